@@ -1,0 +1,31 @@
+import { registerHooks } from "node:module";
+import { pathToFileURL } from "node:url";
+
+/** Where the generated `beamtwin` module finds the API, since source text cannot carry an object. */
+const API_KEY = "beamtwin.plugin.api";
+
+// No such file exists: the load hook supplies its source.
+const API_URL = pathToFileURL("/beamtwin-plugin-api.mjs").href;
+
+/**
+ * Imports a user's TypeScript or JavaScript module and gives its exports.
+ *
+ * In it, and in whatever it imports, `"beamtwin"` means `api`: the running program's own objects rather than a second
+ * copy, with nothing to install. Deno transpiles the TypeScript. Await one call before making the next.
+ */
+export async function importPlugin(path: string, api: object): Promise<Record<string, unknown>> {
+  Reflect.set(globalThis, Symbol.for(API_KEY), api);
+  const source = `export const { ${Object.keys(api).join(", ")} } = globalThis[Symbol.for("${API_KEY}")];`;
+  const hooks = registerHooks({
+    resolve: (specifier, context, next) =>
+      specifier === "beamtwin" ? { url: API_URL, shortCircuit: true } : next(specifier, context),
+    load: (url, context, next) =>
+      url === API_URL ? { format: "module", source, shortCircuit: true } : next(url, context),
+  });
+  try {
+    return await import(pathToFileURL(path).href);
+  } finally {
+    // beamtwin's own lazy imports should not pay for the hooks.
+    hooks.deregister();
+  }
+}

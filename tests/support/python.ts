@@ -45,8 +45,7 @@ export async function pythonPath(environment: PythonEnvironment): Promise<string
   if (!program) throw new Error("Python 3.11 or later, with venv, is not on PATH");
   console.error(`Making the Python environment "${environment}" in ${folder}`);
   await outputOf(program, ["-m", "venv", "--clear", folder]);
-  // Most of what is installed is never imported, so compiling it all would be wasted.
-  await outputOf(python, ["-m", "pip", "install", "--quiet", "--no-compile", "-r", requirements], {
+  await outputOf(python, ["-m", "pip", "install", "--quiet", "-r", requirements], {
     timeoutMs: INSTALL_LIMIT_MS,
   });
   await Deno.writeTextFile(marker, "");

@@ -1,0 +1,10 @@
+/** The only door to the WASM core: counted random numbers, noise, model curves and detector frames. */
+
+export { checkModelParams, type Curve, makeCurve } from "./curve.ts";
+export { renderFrame, renderMeans } from "./frame.ts";
+export { FramePool } from "./frame_pool.ts";
+export { type Defect, type FrameRecipe, frameShape, type Spot } from "./frame_recipe.ts";
+export { findModel, type Model, MODELS } from "./models.ts";
+export { addNoise, type Noise } from "./noise.ts";
+export { allocatePixels, allocateSharedPixels, DATA_TYPES, type DataType, type Pixels } from "./pixels.ts";
+export { fillNormal, fillUniform, type StreamKey, streamKey } from "./random.ts";

@@ -1,0 +1,32 @@
+/* tslint:disable */
+/* eslint-disable */
+export const memory: WebAssembly.Memory;
+export const cast_row: (a: number, b: number) => number;
+export const curve_at: (a: number, b: number, c: number) => number;
+export const curve_derived: (a: number, b: number) => number;
+export const curve_over: (a: number, b: number, c: number) => void;
+export const curve_param_count: () => number;
+export const exchange_address: () => number;
+export const exchange_length: () => number;
+export const fill_normal: (a: number, b: number, c: number, d: number) => void;
+export const fill_uniform: (a: number, b: number, c: number, d: number) => void;
+export const frame_begin: (a: number, b: number, c: number, d: number, e: number, f: number, g: number) => void;
+export const frame_defect: (a: number, b: number, c: number, d: number) => void;
+export const frame_maximum: () => number;
+export const frame_negatives: (a: number, b: number, c: number) => void;
+export const frame_noise: (a: number, b: number, c: number, d: number, e: number) => void;
+export const frame_readout: (a: number, b: number, c: number, d: number, e: number, f: number) => void;
+export const frame_rows: (a: number, b: number) => number;
+export const frame_settle: (a: number) => number;
+export const frame_spot: (a: number, b: number, c: number, d: number, e: number, f: number, g: number) => void;
+export const frame_stale_row: (a: number) => number;
+export const frame_x_window: (a: number, b: number) => void;
+export const frame_y_window: (a: number, b: number) => void;
+export const noisy_reading: (a: number, b: number, c: number, d: number, e: number, f: number) => number;
+export const noisy_row: (a: number, b: number, c: number, d: number, e: number, f: number, g: number) => void;
+export const stream_key: (a: number, b: number, c: number) => void;
+export const __wbindgen_externrefs: WebAssembly.Table;
+export const __wbindgen_export: (a: number, b: number) => number;
+export const __wbindgen_export2: (a: number, b: number, c: number, d: number) => number;
+export const __wbindgen_export3: (a: number, b: number, c: number) => void;
+export const __wbindgen_start: () => void;

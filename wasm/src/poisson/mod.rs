@@ -1,0 +1,8 @@
+//! Poisson counts by inversion: the count is the smallest k with P(X <= k) >= u.
+//!
+//! That definition, not any algorithm, is what a seed gives. The shortcuts here only answer when their error bound
+//! proves that the definition would answer the same, so they can be tuned without changing any data.
+
+mod quantile;
+
+pub use quantile::quantile;

@@ -1,0 +1,40 @@
+import assert from "node:assert/strict";
+import { buildBinary } from "../support/binary.ts";
+import { beamtwin } from "../support/cli.ts";
+import { testWith } from "../support/needs.ts";
+import { offlinePrefix } from "../support/offline.ts";
+import { RunningProcess } from "../support/process.ts";
+import { runPython } from "../support/python.ts";
+import { scratch } from "../support/scratch.ts";
+
+const DATA_DIGESTS = `
+import h5py, hashlib, json, sys
+with h5py.File(sys.argv[1]) as file:
+    print(json.dumps({name: hashlib.sha256(data[()]).hexdigest() for name, data in file["entry/data"].items()}))
+`;
+
+// One test with steps, since they share a build that takes seconds.
+testWith({ python: "nexus" }, "the binary, with no Deno, no cache and no network", async (t) => {
+  using folder = scratch();
+  const binary = folder.join("beamtwin");
+  const released = Deno.env.get("BEAMTWIN_BINARY");
+  await (released ? Deno.copyFile(released, binary) : buildBinary(binary));
+
+  const [program, ...prefix] = [...offlinePrefix(), binary];
+  if (prefix.length === 0) console.error("No network namespace can be made here, so the binary keeps the network.");
+  const options = { cwd: folder.path, clearEnv: true, env: { PATH: "/none", HOME: folder.join("home") } };
+  const start = (args: string[]) => new RunningProcess(program, [...prefix, ...args], options);
+
+  await t.step("runs the demo, and writes the same data as the source does", async () => {
+    const outcomes = await Promise.all([
+      start(["run", "--out", "binary"]).finished(),
+      beamtwin(["run", "--out", "source"], { cwd: folder.path }),
+    ]);
+    for (const { code, stderr } of outcomes) assert.equal(code, 0, stderr);
+    const digests = async (out: string) =>
+      JSON.parse(await runPython("nexus", DATA_DIGESTS, [folder.join(out, "scan_0001.nxs")]));
+    const expected = await digests("source");
+    assert.ok(Object.keys(expected).length >= 2, "the demo records an axis and a detector");
+    assert.deepEqual(await digests("binary"), expected);
+  });
+});

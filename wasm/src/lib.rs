@@ -3,6 +3,7 @@
 mod curve;
 mod exports;
 mod frame;
+mod lanes;
 mod noise;
 mod normal;
 mod pixels;

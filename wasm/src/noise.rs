@@ -50,11 +50,7 @@ impl Noise {
         self.draw.pixel_high_bits(row, first_column, bits);
         let fine = |i: usize| Tail::from_bits(self.draw.pixel_bits(row, first_column + i as u32, bits[i]));
         match self.kind {
-            NoiseKind::Poisson => {
-                for (i, value) in values.iter_mut().enumerate() {
-                    *value = poisson::quantile(*value, fine(i));
-                }
-            }
+            NoiseKind::Poisson => poisson::sample_row(values, bits, &fine),
             // The same as `at`, in a form that vectorises: this is BEC's default camera.
             NoiseKind::Uniform => {
                 let step = self.width / f64::from(HALF);

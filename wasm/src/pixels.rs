@@ -1,5 +1,7 @@
 //! The cast from doubles to a detector's data type.
 
+use crate::lanes::{Doubles, Narrower, load, opaque};
+use core::arch::wasm32::*;
 use wasm_bindgen::prelude::*;
 
 #[wasm_bindgen]
@@ -14,9 +16,6 @@ pub enum PixelType {
     Float32,
     Float64,
 }
-
-/// Adding this to a whole number below 2^51 leaves it, in two's complement, in the low bits of the sum.
-const INTEGER_SHIFT: f64 = (3u64 << 51) as f64;
 
 impl PixelType {
     pub fn bytes(self) -> usize {
@@ -42,35 +41,63 @@ impl PixelType {
 
     /// Gives each value as an integer type would hold it. Floats stay as they are.
     pub fn quantize(self, values: &mut [f64]) {
-        if let Some(range) = self.integer_range() {
-            values.iter_mut().for_each(|value| *value = saturate(*value, range));
-        }
+        let Some(range) = self.integer_range() else { return };
+        let range = range.map(Doubles::splat);
+        let saturate = |pair: [f64; 2]| bytemuck::cast::<_, [f64; 2]>(saturate(Doubles(load(&pair)), range).0);
+        let (pairs, odd) = values.as_chunks_mut::<2>();
+        pairs.iter_mut().for_each(|pair| *pair = saturate(*pair));
+        odd.iter_mut().for_each(|value| *value = saturate([*value; 2])[0]);
     }
 
     /// Writes the values little-endian.
     pub fn store(self, values: &[f64], out: &mut [u8]) {
-        let integer = |value, range| (saturate(value, range) + INTEGER_SHIFT).to_bits();
-        match (self.integer_range(), self.bytes()) {
-            (Some(range), 1) => store_each(values, out, |value| [integer(value, range) as u8]),
-            (Some(range), 2) => store_each(values, out, |value| (integer(value, range) as u16).to_le_bytes()),
-            (Some(range), _) => store_each(values, out, |value| (integer(value, range) as u32).to_le_bytes()),
-            (None, 4) => store_each(values, out, |value| (value as f32).to_le_bytes()),
-            (None, _) => store_each(values, out, f64::to_le_bytes),
+        let range = self.integer_range().unwrap_or_default().map(Doubles::splat);
+        // Adding this to a whole number leaves it, in two's complement, in the low bits of the sum.
+        let shift = opaque(&const { Doubles::splat((3u64 << 51) as f64) });
+        let narrower = Narrower::new();
+        let words = |four: [Doubles; 2]| {
+            let [a, b] = four.map(|pair| (saturate(pair, range) + shift).0);
+            i32x4_shuffle::<0, 2, 4, 6>(a, b)
+        };
+        match self {
+            Self::Uint8 | Self::Int8 => store_eights(values, out, |a, b| low_bytes(words(a), words(b))),
+            Self::Uint16 => store_eights(values, out, |a, b| u16x8_narrow_i32x4(words(a), words(b))),
+            Self::Int16 => store_eights(values, out, |a, b| i16x8_narrow_i32x4(words(a), words(b))),
+            Self::Uint32 | Self::Int32 => store_eights(values, out, |a, b| [words(a), words(b)]),
+            Self::Float32 => store_eights(values, out, |a, b| [narrower.narrow(a).0, narrower.narrow(b).0]),
+            Self::Float64 => out.copy_from_slice(bytemuck::cast_slice(values)),
         }
     }
 }
 
 /// Truncates, then saturates; NaN gives 0.
 #[inline(always)]
-fn saturate(value: f64, [low, high]: [f64; 2]) -> f64 {
-    let value = if value.is_nan() { 0.0 } else { value };
-    let value = if value < low { low } else { value };
-    (if high < value { high } else { value }).trunc()
+fn saturate(Doubles(pair): Doubles, [low, high]: [Doubles; 2]) -> Doubles {
+    let numbers = Doubles(v128_and(pair, f64x2_eq(pair, pair)));
+    Doubles(f64x2_trunc(numbers.max(low).min(high).0))
 }
 
+/// The low byte of each of eight words.
 #[inline(always)]
-fn store_each<const N: usize>(values: &[f64], out: &mut [u8], cast: impl Fn(f64) -> [u8; N]) {
-    for (bytes, &value) in out.as_chunks_mut::<N>().0.iter_mut().zip(values) {
-        *bytes = cast(value);
+fn low_bytes(a: v128, b: v128) -> u64 {
+    u64x2_extract_lane::<0>(i8x16_shuffle::<0, 4, 8, 12, 16, 20, 24, 28, 0, 0, 0, 0, 0, 0, 0, 0>(a, b))
+}
+
+/// `cast` takes eight values, as two fours, and gives their pixels.
+#[inline(always)]
+fn store_eights<T: bytemuck::Pod>(values: &[f64], out: &mut [u8], cast: impl Fn([Doubles; 2], [Doubles; 2]) -> T) {
+    let cast = |eight: &[f64; 8]| {
+        let [a, b, c, d] = bytemuck::cast::<_, [v128; 4]>(*eight).map(Doubles);
+        cast([a, b], [c, d])
+    };
+    let (eights, rest) = values.as_chunks::<8>();
+    let (out, last) = out.split_at_mut(eights.len() * size_of::<T>());
+    for (out, eight) in out.chunks_exact_mut(size_of::<T>()).zip(eights) {
+        out.copy_from_slice(bytemuck::bytes_of(&cast(eight)));
+    }
+    if !rest.is_empty() {
+        let padded = core::array::from_fn(|i| rest.get(i).copied().unwrap_or(0.0));
+        let pixels = cast(&padded);
+        last.iter_mut().zip(bytemuck::bytes_of(&pixels)).for_each(|(out, &byte)| *out = byte);
     }
 }

@@ -1,6 +1,8 @@
-//! Horner's rule. Coefficients come constant term first, and there is at least one.
+use core::ops::{Add, Mul};
 
+/// Horner's rule, for numbers and for SIMD vectors. The constant term comes first.
 #[inline(always)]
-pub fn polynomial(x: f64, coefficients: &[f64]) -> f64 {
-    coefficients.iter().rev().copied().reduce(|sum, c| sum * x + c).unwrap_or(0.0)
+pub fn polynomial<T: Copy + Add<Output = T> + Mul<Output = T>>(x: T, coefficients: &[T]) -> T {
+    let (&leading, rest) = coefficients.split_last().expect("a polynomial has a coefficient");
+    rest.iter().rev().fold(leading, |sum, &c| sum * x + c)
 }

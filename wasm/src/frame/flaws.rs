@@ -1,6 +1,7 @@
 //! Pixels that do not read what falls on them: hot, dead, fluctuating and negative ones.
 
 use super::Sensor;
+use crate::lanes::{Doubles, load};
 use crate::random::{Purpose, unit_interval};
 use core::ops::Range;
 use std::collections::BTreeMap;
@@ -148,6 +149,15 @@ fn within<T>(map: &BTreeMap<Pixel, T>, row: usize, first: usize, length: usize) 
     map.range((row, first)..(row, first + length)).map(move |((_, column), value)| (column - first, value))
 }
 
+/// Passes over NaN.
 fn greatest(values: &[f64]) -> f64 {
-    values.iter().copied().fold(f64::NEG_INFINITY, f64::max)
+    let (pairs, odd) = values.as_chunks::<2>();
+    let (eights, rest) = pairs.as_chunks::<4>();
+    let mut tops = [Doubles::splat(f64::NEG_INFINITY); 4];
+    for eight in eights {
+        tops.iter_mut().zip(eight).for_each(|(top, pair)| *top = top.max(Doubles(load(pair))));
+    }
+    let tops: [f64; 2] = bytemuck::cast(tops[0].max(tops[1]).max(tops[2].max(tops[3])).0);
+    let greater = |top: f64, &value: &f64| if value > top { value } else { top };
+    rest.as_flattened().iter().chain(odd).fold(greater(tops[0], &tops[1]), greater)
 }

@@ -1,6 +1,7 @@
 //! The mean of each pixel: background + peak * spot * window.
 
 use super::Axis;
+use super::tilted::Tilted;
 use crate::random::CHUNK;
 
 pub struct Spot {
@@ -18,25 +19,7 @@ pub struct Illumination {
     /// All that factors into a function of the column times one of the row. The columns are padded to whole chunks.
     by_column: Vec<f64>,
     by_row: Vec<f64>,
-    /// A spot with correlation, which does not factor.
     tilted: Option<Tilted>,
-}
-
-/// exp(xx dx^2 + xy dx dy + yy dy^2 - top).
-struct Tilted {
-    xx: f64,
-    xy: f64,
-    yy: f64,
-    top: f64,
-    dx: Vec<f64>,
-    dy: Vec<f64>,
-}
-
-impl Tilted {
-    #[inline(always)]
-    fn exponent(&self, dx: f64, dy: f64) -> f64 {
-        (self.xx * dx + self.xy * dy) * dx + self.yy * dy * dy - self.top
-    }
 }
 
 impl Illumination {
@@ -65,27 +48,20 @@ impl Illumination {
             multiply(&mut self.by_row, profile(yy, &dy, spot.peak_in_frame));
             return;
         }
-        let mut tilted = Tilted { xx, xy, yy, top: 0.0, dx, dy };
+        let mut tilted = Tilted::new([xx, xy, yy], dx, dy);
         if spot.peak_in_frame {
-            // Along a row the exponent is a parabola, so its greatest value is next to the vertex.
-            let row_top = |&dy: &f64| {
-                let vertex = spot.center[0] - xy * dy / (2.0 * xx);
-                self.x.neighbours(vertex).map(|j| tilted.exponent(tilted.dx[j], dy))
-            };
-            tilted.top = tilted.dy.iter().flat_map(row_top).fold(f64::NEG_INFINITY, f64::max);
+            tilted.scale_to_brightest(|dx| self.x.neighbours(spot.center[0] + dx));
         }
         self.tilted = Some(tilted);
     }
 
     pub fn write_means(&self, row: usize, first_column: usize, out: &mut [f64]) {
-        let (scale, by_column) = (self.by_row[row], &self.by_column[first_column..]);
+        let (background, scale, by_column) = (self.background, self.by_row[row], &self.by_column[first_column..]);
         match &self.tilted {
-            None => out.iter_mut().zip(by_column).for_each(|(mean, column)| *mean = self.background + scale * column),
+            None => out.iter_mut().zip(by_column).for_each(|(mean, column)| *mean = background + scale * column),
             Some(tilted) => {
-                let dy = tilted.dy[row];
-                for ((mean, column), &dx) in out.iter_mut().zip(by_column).zip(&tilted.dx[first_column..]) {
-                    *mean = self.background + scale * column * libm::exp(tilted.exponent(dx, dy));
-                }
+                tilted.write_row(row, first_column, out);
+                out.iter_mut().zip(by_column).for_each(|(mean, column)| *mean = background + scale * column * *mean);
             }
         }
     }

@@ -6,6 +6,7 @@ mod axis;
 mod flaws;
 mod illumination;
 mod sensor;
+mod tilted;
 
 pub use axis::Axis;
 pub use flaws::{Defect, DefectKind, Flaws};

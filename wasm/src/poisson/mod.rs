@@ -3,6 +3,10 @@
 //! That definition, not any algorithm, is what a seed gives. The shortcuts here only answer when their error bound
 //! proves that the definition would answer the same, so they can be tuned without changing any data.
 
+mod bright;
+mod dim;
 mod quantile;
+mod row;
 
 pub use quantile::quantile;
+pub use row::sample_row;

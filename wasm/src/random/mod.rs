@@ -83,19 +83,21 @@ pub fn unit_interval(bits: u64) -> f64 {
     (bits >> 11) as i64 as f64 / (1u64 << 53) as f64
 }
 
-/// Fills `out` with draws `first..` of a sequence that takes two values from each Philox block.
+/// Fills `out` with the values of a sequence from number `first` on. Each Philox block gives two, low word first.
 #[inline(always)]
 pub fn fill_sequence(key: Key, purpose: Purpose, first: u64, out: &mut [f64], value: impl Fn(u64) -> f64) {
-    let pair = |number| Draw { key, number }.words(purpose, 0);
-    let (head, rest) = out.split_at_mut(out.len().min(first as usize % 2));
-    if let [odd] = head {
-        *odd = value(pair(first / 2)[1]);
-    }
-    for (number, slots) in (first.div_ceil(2)..).zip(rest.chunks_mut(2)) {
-        let [even, odd] = pair(number);
-        slots[0] = value(even);
-        if let Some(slot) = slots.get_mut(1) {
-            *slot = value(odd);
+    const PER_CHUNK: usize = CHUNK / 2;
+    // Only the counter's first word counts up within a call of `philox::fill`, so a call stays within 2^32 values.
+    let before_carry = (1 << 32) - u64::from(first as u32);
+    let (before, after) = out.split_at_mut(before_carry.min(out.len() as u64) as usize);
+    for (mut next, part) in [(first, before), (first + before_carry, after)] {
+        for out in part.chunks_mut(64) {
+            let (mut words, skipped) = ([0u64; 64 + PER_CHUNK], next as usize % 2);
+            let counter = Draw { key, number: next >> 32 }.counter(purpose, next as u32 / 2, 0);
+            let needed = (skipped + out.len()).next_multiple_of(PER_CHUNK);
+            philox::fill(key.0, counter, bytemuck::cast_slice_mut(&mut words[..needed]));
+            out.iter_mut().zip(&words[skipped..]).for_each(|(out, &bits)| *out = value(bits));
+            next += out.len() as u64;
         }
     }
 }

@@ -1,5 +1,6 @@
 //! Philox4x32-10: Salmon, Moraes, Dror and Shaw, "Parallel random numbers: as easy as 1, 2, 3", SC11 (2011).
 
+use crate::lanes::{opaque, store};
 use core::arch::wasm32::*;
 
 const ROUNDS: usize = 10;
@@ -23,10 +24,45 @@ pub fn block(key: [u32; 2], mut counter: [u32; 4]) -> [u32; 4] {
     counter
 }
 
-/// Consecutive blocks, counting up in the first word. `out` holds a multiple of four blocks.
+/// Consecutive blocks, counting up in the first word, made four at a time. `out` holds a multiple of four blocks.
+#[inline(never)]
 pub fn fill(key: [u32; 2], counter: [u32; 4], out: &mut [u32]) {
-    let _ = u32x4_splat(0);
-    for (i, words) in out.as_chunks_mut::<4>().0.iter_mut().enumerate() {
-        *words = block(key, [counter[0] + i as u32, counter[1], counter[2], counter[3]]);
+    const fn splat(word: u32) -> v128 {
+        u32x4(word, word, word, word)
     }
+    let mut counters = counter.map(splat);
+    counters[0] = u32x4_add(counters[0], u32x4(0, 1, 2, 3));
+    for blocks in out.as_chunks_mut::<4>().0.as_chunks_mut::<4>().0 {
+        // Taken inside the loop, with the rounds written out: if LLVM can widen a multiplier ahead of time, it no longer
+        // sees 32-bit products, and V8 makes each 64-bit one from three.
+        let [m0, m1, four] = opaque(&const { [splat(MULTIPLIERS[0]), splat(MULTIPLIERS[1]), splat(4)] });
+        let mut words = counters;
+        macro_rules! rounds {
+            ($($round:literal)*) => {$(
+                let ([a, b, c, d], [k0, k1]) = (words, round_key(key, $round).map(splat));
+                let (p, q) = (high_products(a, m0), high_products(c, m1));
+                words = [v128_xor(q, v128_xor(b, k0)), u32x4_mul(c, m1), v128_xor(p, v128_xor(d, k1)), u32x4_mul(a, m0)];
+            )*};
+        }
+        rounds!(0 1 2 3 4 5 6 7 8 9);
+        blocks.iter_mut().zip(transpose(words)).for_each(|(out, block)| store(out, block));
+        counters[0] = u32x4_add(counters[0], four);
+    }
+}
+
+#[inline(always)]
+fn high_products(a: v128, b: v128) -> v128 {
+    u32x4_shuffle::<1, 3, 5, 7>(u64x2_extmul_low_u32x4(a, b), u64x2_extmul_high_u32x4(a, b))
+}
+
+#[inline(always)]
+fn transpose([a, b, c, d]: [v128; 4]) -> [v128; 4] {
+    let (ab_low, ab_high) = (u32x4_shuffle::<0, 4, 1, 5>(a, b), u32x4_shuffle::<2, 6, 3, 7>(a, b));
+    let (cd_low, cd_high) = (u32x4_shuffle::<0, 4, 1, 5>(c, d), u32x4_shuffle::<2, 6, 3, 7>(c, d));
+    [
+        u64x2_shuffle::<0, 2>(ab_low, cd_low),
+        u64x2_shuffle::<1, 3>(ab_low, cd_low),
+        u64x2_shuffle::<0, 2>(ab_high, cd_high),
+        u64x2_shuffle::<1, 3>(ab_high, cd_high),
+    ]
 }

@@ -1,0 +1,156 @@
+import { resolve } from "node:path";
+import { pathToFileURL } from "node:url";
+import { allocatePixels } from "../numeric/mod.ts";
+import { NS_PER_SECOND, VERSION } from "../spec/mod.ts";
+import { LineFile, type ScanFiles } from "../storage/mod.ts";
+import { type Column, EPOCH, type Recorder, type Row, type ScanLayout, type ScanOutcome } from "./recorder.ts";
+
+const FORMAT_VERSION = 1;
+
+const unixTime = (time: number): number => EPOCH + time / NS_PER_SECOND;
+
+function dataKey({ source, dtype, shape, units, device }: Column): Record<string, unknown> {
+  const bytes = allocatePixels(dtype, 0).BYTES_PER_ELEMENT;
+  return {
+    source: `beamtwin://${source}`,
+    object_name: device,
+    dtype_numpy: `${bytes === 1 ? "|" : "<"}${dtype[0]}${bytes}`,
+    units,
+    ...shape.length > 0
+      ? { dtype: "array", shape: [1, ...shape], external: "STREAM:" }
+      : { dtype: dtype.startsWith("float") ? "number" : "integer", shape: [] },
+  };
+}
+
+interface Stream {
+  readonly descriptor: string;
+  /** For each column, its key as JSON, or the uid of the resource that holds its frames. */
+  readonly cells: readonly ({ key: string } | { resource: string })[];
+  events: number;
+}
+
+/** Writes a scan as bluesky's event-model documents, `[name, document]` a line. Frames stay in the NeXus file. */
+export class DocumentRecorder implements Recorder {
+  readonly #file: LineFile;
+  readonly #layout: ScanLayout;
+  readonly #nexusUri: string;
+  readonly #streams = new Map<string, Stream>();
+  #uids = 0;
+
+  constructor(files: ScanFiles, layout: ScanLayout) {
+    const { columns, path } = layout;
+    this.#file = new LineFile(files.documents);
+    this.#layout = layout;
+    this.#nexusUri = pathToFileURL(resolve(files.nexus)).href.replace("file://", "file://localhost");
+    const named = (wanted: Column["role"]): string[] =>
+      columns.filter(({ role }) => role === wanted).map(({ name }) => name);
+    const motors = named("axis");
+    this.#emit("start", {
+      uid: layout.uid,
+      time: unixTime(layout.startTime),
+      scan_id: layout.number,
+      title: layout.title,
+      plan_name: ["count", "scan"][motors.length] ?? "grid_scan",
+      plan_args: layout.scan,
+      motors,
+      detectors: named("reading"),
+      num_points: path.length,
+      shape: path.shape,
+      extents: path.axes.map(({ from, to }) => [from, to]),
+      snaking: path.axes.map((_, axis) => axis > 0 && layout.scan.snake === true),
+      hints: { dimensions: (motors.length > 0 ? motors : ["time"]).map((name) => [[name], "primary"]) },
+      beamtwin: { version: VERSION, format_version: FORMAT_VERSION, seed: layout.seed },
+    });
+  }
+
+  point(time: number, row: Row): void {
+    this.#event(this.#streams.get("primary") ?? this.#open("primary", "data", this.#layout.columns, time), time, row);
+  }
+
+  baseline(time: number, row: Row): void {
+    const stream = this.#streams.get("baseline") ?? this.#open("baseline", "baseline", this.#layout.baseline, time);
+    this.#event(stream, time, row);
+  }
+
+  close({ status, reason, time }: ScanOutcome): void {
+    this.#emit("stop", {
+      uid: this.#nextUid(),
+      time: unixTime(time),
+      run_start: this.#layout.uid,
+      exit_status: status,
+      reason,
+      num_events: Object.fromEntries(Array.from(this.#streams, ([name, { events }]) => [name, events])),
+    });
+    this.#file.close();
+  }
+
+  #open(name: string, group: string, columns: readonly Column[], time: number): Stream {
+    const run_start = this.#layout.uid;
+    const descriptor = this.#nextUid();
+    const devices = [...Map.groupBy(columns, ({ device }) => device)];
+    const names = (own: Column[]): string[] => own.map((column) => column.name);
+    const hinted = ({ role, shape }: Column): boolean => role !== "setpoint" && shape.length === 0;
+    this.#emit("descriptor", {
+      uid: descriptor,
+      time: unixTime(time),
+      run_start,
+      name,
+      data_keys: Object.fromEntries(columns.map((column) => [column.name, dataKey(column)])),
+      object_keys: Object.fromEntries(devices.map(([device, own]) => [device, names(own)])),
+      hints: Object.fromEntries(devices.map(([device, own]) => [device, { fields: names(own.filter(hinted)) }])),
+      configuration: {},
+    });
+    const cells = columns.map((column) => {
+      if (column.shape.length === 0) return { key: JSON.stringify(column.name) };
+      const resource = this.#nextUid();
+      this.#emit("stream_resource", {
+        uid: resource,
+        run_start,
+        data_key: column.name,
+        mimetype: "application/x-hdf5",
+        uri: this.#nexusUri,
+        parameters: { dataset: `/entry/${group}/${column.name}`, chunk_shape: [1, ...column.shape] },
+      });
+      return { resource };
+    });
+    const stream = { descriptor, cells, events: 0 };
+    this.#streams.set(name, stream);
+    return stream;
+  }
+
+  // Written as text, since building and serialising objects would take most of a fast scan's time.
+  #event(stream: Stream, time: number, row: Row): void {
+    const number = ++stream.events;
+    const stamp = String(unixTime(time));
+    const descriptor = `"descriptor":"${stream.descriptor}"`;
+    let data = "";
+    let timestamps = "";
+    stream.cells.forEach((cell, index) => {
+      if ("key" in cell) {
+        const comma = data === "" ? "" : ",";
+        data += `${comma}${cell.key}:${Number.isFinite(row[index]) ? row[index] : null}`;
+        timestamps += `${comma}${cell.key}:${stamp}`;
+      } else {
+        this.#file.write(
+          `["stream_datum",{"uid":"${cell.resource}/${
+            number - 1
+          }","stream_resource":"${cell.resource}",${descriptor},` +
+            `"indices":{"start":${number - 1},"stop":${number}},"seq_nums":{"start":${number},"stop":${number + 1}}}]`,
+        );
+      }
+    });
+    this.#file.write(
+      `["event",{"uid":"${this.#nextUid()}","time":${stamp},${descriptor},"seq_num":${number},` +
+        `"data":{${data}},"timestamps":{${timestamps}},"filled":{}}]`,
+    );
+  }
+
+  #emit(name: string, document: Record<string, unknown>): void {
+    this.#file.write(JSON.stringify([name, document]));
+  }
+
+  /** The run's uid with a count for its last group. */
+  #nextUid(): string {
+    return this.#layout.uid.slice(0, 24) + String(++this.#uids).padStart(12, "0");
+  }
+}

@@ -1,0 +1,73 @@
+import { type Command, InvalidArgumentError } from "npm:commander@15.1.0";
+import { parseDuration } from "../spec/mod.ts";
+
+export interface ConfigFlags {
+  readonly seed?: number;
+  readonly set?: string[];
+  readonly plugin?: string[];
+  readonly json?: boolean;
+}
+
+export interface RunFlags extends ConfigFlags {
+  readonly out: string;
+  readonly speed?: number;
+  readonly trace?: string;
+}
+
+export function repeated(value: string, earlier: string[] = []): string[] {
+  return [...earlier, value];
+}
+
+export function durationFlag(text: string): number {
+  const ns = parseDuration(text);
+  if (ns === undefined) throw new InvalidArgumentError("Give seconds, or a number with a unit, as in 250ms or 2h.");
+  return ns;
+}
+
+/** NaN for anything but a decimal number; `Number` alone reads empty text as 0. */
+export function numberIn(text: string): number {
+  return /^\s*[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?\s*$/i.test(text) ? Number(text) : NaN;
+}
+
+export function integerFlag(least: number, most = Number.MAX_SAFE_INTEGER): (text: string) => number {
+  return (text) => {
+    const value = numberIn(text);
+    if (Number.isInteger(value) && value >= least && value <= most) return value;
+    const range = most < Number.MAX_SAFE_INTEGER
+      ? ` from ${least} to ${most}`
+      : least >= 0
+      ? ` of at least ${least}`
+      : "";
+    throw new InvalidArgumentError(`Give a whole number${range}.`);
+  };
+}
+
+function speedFlag(text: string): number {
+  const speed = text === "max" ? Infinity : numberIn(text);
+  if (!(speed > 0)) throw new InvalidArgumentError('Give a number above 0, or "max".');
+  return speed;
+}
+
+export function addPluginFlag(command: Command): Command {
+  return command.option(
+    "--plugin <FILE>",
+    "load devices from a TypeScript or JavaScript module; may be repeated",
+    repeated,
+  );
+}
+
+/** For every verb that reads a system. */
+export function addConfigFlags(command: Command): Command {
+  return addPluginFlag(command)
+    .option("--seed <N>", "in place of the files' seed", integerFlag(Number.MIN_SAFE_INTEGER))
+    .option("--set <DEVICE.PARAM=VALUE>", "change a parameter; may be repeated", repeated)
+    .option("--json", "print the result as one JSON value");
+}
+
+/** For every verb that runs one. */
+export function addRunFlags(command: Command): Command {
+  return addConfigFlags(command)
+    .option("--out <DIR>", "the folder for scan files", "out")
+    .option("--speed <N|max>", "virtual seconds in a second (default: 1 when something listens, else max)", speedFlag)
+    .option("--trace <FILE>", "write a line of JSON for each update");
+}

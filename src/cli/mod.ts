@@ -1,0 +1,47 @@
+import { Command, CommanderError } from "npm:commander@15.1.0";
+import { describeFailure, formatProblem, InputError, printable, VERSION } from "../spec/mod.ts";
+import { log, print } from "./terminal.ts";
+import { VERBS } from "./verbs/mod.ts";
+
+/** Reading more errors than this helps nobody. */
+const MOST_PROBLEMS_SHOWN = 200;
+
+function report(thrown: unknown): number {
+  if (thrown instanceof CommanderError) return thrown.exitCode === 0 ? 0 : 2;
+  if (!(thrown instanceof InputError)) {
+    log(`beamtwin: ${printable(describeFailure(thrown))}`);
+    if (Deno.env.get("BEAMTWIN_STACK")) console.error(thrown);
+    return 1;
+  }
+  const errors = thrown.problems.filter(({ severity }) => severity === "error");
+  const shown = thrown.problems.length > MOST_PROBLEMS_SHOWN ? errors.slice(0, MOST_PROBLEMS_SHOWN) : thrown.problems;
+  for (const problem of shown) log(`${problem.at ? "" : "beamtwin: "}${formatProblem(problem)}`);
+  if (errors.length > MOST_PROBLEMS_SHOWN) log(`${errors.length} errors; the first ${MOST_PROBLEMS_SHOWN} are shown`);
+  else if (errors.length > 1) log(`${errors.length} errors`);
+  return 2;
+}
+
+/** Runs one command line, and gives its exit code. */
+export async function main(args: readonly string[]): Promise<number> {
+  let exitCode = 0;
+  const program = new Command("beamtwin")
+    .description("A virtual instrument: describe a beamline in YAML, run it, and scan it.")
+    .version(`beamtwin ${VERSION}`)
+    .showHelpAfterError("See --help.")
+    .configureOutput({ writeOut: (text) => print(text.trimEnd()), writeErr: (text) => log(text.trimEnd()) })
+    .exitOverride();
+  for (const verb of VERBS) {
+    const command = program.command(verb.name).description(verb.description);
+    verb.declare(command);
+    command.addHelpText("after", `\nExample:\n  beamtwin ${verb.name} ${verb.example}`.trimEnd());
+    command.action(async () => {
+      exitCode = await verb.run(command.args, command.opts() as never) ?? 0;
+    });
+  }
+  try {
+    await program.parseAsync(args, { from: "user" });
+    return exitCode;
+  } catch (thrown) {
+    return report(thrown);
+  }
+}

@@ -1,0 +1,8 @@
+import { run } from "./run.ts";
+import { scan } from "./scan.ts";
+import { show } from "./show.ts";
+import { validate } from "./validate.ts";
+import type { Verb } from "./verb.ts";
+
+/** In the order of the help. */
+export const VERBS: readonly Verb[] = [run, scan, validate, show];

@@ -1,0 +1,27 @@
+import demo from "../../../examples/demo.yaml" with { type: "text" };
+import { Simulation } from "../../simulation/mod.ts";
+import { execute } from "../execute.ts";
+import { addRunFlags, durationFlag, type RunFlags } from "../flags.ts";
+import { loadSystem } from "../load_system.ts";
+import { counted } from "../terminal.ts";
+import type { Verb } from "./verb.ts";
+
+interface Flags extends RunFlags {
+  readonly until?: number;
+}
+
+export const run: Verb = {
+  name: "run",
+  description: "Run a system and its scans; with no file, the demo beamline.",
+  example: "examples/demo.yaml --until 10min --out data",
+  declare(command): void {
+    addRunFlags(command.argument("[CONFIG...]", "files of any dialect, merged in order"))
+      .option("--until <T>", "end at this virtual time (default: when nothing is left to do)", durationFlag);
+  },
+  async run(files, flags: Flags): Promise<number> {
+    const { spec, types } = await loadSystem(files.length > 0 ? files : [{ name: "demo.yaml", text: demo }], flags);
+    const simulation = new Simulation(spec, { types, out: flags.out });
+    const announcement = `ready: ${counted(simulation.kernel.components.size, "device")}`;
+    return await execute(simulation, flags, { until: flags.until, announcement });
+  },
+};

@@ -1,0 +1,16 @@
+import { showSpec, writeNative } from "../../config/mod.ts";
+import { addConfigFlags, type ConfigFlags } from "../flags.ts";
+import { loadSystem } from "../load_system.ts";
+import { print } from "../terminal.ts";
+import type { Verb } from "./verb.ts";
+
+export const show: Verb = {
+  name: "show",
+  description: "Print the files as one native file, with every default filled in.",
+  example: "examples/demo.yaml --json",
+  declare: (command) => addConfigFlags(command.argument("<CONFIG...>", "files of any dialect, merged in order")),
+  async run(files, flags: ConfigFlags): Promise<void> {
+    const { spec, types } = await loadSystem(files, flags);
+    print(flags.json ? JSON.stringify(showSpec(spec, types), null, 2) : writeNative(spec, types).trimEnd());
+  },
+};

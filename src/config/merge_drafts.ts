@@ -1,0 +1,39 @@
+import { merged, type Problems, sourced, splitAddress, suggest } from "../spec/mod.ts";
+import { lowerComponent } from "./dialects/native.ts";
+import { brokenComponent, type ComponentDraft } from "./draft.ts";
+import { readFlagValue } from "./yaml/read_yaml.ts";
+
+/** Lays what a later file says of a component over what is known. Naming another type starts afresh. */
+export function amend(components: Map<string, ComponentDraft>, later: ComponentDraft, problems: Problems): void {
+  const earlier = components.get(later.name);
+  if (!earlier && !later.type && !later.broken) {
+    const hint = components.size > 0 ? ` ${suggest(later.name, components.keys(), "Devices that it could amend")}` : "";
+    problems.error(later.at, `${later.name} has no type`, `Add one, as in "type: motor".${hint}`);
+    components.set(later.name, brokenComponent(later.name, later.at));
+  } else if (!earlier || later.type && later.type.value !== earlier.type?.value) {
+    components.set(later.name, later);
+  } else {
+    const said = Object.fromEntries(Object.entries(later).filter(([, value]) => value !== undefined));
+    components.set(later.name, {
+      ...earlier,
+      ...said,
+      at: earlier.at,
+      params: merged(earlier.params, later.params),
+      inputs: new Map([...earlier.inputs, ...later.inputs]),
+    });
+  }
+}
+
+/** Applies `DEVICE.PARAM=VALUE`, where PARAM may lead further down, as in `diode.params.center=1`. */
+export function applySetting(components: Map<string, ComponentDraft>, setting: string, problems: Problems): void {
+  const at = { file: `--set ${setting}` };
+  const [, address, text] = /^([^=]*)=(.*)$/s.exec(setting) ?? [];
+  const [name, path] = splitAddress(address?.trim() ?? "", components);
+  if (!path) return problems.error(at, "a setting reads DEVICE.PARAM=VALUE", "For example: --set x.velocity=2");
+  if (!components.has(name)) {
+    const [owner] = name.split(".");
+    return problems.error(at, `there is no device "${owner}"`, suggest(owner, components.keys(), "Devices"));
+  }
+  const entry = path.split(".").reduceRight((value, key) => ({ [key]: value }), readFlagValue(text, problems));
+  amend(components, lowerComponent(name, sourced(entry, at), problems), problems);
+}

@@ -1,0 +1,54 @@
+import { stringify } from "npm:yaml@2.9.1";
+import { writeScan } from "../acquisition/mod.ts";
+import type { DeviceType } from "../kernel/mod.ts";
+import { asWritten, type ComponentSpec, type PortAddress, type Spec, type z } from "../spec/mod.ts";
+
+type Types = ReadonlyMap<string, DeviceType>;
+type Plain = Record<string, unknown>;
+
+const address = ({ component, port }: PortAddress): string => `${component}.${port}`;
+
+function writeComponent(component: ComponentSpec, types: Types): Plain {
+  const { type, params, description, tags, readout, readOnly, portNames, unavailable } = component;
+  const shape = types.get(type)?.params.shape ?? {};
+  return {
+    type,
+    ...Object.fromEntries(
+      Object.entries(params).map(([key, value]) => [key, asWritten(shape[key] as z.ZodType, value)]),
+    ),
+    description,
+    tags,
+    readout,
+    read_only: readOnly || undefined,
+    enabled: unavailable ? false : undefined,
+    port_names: portNames,
+  };
+}
+
+/** The Spec as `show --json` gives it. Durations are in seconds. */
+export function showSpec({ seed, components, wires, scans }: Spec, types: Types): Plain {
+  return {
+    seed,
+    components: Object.fromEntries(
+      Array.from(
+        components,
+        ([name, spec]) => [name, { ...writeComponent(spec, types), unavailable: spec.unavailable }],
+      ),
+    ),
+    wires: wires.map(({ from, to }) => ({ from: address(from), to: address(to) })),
+    scans: scans.map(writeScan),
+  };
+}
+
+/** The Spec as a native file, with every default spelled out. Loading it gives the same system. */
+export function writeNative({ seed, components, wires, scans }: Spec, types: Types): string {
+  const incoming = Map.groupBy(wires, ({ to }) => to.component);
+  const devices = new Map(Array.from(components, ([name, spec]) => {
+    const inputs = incoming.get(name)?.map(({ from, to }) => [to.port, address(from)]);
+    return [name, { ...writeComponent(spec, types), inputs: inputs && Object.fromEntries(inputs) }];
+  }));
+  return stringify({ seed, devices, scans: scans.length > 0 ? scans.map(writeScan) : undefined }, {
+    aliasDuplicateObjects: false,
+    lineWidth: 0,
+  });
+}

@@ -1,0 +1,14 @@
+export type { Component } from "./component.ts";
+export {
+  defineDevice,
+  type Device,
+  type DeviceType,
+  isDeviceType,
+  type Ports,
+  type SignalDeclaration,
+} from "./device.ts";
+export { Kernel } from "./kernel.ts";
+export { type PortDescription, portsOf, type ValueKind } from "./ports.ts";
+export type { Random } from "./random.ts";
+export { sameValue } from "./same_value.ts";
+export { type Loop, updateOrder } from "./update_order.ts";

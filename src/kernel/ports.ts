@@ -1,0 +1,49 @@
+import { type ComponentSpec, unwrap, type z } from "../spec/mod.ts";
+import type { DeviceType, Ports } from "./device.ts";
+
+export type ValueKind = "number" | "boolean" | "string" | "any";
+
+export interface PortDescription {
+  /** The name in the device's own code. */
+  readonly key: string;
+  readonly schema: z.ZodType;
+  readonly kind: ValueKind;
+  /** An input that must be wired. */
+  readonly required: boolean;
+  /** What an input reads without a wire. */
+  readonly fallback: unknown;
+}
+
+function kindOf(schema: z.ZodType): ValueKind {
+  const { type } = unwrap(schema);
+  return type === "number" || type === "boolean" || type === "string" ? type : "any";
+}
+
+const described = new WeakMap<Ports, ReadonlyMap<string, PortDescription>>();
+const NO_PORTS: Ports = {};
+
+function describe(ports: Ports): ReadonlyMap<string, PortDescription> {
+  let descriptions = described.get(ports);
+  if (!descriptions) {
+    descriptions = new Map(
+      Object.entries(ports).map(([key, schema]) => {
+        const unwired = schema.safeParse(undefined);
+        return [key, { key, schema, kind: kindOf(schema), required: !unwired.success, fallback: unwired.data }];
+      }),
+    );
+    described.set(ports, descriptions);
+  }
+  return descriptions;
+}
+
+/** A component's declared ports, under the names that wires use. */
+export function portsOf(
+  type: DeviceType,
+  side: "inputs" | "outputs",
+  { params, portNames }: Pick<ComponentSpec, "params" | "portNames">,
+): ReadonlyMap<string, PortDescription> {
+  const declared = type[side] ?? NO_PORTS;
+  const ports = describe(typeof declared === "function" ? declared(params) : declared);
+  if (!portNames) return ports;
+  return new Map(Array.from(ports, ([key, port]) => [Object.hasOwn(portNames, key) ? portNames[key] : key, port]));
+}

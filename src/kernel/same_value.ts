@@ -1,0 +1,15 @@
+/** Equality by content, as tickit's Python has it: 1 equals true, and NaN equals nothing. */
+export function sameValue(a: unknown, b: unknown): boolean {
+  if (a === b) return true;
+  if (typeof a === "boolean") return Number(a) === b;
+  if (typeof b === "boolean") return Number(b) === a;
+  if (typeof a !== "object" || typeof b !== "object" || a === null || b === null) return false;
+  if (a.constructor !== b.constructor) return false;
+  if (Array.isArray(a) || ArrayBuffer.isView(a)) {
+    const [left, right] = [a as unknown[], b as unknown[]];
+    return left.length === right.length && left.every((item, index) => sameValue(item, right[index]));
+  }
+  const entries = Object.entries(a);
+  return entries.length === Object.keys(b).length &&
+    entries.every(([key, item]) => Object.hasOwn(b, key) && sameValue(item, (b as Record<string, unknown>)[key]));
+}

@@ -1,0 +1,9 @@
+/**
+ * beamtwin's public API: `load` to drive a twin from a program or a test, and `defineDevice` to add a kind of device.
+ *
+ * @module
+ */
+
+export { defineDevice, type Device, type DeviceType } from "./kernel/mod.ts";
+export { load, type LoadOptions, type Twin } from "./simulation/mod.ts";
+export { duration, fraction, InputError, RunError, z } from "./spec/mod.ts";

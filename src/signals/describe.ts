@@ -1,0 +1,111 @@
+import { type Component, type DeviceType, portsOf, type SignalDeclaration } from "../kernel/mod.ts";
+import type { DataType } from "../numeric/mod.ts";
+import {
+  asWritten,
+  checkAgainst,
+  type ComponentSpec,
+  InputError,
+  metaOf,
+  type Place,
+  Problems,
+  sourced,
+  unwrap,
+  z,
+} from "../spec/mod.ts";
+
+/** What is known of a signal from its component's type and parameters alone, before anything runs. */
+export interface SignalDescription {
+  /** `DEVICE.SIGNAL`. */
+  readonly address: string;
+  readonly name: string;
+  /** Declared as a signal, as a parameter that can be changed, or as an output. */
+  readonly origin: "signal" | "setting" | "output";
+  readonly schema: z.ZodType;
+  readonly description?: string;
+  readonly units?: string;
+  readonly writable: boolean;
+  /** It would be writable if its component were not read-only. */
+  readonly locked: boolean;
+  readonly limits?: readonly [low: number, high: number];
+  readonly dtype?: DataType;
+  readonly declaration: SignalDeclaration<Component>;
+}
+
+function setting(type: DeviceType, name: string): SignalDeclaration<Component> {
+  const schema = type.params.shape[name] as z.ZodType;
+  const { checks = [] } = type.params.def;
+  const converts = unwrap(schema).type === "pipe";
+  return {
+    schema,
+    read: ({ params }) => converts ? asWritten(schema, params[name]) : params[name],
+    write(component, value): void {
+      const params = { ...component.params, [name]: value };
+      if (checks.length > 0) {
+        const problems = new Problems();
+        checkAgainst(
+          z.unknown().check(...checks as z.core.$ZodCheck<unknown>[]),
+          sourced(params),
+          component.name,
+          problems,
+        );
+        if (problems.errors.length > 0) throw new InputError(problems.errors);
+      }
+      component.params = params;
+    },
+  };
+}
+
+/** A component's signals: those that it declares, then its other outputs, then its settings. */
+export function signalsOf(type: DeviceType, spec: ComponentSpec): Map<string, SignalDescription> {
+  const signals = new Map<string, SignalDescription>();
+  const units = type.units?.(spec.params) ?? {};
+  const add = (name: string, origin: SignalDescription["origin"], declaration: SignalDeclaration<Component>): void => {
+    if (signals.has(name)) return;
+    const meta = metaOf(declaration.schema);
+    const takesWrites = declaration.writable === true || declaration.write !== undefined;
+    const locked = takesWrites && spec.readOnly === true && name !== type.trigger && name !== "exposure";
+    signals.set(name, {
+      address: `${spec.name}.${name}`,
+      name,
+      origin,
+      schema: declaration.schema,
+      description: declaration.description ?? meta.description,
+      units: Object.hasOwn(units, name) && units[name] ? units[name] : meta.units,
+      writable: takesWrites && !locked,
+      locked,
+      limits: declaration.limits?.(spec.params),
+      dtype: declaration.dtype?.(spec.params),
+      declaration,
+    });
+  };
+
+  for (const [name, declaration] of Object.entries(type.signals ?? {})) add(name, "signal", declaration);
+  [...portsOf(type, "outputs", spec)].forEach(([name, { schema }], slot) => {
+    add(name, "output", { schema, read: ({ outputPorts }) => outputPorts[slot].value });
+  });
+  for (const name of type.settings ?? []) add(name, "setting", setting(type, name));
+  return signals;
+}
+
+/** The value as the device takes it. Throws an InputError if the signal cannot take it. */
+export function checkWrite(signal: SignalDescription, given: unknown, at?: Place): unknown {
+  const { address, schema, limits, units } = signal;
+  const parsed = schema.safeParse(given);
+  const inside = !limits || limits[0] <= Number(parsed.data) && Number(parsed.data) <= limits[1];
+  if (signal.writable && parsed.success && inside && given !== undefined) return parsed.data;
+
+  const problems = new Problems();
+  if (!signal.writable) {
+    problems.error(
+      at,
+      signal.locked ? `${address} cannot be written: the device is read-only` : `${address} is read-only`,
+    );
+  } else if (!parsed.success || given === undefined) {
+    checkAgainst(schema.nonoptional(), sourced(given ?? null, at), address, problems);
+    if (problems.errors.length === 0) problems.error(at, `${address} needs a value`);
+  } else {
+    const unit = units ? ` ${units}` : "";
+    problems.error(at, `${address} cannot go to ${given}${unit}: its limits are ${limits?.join(" to ")}${unit}`);
+  }
+  throw new InputError(problems.errors);
+}

@@ -1,0 +1,46 @@
+import type { DeviceType } from "../kernel/mod.ts";
+import { type ComponentSpec, InputError, listNames, type Mention, splitAddress, suggest } from "../spec/mod.ts";
+import { type SignalDescription, signalsOf } from "./describe.ts";
+
+/** Which of a device's signals its bare name stands for: the one to read, or the one to write. */
+export type Role = "main" | "move";
+
+interface Found {
+  readonly component: ComponentSpec;
+  readonly type: DeviceType;
+  readonly signal: SignalDescription;
+}
+
+/** The signal that `DEVICE` or `DEVICE.SIGNAL` means. Throws an InputError that suggests what was meant. */
+export function findSignal(
+  { name, at }: Mention,
+  role: Role,
+  components: ReadonlyMap<string, ComponentSpec>,
+  types: ReadonlyMap<string, DeviceType>,
+): Found {
+  const refusal = (message: string, hint?: string): InputError =>
+    new InputError([{ severity: "error", at, message, hint }]);
+  const [owner, part] = splitAddress(name, components);
+  const component = components.get(owner);
+  if (!component) throw refusal(`there is no device "${owner}"`, suggest(owner, components.keys(), "Devices"));
+  if (component.unavailable) throw refusal(`${owner} cannot be used: ${component.unavailable}`, definedAt(component));
+
+  const type = types.get(component.type)!;
+  const signals = signalsOf(type, component);
+  const standIn = type[role];
+  const signal = signals.get(part ?? (standIn && (component.portNames?.[standIn] ?? standIn)) ?? "");
+  if (signal) return { component, type, signal };
+  if (part !== undefined) {
+    const hint = suggest(part, signals.keys(), `${owner}'s signals`, { prefix: `${owner}.` });
+    throw refusal(`${owner} has no signal "${part}"`, hint);
+  }
+  const usable = [...signals.values()].filter(({ writable }) => role === "main" || writable);
+  throw refusal(
+    `${owner} is a ${type.type}, which ${role === "move" ? "does not move" : "has no main reading"}`,
+    `Name one of its signals: ${listNames(usable.map(({ address }) => address))}.`,
+  );
+}
+
+function definedAt({ at }: ComponentSpec): string | undefined {
+  return at?.line === undefined ? undefined : `It is defined at ${at.file}:${at.line}.`;
+}

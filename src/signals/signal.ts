@@ -1,0 +1,83 @@
+import { type Component, sameValue } from "../kernel/mod.ts";
+import { checkWrite, type SignalDescription } from "./describe.ts";
+import type { SignalOwner } from "./signal_owner.ts";
+import { Status } from "./status.ts";
+
+/** One observable value of a running component. Everything outside the kernel reaches devices through these. */
+export class Signal {
+  readonly address: string;
+  readonly name: string;
+  readonly component: Component;
+  readonly #owner: SignalOwner;
+  readonly #declaration: SignalDescription["declaration"];
+  readonly #listeners = new Set<(value: unknown) => void>();
+  #published: unknown;
+  /** Shared by all writes that have not yet taken effect: a move that is retargeted ends with the later one. */
+  #pending: Status | undefined;
+
+  constructor(owner: SignalOwner, { address, name, declaration }: SignalDescription) {
+    this.address = address;
+    this.name = name;
+    this.component = owner.component;
+    this.#owner = owner;
+    this.#declaration = declaration;
+  }
+
+  /** As of now: units and limits follow the settings. */
+  get description(): SignalDescription {
+    return this.#owner.describe(this.name);
+  }
+
+  read(): unknown {
+    const { read } = this.#declaration;
+    return read ? this.#owner.ask(read) : this.component.state[this.name];
+  }
+
+  /** Takes effect at the present virtual time. Throws an InputError, and changes nothing, if the value is refused. */
+  write(given: unknown): Status {
+    const value = checkWrite(this.description, given);
+    this.#owner.change(this, given, (device) => {
+      if (this.#declaration.write) this.#declaration.write(device, value as never);
+      else device.state[this.name] = value;
+    });
+    return this.#pending ??= new Status();
+  }
+
+  /** Calls back after each tick that changed the value. Returns a way to stop. */
+  subscribe(listener: (value: unknown) => void): () => void {
+    if (this.#listeners.size === 0) this.#published = this.#snapshot();
+    this.#listeners.add(listener);
+    this.#owner.watch(this);
+    return () => void this.#listeners.delete(listener);
+  }
+
+  /** After an update of the component: tells the subscribers. */
+  publish(): void {
+    if (this.#listeners.size === 0) return;
+    const value = this.#snapshot();
+    if (Object.is(value, this.#published) || sameValue(value, this.#published)) return;
+    this.#published = value;
+    for (const listener of this.#listeners) listener(value);
+  }
+
+  /** After an update of the component: takes the status of the writes that have ended, with the reason if they failed. */
+  settle(): (() => void) | undefined {
+    const status = this.#pending;
+    const { done } = this.#declaration;
+    const outcome = status !== undefined && (done ? this.#owner.ask(done) : true);
+    if (outcome === false) return undefined;
+    this.#pending = undefined;
+    return () => status!.finish(outcome === true ? undefined : `${this.component.name} ${outcome}`);
+  }
+
+  /** Whether anyone waits for it. */
+  get watched(): boolean {
+    return this.#listeners.size > 0 || this.#pending !== undefined;
+  }
+
+  /** A field of the state may be changed in place, which a comparison with itself would miss. */
+  #snapshot(): unknown {
+    const value = this.read();
+    return typeof value === "object" && !this.#declaration.read ? structuredClone(value) : value;
+  }
+}

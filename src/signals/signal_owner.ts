@@ -1,0 +1,91 @@
+import type { Component, Kernel } from "../kernel/mod.ts";
+import { type ComponentSpec, describeFailure, formatDuration, InputError, RunError } from "../spec/mod.ts";
+import { type SignalDescription, signalsOf } from "./describe.ts";
+import { Signal } from "./signal.ts";
+
+/** What the layers above learn of writes. */
+export interface WriteHooks {
+  /** Brings the clock up to date, so that the write gets the right time. */
+  beforeWrite?(): void;
+  afterWrite?(signal: Signal, value: unknown): void;
+}
+
+/** The signals of one component. It watches the component only while someone waits for one of them. */
+export class SignalOwner {
+  readonly component: Component;
+  readonly signals: ReadonlyMap<string, Signal>;
+  readonly #kernel: Kernel;
+  readonly #hooks: WriteHooks;
+  readonly #watched = new Set<Signal>();
+  #descriptions!: ReadonlyMap<string, SignalDescription>;
+  #describedParams: unknown;
+
+  constructor(component: Component, kernel: Kernel, hooks: WriteHooks) {
+    this.component = component;
+    this.#kernel = kernel;
+    this.#hooks = hooks;
+    this.signals = new Map(Array.from(this.#describeAll(), ([name, about]) => [name, new Signal(this, about)]));
+  }
+
+  /** The component's spec with its settings as they are now. */
+  get spec(): ComponentSpec {
+    return { ...this.component.spec, params: this.component.params };
+  }
+
+  describe(name: string): SignalDescription {
+    return this.#describeAll().get(name)!;
+  }
+
+  /** Runs a device's own reading code. */
+  ask<Answer>(question: (device: Component) => Answer): Answer {
+    const time = this.component.time = this.#kernel.time;
+    try {
+      return question(this.component);
+    } catch (cause) {
+      const message = `${this.component.name} failed at ${formatDuration(time)}: ${describeFailure(cause)}`;
+      throw new RunError(message, { cause });
+    }
+  }
+
+  /** Runs a device's own writing code, and has the device updated. */
+  change(signal: Signal, value: unknown, write: (device: Component) => void): void {
+    this.#hooks.beforeWrite?.();
+    this.component.time = this.#kernel.time;
+    try {
+      write(this.component);
+    } catch (cause) {
+      throw cause instanceof InputError ? cause : new InputError(`${signal.address}: ${describeFailure(cause)}`);
+    }
+    this.watch(signal);
+    this.#kernel.interrupt(this.component);
+    this.#hooks.afterWrite?.(signal, value);
+  }
+
+  watch(signal: Signal): void {
+    this.#watched.add(signal);
+    this.component.watcher = this.#afterUpdate;
+  }
+
+  // Subscribers hear of a write's effects before the writer hears that it is done.
+  readonly #afterUpdate = (): void => {
+    for (const signal of this.#watched) signal.publish();
+    // A write that came after this update has not been acted on yet.
+    if (this.#kernel.isInterrupted(this.component)) return;
+    const endings = [];
+    for (const signal of this.#watched) {
+      const ending = signal.settle();
+      if (ending) endings.push(ending);
+      if (!signal.watched) this.#watched.delete(signal);
+    }
+    if (this.#watched.size === 0) this.component.watcher = undefined;
+    for (const end of endings) end();
+  };
+
+  #describeAll(): ReadonlyMap<string, SignalDescription> {
+    if (this.#describedParams !== this.component.params) {
+      this.#describedParams = this.component.params;
+      this.#descriptions = signalsOf(this.component.type, this.spec);
+    }
+    return this.#descriptions;
+  }
+}

@@ -1,0 +1,52 @@
+import type { DeviceType, Kernel } from "../kernel/mod.ts";
+import type { ComponentSpec, Spec } from "../spec/mod.ts";
+import { findSignal, type Role } from "./find_signal.ts";
+import type { Signal } from "./signal.ts";
+import { SignalOwner, type WriteHooks } from "./signal_owner.ts";
+
+/** All the signals of a running system, made as they are asked for. */
+export class Signals {
+  readonly hooks: WriteHooks = {};
+  readonly #kernel: Kernel;
+  readonly #spec: Spec;
+  readonly #types: ReadonlyMap<string, DeviceType>;
+  readonly #owners = new Map<string, SignalOwner>();
+  readonly #byAddress = new Map<string, Signal>();
+
+  constructor(kernel: Kernel, spec: Spec, types: ReadonlyMap<string, DeviceType>) {
+    this.#kernel = kernel;
+    this.#spec = spec;
+    this.#types = types;
+  }
+
+  /** `DEVICE.SIGNAL`, or the signal that stands for `DEVICE` in this role. Throws an InputError for an unknown one. */
+  get(address: string, role: Role = "main"): Signal {
+    let found = this.#byAddress.get(address);
+    if (!found) {
+      const { component, signal } = findSignal({ name: address }, role, this.#spec.components, this.#types);
+      found = this.of(component.name).get(signal.name)!;
+      if (found.address === address) this.#byAddress.set(address, found);
+    }
+    return found;
+  }
+
+  /** The signals of a component that is running, by name. */
+  of(component: string): ReadonlyMap<string, Signal> {
+    let owner = this.#owners.get(component);
+    if (!owner) {
+      owner = new SignalOwner(this.#kernel.components.get(component)!, this.#kernel, this.hooks);
+      this.#owners.set(component, owner);
+    }
+    return owner.signals;
+  }
+
+  /** In file order. */
+  *[Symbol.iterator](): Iterator<Signal> {
+    for (const { name, unavailable } of this.#spec.components.values()) if (!unavailable) yield* this.of(name).values();
+  }
+
+  /** The components with their settings as they are now. */
+  presentComponents(): Map<string, ComponentSpec> {
+    return new Map(Array.from(this.#spec.components, ([name, spec]) => [name, this.#owners.get(name)?.spec ?? spec]));
+  }
+}

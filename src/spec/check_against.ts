@@ -1,0 +1,102 @@
+import type { Place, Problems } from "./problems.ts";
+import type { z } from "./schema.ts";
+import { isMapping, type Sourced } from "./sourced.ts";
+import { listNames, suggest } from "./suggest.ts";
+
+type Issue = z.core.$ZodRawIssue;
+
+const KINDS: Readonly<Record<string, string>> = {
+  int: "a whole number",
+  string: "text",
+  boolean: "true or false",
+  array: "a list",
+  tuple: "a list",
+  object: "a mapping",
+  record: "a mapping",
+};
+
+function quote(value: unknown): string {
+  if (value === null) return "empty";
+  if (Array.isArray(value)) return `a list of ${value.length}`;
+  if (isMapping(value)) return "a mapping";
+  return typeof value === "string" ? JSON.stringify(value.slice(0, 60)) : String(value);
+}
+
+/** What a value has to be, as the end of a sentence about it. */
+function demand(issue: Issue): string | undefined {
+  switch (issue.code) {
+    case "invalid_type":
+      return `must be ${KINDS[issue.expected] ?? `a ${issue.expected}`}`;
+    case "too_small":
+      if (issue.origin === "array") {
+        return `must have at least ${issue.minimum} ${issue.minimum > 1 ? "items" : "item"}`;
+      }
+      if (issue.origin === "string") return "must have some text";
+      return `must be ${issue.inclusive ? "at least" : "above"} ${issue.minimum}`;
+    case "too_big":
+      if (issue.origin === "array") return `must have at most ${issue.maximum} items`;
+      return `must be ${issue.inclusive ? "at most" : "below"} ${issue.maximum}`;
+    case "invalid_value":
+      return `must be one of ${listNames(issue.values.map(String))}`;
+    case "unrecognized_keys":
+      // Only here is the schema at hand, so its keys travel in the message.
+      return Object.keys((issue.inst as z.ZodObject).shape).join("\n");
+    default:
+      return undefined;
+  }
+}
+
+function descend(root: Sourced, path: readonly PropertyKey[]): { found?: Sourced; at?: Place } {
+  let node = root;
+  for (const key of path) {
+    const part = node.parts?.get(String(key));
+    if (!part) return { at: node.keyAt ?? node.at ?? root.at };
+    node = part;
+  }
+  return { found: node, at: node.at ?? root.at };
+}
+
+function report(issue: z.core.$ZodIssue, given: Sourced, owner: string, problems: Problems): void {
+  const { found, at } = descend(given, issue.path);
+  const path = issue.path.map((key) => typeof key === "number" ? `[${key}]` : `.${String(key)}`).join("");
+  const subject = `${owner}${path}`.replace(/^\./, "");
+  if (issue.code === "unrecognized_keys") {
+    const known = issue.message.split("\n").filter(Boolean);
+    for (const key of issue.keys) {
+      const hint = suggest(key, known, "Known keys", { most: 40 });
+      problems.error(found?.parts?.get(key)?.keyAt ?? at, `${subject || "the file"} has no key "${key}"`, hint);
+    }
+  } else if (!found && issue.code !== "custom") {
+    problems.error(at, `${subject} is missing`, `Add "${String(issue.path.at(-1))}"; it ${issue.message}.`);
+  } else if (found && issue.message.startsWith("must")) {
+    const hint = issue.code === "invalid_value"
+      ? suggest(String(found.value), issue.values.map(String), "Choices", { most: 40 })
+      : commaHint(found);
+    const [wanted, detail] = issue.message.split(/: (.*)/s);
+    const actual = issue.code === "custom" && found.parts ? "" : `, but is ${quote(found.value)}`;
+    problems.error(at, `${subject} ${wanted}${actual}`, hint ?? (detail && `Give ${detail}.`));
+  } else {
+    problems.error(at, `${subject}: ${issue.message}`, issue.code === "custom" ? issue.params?.hint : undefined);
+  }
+}
+
+function commaHint({ value }: Sourced): string | undefined {
+  if (typeof value !== "string" || !/^-?\d+,\d+/.test(value)) return undefined;
+  return "Write numbers with a decimal point and no other separator.";
+}
+
+/**
+ * The value as the schema reads it, or undefined after reporting each fault at its own place.
+ * A schema's own message reads best as "must …", with any advice after a colon.
+ */
+export function checkAgainst<Schema extends z.ZodType>(
+  schema: Schema,
+  given: Sourced,
+  owner: string,
+  problems: Problems,
+): z.output<Schema> | undefined {
+  const result = schema.safeParse(given.value, { error: demand, jitless: true });
+  if (result.success) return result.data;
+  for (const issue of result.error.issues) report(issue, given, owner, problems);
+  return undefined;
+}

@@ -1,0 +1,9 @@
+export { checkAgainst } from "./check_against.ts";
+export { duration, formatDuration, NS_PER_SECOND, parseDuration, positiveDuration } from "./duration.ts";
+export { describeFailure, InputError, RunError } from "./errors.ts";
+export { formatProblem, type Place, printable, type Problem, Problems } from "./problems.ts";
+export { asWritten, fraction, metaOf, unwrap, z } from "./schema.ts";
+export { isMapping, merged, type Sourced, sourced, sourcedMap } from "./sourced.ts";
+export * from "./spec.ts";
+export { VERSION } from "./version.ts";
+export { listNames, nearest, suggest } from "./suggest.ts";

@@ -1,0 +1,117 @@
+import type * as H5 from "npm:h5wasm@0.10.3/node";
+import type { DataType, Pixels } from "../numeric/mod.ts";
+import { describeFailure, RunError } from "../spec/mod.ts";
+
+export type Attributes = Readonly<Record<string, string | number | string[] | Int32Array | undefined>>;
+
+/** h5wasm's codes for the data types. */
+const CODES: Readonly<Record<DataType, string>> = {
+  uint8: "<B",
+  int8: "<b",
+  uint16: "<H",
+  int16: "<h",
+  uint32: "<I",
+  int32: "<i",
+  float32: "<f",
+  float64: "<d",
+};
+
+let h5: typeof H5 | undefined;
+
+/** Must have finished before a file is opened. It takes a third of a second, so only runs that store something call it. */
+export async function loadHdf5(): Promise<void> {
+  if (h5) return;
+  const loaded = await import("npm:h5wasm@0.10.3/node");
+  // By default HDF5 prints its errors and carries on.
+  (await loaded.ready).activate_throwing_error_handler();
+  h5 = loaded;
+}
+
+/** The innermost cause in HDF5's error stack, which names the system's error where there is one. */
+function causeOf(thrown: unknown): string {
+  const text = describeFailure(thrown);
+  return /error message = '([^']*)'/.exec(text)?.[1] ?? [...text.matchAll(/\(\): (.*)/g)].at(-1)?.[1] ?? text;
+}
+
+/** An HDF5 file that is being written. Every failure is a RunError that names the file. */
+export class Hdf5File {
+  readonly path: string;
+  readonly #file: H5.File;
+
+  /** Takes over a path that the caller has claimed. */
+  constructor(path: string) {
+    this.path = path;
+    this.#file = this.#call(() => new h5!.File(path, "w"));
+  }
+
+  group(path: string, attributes: Attributes): void {
+    this.#call(() => this.#file.create_group(path.slice(1)));
+    this.annotate(path, attributes);
+  }
+
+  annotate(path: string, attributes: Attributes): void {
+    this.#call(() => {
+      const item = this.#file.get(path) as H5.Group;
+      for (const [name, value] of Object.entries(attributes)) {
+        if (value !== undefined) item.create_attribute(name, value, null, typeof value === "number" ? "<i" : null);
+      }
+    });
+  }
+
+  /** A small dataset, written whole. */
+  field(path: string, data: string | number | bigint | Pixels, attributes: Attributes = {}): void {
+    const typed = typeof data === "bigint"
+      ? { data: BigInt64Array.of(data), shape: [] }
+      : { data, dtype: typeof data === "number" ? "<d" : null };
+    this.#call(() => this.#file.create_dataset({ name: path.slice(1), ...typed }));
+    this.annotate(path, attributes);
+  }
+
+  /** An empty dataset whose first dimension grows. `chunk` has one more dimension than `shape`, the shape of a row. */
+  growing(path: string, dtype: DataType, shape: readonly number[], chunk: readonly number[]): void {
+    this.#call(() =>
+      this.#file.create_dataset({
+        name: path.slice(1),
+        data: [],
+        dtype: CODES[dtype],
+        shape: [0, ...shape],
+        maxshape: [null, ...shape],
+        chunks: [...chunk],
+      })
+    );
+  }
+
+  /** Writes whole rows from row `first` on, growing the dataset to hold them. */
+  append(path: string, first: number, rows: number, data: Pixels): void {
+    this.#call(() => {
+      const dataset = this.#file.get(path) as H5.Dataset;
+      dataset.resize([first + rows, ...dataset.shape!.slice(1)]);
+      dataset.write_slice([[first, first + rows]], data);
+    });
+  }
+
+  rows(path: string, first: number, end: number): Pixels {
+    return this.#call(() => (this.#file.get(path) as H5.Dataset).slice([[first, end]]) as Pixels);
+  }
+
+  link(target: string, path: string): void {
+    this.#call(() => this.#file.create_hard_link(target, path));
+  }
+
+  close(): void {
+    this.#call(() => this.#file.close());
+  }
+
+  #call<Result>(work: () => Result): Result {
+    // HDF5 stamps objects with the wall clock, and h5wasm has no switch for that. Equal runs must give equal bytes.
+    const now = Date.now;
+    Date.now = () => 0;
+    try {
+      return work();
+    } catch (cause) {
+      throw new RunError(`cannot write ${this.path}: ${causeOf(cause)}`, { cause });
+    } finally {
+      Date.now = now;
+    }
+  }
+}

@@ -1,7 +1,7 @@
 // Preloaded into a process, this prints the most memory that was ever resident in it.
 import process from "node:process";
 
-process.on("exit", () => {
+addEventListener("unload", () => {
   // On Linux, maxRSS starts from the parent's peak; VmHWM does not.
   const kibibytes = Deno.build.os === "linux"
     ? /VmHWM:\s*(\d+)/.exec(Deno.readTextFileSync("/proc/self/status"))?.[1]

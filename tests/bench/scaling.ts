@@ -3,7 +3,8 @@ import { type Benchmark, leastOf, type Result } from "./benchmark.ts";
 import { MILLISECOND, pairsFile, updatesUntil } from "./pairs.ts";
 import { timedRun } from "./timed_run.ts";
 
-const UPDATES = 20e6;
+// Enough to outweigh the scatter in the time that reading 10,000 components takes.
+const UPDATES = 60e6;
 
 const PERIODS: Record<string, (pair: number) => number> = {
   equal: () => MILLISECOND,

@@ -1,5 +1,6 @@
 import { allocatePixels, type Pixels } from "../numeric/mod.ts";
-import { type Frame, pixelsOf } from "../signals/mod.ts";
+import type { Frame } from "../signals/mod.ts";
+import { pixelsOf } from "../storage/mod.ts";
 import type { Column, Row } from "./recorder.ts";
 
 function sum(pixels: Pixels): number {

@@ -58,7 +58,7 @@ export class NexusRecorder implements Recorder {
     file.field("/entry/program_name", "beamtwin", { version: VERSION });
     file.field("/entry/start_time", isoDate(layout.startTime));
 
-    file.group("/entry/beamtwin", { NX_class: "NXcollection" });
+    file.group("/entry/beamtwin", { NX_class: "NXparameters" });
     file.field("/entry/beamtwin/format_version", BigInt(FORMAT_VERSION));
     file.field("/entry/beamtwin/seed", BigInt(layout.seed));
     file.field("/entry/beamtwin/config", layout.config);

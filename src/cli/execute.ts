@@ -16,8 +16,6 @@ export interface Ending {
   readonly until?: number;
   /** Ends with the scans, whatever else goes on. */
   readonly withScans?: boolean;
-  /** Something listens, so an idle system is not a finished one. */
-  readonly listening?: boolean;
   /** Logged once the run can be stopped cleanly. */
   readonly announcement?: string;
 }
@@ -52,7 +50,8 @@ function describeScan({ title, points, plan, preview, outcome, files }: Scan): s
 
 /** Runs a simulation and its scans as a command does: with progress, Ctrl-C and a summary. Gives the exit code. */
 export async function execute(simulation: Simulation, flags: RunFlags, ending: Ending): Promise<number> {
-  const { until, withScans, listening = false } = ending;
+  const { until, withScans } = ending;
+  const listening = simulation.listeners.length > 0;
   const { kernel, clock } = simulation;
   using interrupts = catchInterrupts();
   const trace = flags.trace === undefined ? undefined : new Trace(flags.trace, kernel);

@@ -3,6 +3,7 @@ import type { DeviceType } from "../kernel/mod.ts";
 import {
   type ComponentSpec,
   InputError,
+  type Mention,
   type Problem,
   Problems,
   type ScanSpec,
@@ -15,7 +16,7 @@ import type { ComponentDraft, Draft } from "./draft.ts";
 import { amend, applySetting } from "./merge_drafts.ts";
 import { readText } from "./read_text.ts";
 import { resolveComponent } from "./resolve_components.ts";
-import { resolveWires } from "./resolve_wires.ts";
+import { resolveWires, type System } from "./resolve_wires.ts";
 import { YamlFile } from "./yaml/read_yaml.ts";
 
 const MOST_COMPONENTS = 200_000;
@@ -43,6 +44,20 @@ function readDraft(file: ConfigFile, problems: Problems): Draft {
   return native.lower(outline, problems);
 }
 
+/** What a scan says of a faulty device cannot be judged, but the rest can. */
+function checkScan(scan: ScanSpec, { drafts, components, types, problems }: System): void {
+  const sound = ({ name }: Mention): boolean => {
+    const [owner] = splitAddress(name, drafts);
+    return components.has(owner) || !drafts.has(owner);
+  };
+  const rest = { ...scan, axes: scan.axes.filter(sound), read: scan.read.filter(sound), set: scan.set.filter(sound) };
+  if (components.size < drafts.size && rest.axes.length + rest.read.length === 0) return;
+  // The faulty ones stay in the list, so that they can be suggested.
+  const named = (name: string): ComponentSpec =>
+    components.get(name) ?? { name, type: "", params: {}, unavailable: "it has errors" };
+  planScan(rest, new Map(Array.from(drafts.keys(), (name) => [name, named(name)])), types, problems);
+}
+
 /** Reads files of any dialect into one checked Spec. Throws an InputError with every error in them. */
 export function loadSpec(files: readonly ConfigFile[], options: LoadOptions): { spec: Spec; warnings: Problem[] } {
   const { types } = options;
@@ -66,17 +81,7 @@ export function loadSpec(files: readonly ConfigFile[], options: LoadOptions): { 
   const wires = resolveWires({ drafts, components, types, problems });
 
   const scans = options.scans ?? read.flatMap((draft) => draft!.scans ?? []);
-  const sound = ({ name }: { name: string }): boolean => {
-    const [owner] = splitAddress(name, drafts);
-    return components.has(owner) || !drafts.has(owner);
-  };
-  for (const scan of scans) {
-    // What a scan says of a faulty device cannot be judged, but the rest can.
-    const rest = { ...scan, axes: scan.axes.filter(sound), read: scan.read.filter(sound), set: scan.set.filter(sound) };
-    if (components.size === drafts.size || rest.axes.length + rest.read.length > 0) {
-      planScan(rest, components, types, problems);
-    }
-  }
+  for (const scan of scans) checkScan(scan, { drafts, components, types, problems });
 
   const { errors, warnings } = problems;
   if (errors.length > 0) throw new InputError([...warnings, ...errors]);

@@ -10,7 +10,7 @@ import {
 } from "../spec/mod.ts";
 import type { ComponentDraft, WireDraft } from "./draft.ts";
 
-interface System {
+export interface System {
   readonly drafts: ReadonlyMap<string, ComponentDraft>;
   /** Those of the drafts that have no fault of their own. */
   readonly components: ReadonlyMap<string, ComponentSpec>;

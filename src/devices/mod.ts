@@ -2,6 +2,7 @@ import type { DeviceType } from "../kernel/mod.ts";
 import { amplifier } from "./amplifier.ts";
 import { camera } from "./camera.ts";
 import { delay } from "./delay.ts";
+import { INSTRUMENTS } from "./instruments/mod.ts";
 import { monitor } from "./monitor.ts";
 import { motor } from "./motor.ts";
 import { random } from "./random.ts";
@@ -24,4 +25,5 @@ export const BUILT_IN_DEVICES: ReadonlyMap<string, DeviceType> = new Map([
   sink,
   slits,
   source,
+  ...INSTRUMENTS,
 ].map((device) => [device.type, device]));

@@ -85,7 +85,7 @@ export const motor = defineDevice({
   params,
   settings: ["velocity", "acceleration_time", "limits", "tolerance"],
   outputs: { position: z.number(), moving: z.boolean().describe("Whether it is on its way.") },
-  state: ({ position }): State => ({
+  state: ({ position }: Motor["params"]): State => ({
     setpoint: position,
     position,
     moving: false,

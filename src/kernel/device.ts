@@ -68,6 +68,8 @@ interface Declaration<Schema extends z.ZodObject, State, In extends Ports, Out e
   readonly units?: (params: z.output<Schema>) => Readonly<Record<string, string | undefined>>;
   /** The signal that stands for the whole device in a scan, and on a wire if it is an output. */
   readonly main?: string;
+  /** Further signals that a scan stores when it reads the device, each as DEVICE_SIGNAL. */
+  readonly readings?: readonly string[] | ((params: z.output<Schema>) => readonly string[]);
   /** The signal that a scan writes when the device is an axis. */
   readonly move?: string;
   /** The signal to which a scan writes true, and whose end it awaits, before it reads the device. */

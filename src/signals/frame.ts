@@ -1,4 +1,4 @@
-import { type DataType, type FrameRecipe, frameShape, type Pixels, renderFrame } from "../numeric/mod.ts";
+import { type DataType, type FrameRecipe, frameShape, type Pixels } from "../numeric/mod.ts";
 import { z } from "../spec/mod.ts";
 
 interface Outline {
@@ -24,9 +24,4 @@ export const frame: z.ZodType<Frame> = z.custom<Frame>(isFrame, "must be a frame
 
 export function frameOf(recipe: FrameRecipe): Frame {
   return { shape: frameShape(recipe), dtype: recipe.dtype, recipe };
-}
-
-/** `spare` may be written to and returned, in place of a new array. */
-export function pixelsOf(frame: Frame, spare?: Pixels): Pixels {
-  return "data" in frame ? frame.data : renderFrame(frame.recipe, spare);
 }

@@ -1,5 +1,5 @@
 export { checkWrite, type SignalDescription, signalsOf } from "./describe.ts";
-export { type Frame, frame, frameOf, isFrame, pixelsOf, type RenderedFrame } from "./frame.ts";
+export { type Frame, frame, frameOf, isFrame, type RenderedFrame } from "./frame.ts";
 export { findSignal, type Role } from "./find_signal.ts";
 export type { Signal } from "./signal.ts";
 export { Signals } from "./signals.ts";

@@ -5,6 +5,7 @@ import { Signals } from "../signals/mod.ts";
 import { formatDuration, InputError, Problems, RunError, type ScanSpec, type Spec } from "../spec/mod.ts";
 import { loadHdf5 } from "../storage/mod.ts";
 import { Clock, type RunOptions } from "./clock.ts";
+import type { Listener } from "./listener.ts";
 
 /** Enough for a list in a browser; the files of earlier ones stay on disk. */
 const SCANS_KEPT = 100;
@@ -26,6 +27,8 @@ export class Simulation {
   readonly scans: Scan[] = [];
   /** Each is called as a scan starts. */
   readonly scanListeners: Set<(scan: Scan) => void> = new Set();
+  /** What the outside can connect to. Whoever opens one adds it, and closes it. */
+  readonly listeners: Listener[] = [];
   readonly #out: string;
 
   constructor(spec: Spec, { types, out }: SimulationOptions) {

@@ -1,7 +1,8 @@
 import { toScanSpec } from "../acquisition/mod.ts";
 import type { DeviceType } from "../kernel/mod.ts";
-import { isFrame, pixelsOf } from "../signals/mod.ts";
+import { isFrame } from "../signals/mod.ts";
 import { formatProblem, InputError, NS_PER_SECOND, parseDuration, Problems, sourced } from "../spec/mod.ts";
+import { pixelsOf } from "../storage/mod.ts";
 import { Driver } from "./driver.ts";
 import { prepareSpec } from "./prepare_spec.ts";
 import { Simulation } from "./simulation.ts";

@@ -66,8 +66,8 @@ function report(issue: z.core.$ZodIssue, given: Sourced, owner: string, problems
       const hint = suggest(key, known, "Known keys", { most: 40 });
       problems.error(found?.parts?.get(key)?.keyAt ?? at, `${subject || "the file"} has no key "${key}"`, hint);
     }
-  } else if (!found && issue.code !== "custom") {
-    problems.error(at, `${subject} is missing`, `Add "${String(issue.path.at(-1))}"; it ${issue.message}.`);
+  } else if (!found && (issue.code !== "custom" || issue.message === "must be given")) {
+    problems.error(at, `${subject} is missing`, `Add "${String(issue.path.at(-1))}": it ${issue.message}.`);
   } else if (found && issue.message.startsWith("must")) {
     const hint = issue.code === "invalid_value"
       ? suggest(String(found.value), issue.values.map(String), "Choices", { most: 40 })

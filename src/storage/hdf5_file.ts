@@ -1,6 +1,6 @@
-import type * as H5 from "npm:h5wasm@0.10.3/node";
 import type { DataType, Pixels } from "../numeric/mod.ts";
-import { describeFailure, RunError } from "../spec/mod.ts";
+import { RunError } from "../spec/mod.ts";
+import { causeOf, type H5, hdf5 } from "./hdf5.ts";
 
 export type Attributes = Readonly<Record<string, string | number | string[] | Int32Array | undefined>>;
 
@@ -16,23 +16,6 @@ const CODES: Readonly<Record<DataType, string>> = {
   float64: "<d",
 };
 
-let h5: typeof H5 | undefined;
-
-/** Must have finished before a file is opened. It takes a third of a second, so only runs that store something call it. */
-export async function loadHdf5(): Promise<void> {
-  if (h5) return;
-  const loaded = await import("npm:h5wasm@0.10.3/node");
-  // By default HDF5 prints its errors and carries on.
-  (await loaded.ready).activate_throwing_error_handler();
-  h5 = loaded;
-}
-
-/** The innermost cause in HDF5's error stack, which names the system's error where there is one. */
-function causeOf(thrown: unknown): string {
-  const text = describeFailure(thrown);
-  return /error message = '([^']*)'/.exec(text)?.[1] ?? [...text.matchAll(/\(\): (.*)/g)].at(-1)?.[1] ?? text;
-}
-
 /** An HDF5 file that is being written. Every failure is a RunError that names the file. */
 export class Hdf5File {
   readonly path: string;
@@ -41,7 +24,7 @@ export class Hdf5File {
   /** Takes over a path that the caller has claimed. */
   constructor(path: string) {
     this.path = path;
-    this.#file = this.#call(() => new h5!.File(path, "w"));
+    this.#file = this.#call(() => new (hdf5().File)(path, "w"));
   }
 
   group(path: string, attributes: Attributes): void {

@@ -1,4 +1,6 @@
 export { GrowingDataset } from "./growing_dataset.ts";
-export { type Attributes, Hdf5File, loadHdf5 } from "./hdf5_file.ts";
+export { loadHdf5 } from "./hdf5.ts";
+export { type Attributes, Hdf5File } from "./hdf5_file.ts";
+export { pixelsOf } from "./pixels_of.ts";
 export { LineFile } from "./line_file.ts";
 export { claimScanFiles, type ScanFiles } from "./scan_files.ts";

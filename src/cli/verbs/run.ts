@@ -1,9 +1,11 @@
 import demo from "../../../examples/demo.yaml" with { type: "text" };
+import { openDeviceListeners } from "../../adapters/mod.ts";
 import { Simulation } from "../../simulation/mod.ts";
+import { printable } from "../../spec/mod.ts";
 import { execute } from "../execute.ts";
 import { addRunFlags, durationFlag, type RunFlags } from "../flags.ts";
 import { loadSystem } from "../load_system.ts";
-import { counted } from "../terminal.ts";
+import { counted, log } from "../terminal.ts";
 import type { Verb } from "./verb.ts";
 
 interface Flags extends RunFlags {
@@ -21,7 +23,13 @@ export const run: Verb = {
   async run(files, flags: Flags): Promise<number> {
     const { spec, types } = await loadSystem(files.length > 0 ? files : [{ name: "demo.yaml", text: demo }], flags);
     const simulation = new Simulation(spec, { types, out: flags.out });
-    const announcement = `ready: ${counted(simulation.kernel.components.size, "device")}`;
-    return await execute(simulation, flags, { until: flags.until, announcement });
+    try {
+      await openDeviceListeners(simulation, log);
+      const places = simulation.listeners.map(({ device, protocol, address }) => `${device ?? protocol} on ${address}`);
+      const announcement = `ready: ${[counted(simulation.kernel.components.size, "device"), ...places].join("; ")}`;
+      return await execute(simulation, flags, { until: flags.until, announcement: printable(announcement) });
+    } finally {
+      await Promise.all(simulation.listeners.map((listener) => listener.close()));
+    }
   },
 };

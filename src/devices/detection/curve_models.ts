@@ -1,5 +1,5 @@
 import { checkModelParams, type Curve, findModel, makeCurve, MODELS } from "../../numeric/mod.ts";
-import { suggest } from "../../spec/mod.ts";
+import { nearest, suggest } from "../../spec/mod.ts";
 import type { ModelFamily } from "./model_signals.ts";
 
 type Choice = Parameters<ModelFamily["faults"]>[0];
@@ -22,7 +22,12 @@ export const curveModels: ModelFamily = {
       return Object.keys(params).length > 0 ? [{ path: ["params"], message: "there is no model to take them" }] : [];
     }
     const model = findModel(name);
-    if (model) return checkModelParams(model, params).map(({ key, message }) => ({ path: ["params", key], message }));
+    if (model) {
+      return checkModelParams(model, params).map(({ key, message }) => {
+        const meant = Object.hasOwn(model.defaults, key) ? undefined : nearest(key, Object.keys(model.defaults));
+        return { path: ["params", key], message: meant ? `${message}. Did you mean "${meant}"?` : message };
+      });
+    }
     const names = /Model$/i.test(name) ? MODELS.map(({ className }) => className) : this.names();
     return [{
       path: ["model"],

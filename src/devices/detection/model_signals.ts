@@ -1,4 +1,4 @@
-import type { Device, SignalDeclaration } from "../../kernel/mod.ts";
+import type { SignalDeclaration } from "../../kernel/mod.ts";
 import { z } from "../../spec/mod.ts";
 
 type Values = Record<string, unknown>;
@@ -25,9 +25,7 @@ export function checkModel(family: ModelFamily): (payload: z.core.ParsePayload<M
 }
 
 /** Signals to list a detector's models, select one and change its parameters, while it runs. */
-export function modelSignals<D extends Device<ModelChoice, unknown, unknown, unknown>>(
-  family: ModelFamily,
-): Record<string, SignalDeclaration<D>> {
+export function modelSignals(family: ModelFamily): Record<string, SignalDeclaration<{ params: ModelChoice }>> {
   const choose = (device: { params: ModelChoice }, choice: ModelChoice): void => {
     const faults = family.faults(choice);
     if (faults.length > 0) throw new Error(faults.map(({ message }) => message).join("; "));

@@ -1,0 +1,3 @@
+import type { DeviceType } from "../../kernel/mod.ts";
+
+export const INSTRUMENTS: readonly DeviceType[] = [];

@@ -1,6 +1,7 @@
 export { checkAgainst } from "./check_against.ts";
 export { duration, formatDuration, NS_PER_SECOND, parseDuration, positiveDuration } from "./duration.ts";
 export { describeFailure, InputError, RunError } from "./errors.ts";
+export * from "./expression/mod.ts";
 export { formatProblem, type Place, printable, type Problem, Problems } from "./problems.ts";
 export { asWritten, fraction, metaOf, unwrap, z } from "./schema.ts";
 export { isMapping, merged, type Sourced, sourced, sourcedMap } from "./sourced.ts";

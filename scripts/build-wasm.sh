@@ -79,8 +79,8 @@ fi
 
 cargo fmt --check
 cargo clippy --quiet --locked --target $target --all-targets -- -D warnings
-WASM_BINDGEN_USE_DENO=1 CARGO_TARGET_WASM32_UNKNOWN_UNKNOWN_RUNNER=wasm-bindgen-test-runner \
-  cargo test --quiet --locked --target $target
+# The runner uses Node, since its Deno mode predates Deno 2.
+CARGO_TARGET_WASM32_UNKNOWN_UNKNOWN_RUNNER=wasm-bindgen-test-runner cargo test --locked --target $target
 build_into "$fresh"
 if ! diff -rq pkg "$fresh"; then
   echo "wasm/pkg/ is stale: run 'deno task wasm' and commit it." >&2

@@ -33,7 +33,7 @@ build_standard_library() {
   printf '[package]\nname="empty"\nversion="0.0.0"\nedition="2021"\n[profile.release]\npanic="abort"\n' >Cargo.toml
   PATH=$usr/bin:$PATH LD_LIBRARY_PATH=$libs RUSTC_BOOTSTRAP=1 CARGO_TARGET_DIR=target \
     CARGO_ENCODED_RUSTFLAGS=$'-Cembed-bitcode=yes\x1f'"--remap-path-prefix=$dir=/rust" \
-    cargo build --release --offline --target $target -Zbuild-std=std,panic_abort \
+    cargo build --release --offline --target $target -Zbuild-std=std,panic_abort,test \
     --config 'source.crates-io.replace-with="vendored"' \
     --config "source.vendored.directory=\"$(ls -d "$usr"/src/rustc-*/library/vendor)\""
   find target/$target/release \( -name '*.rlib' -o -name '*.rmeta' \) ! -name 'libempty*' \

@@ -55,6 +55,10 @@ export class FramePool {
     this.#end(new Error("the frame pool is closed"));
   }
 
+  [Symbol.dispose](): void {
+    this.close();
+  }
+
   #receive({ id, rows, maximum }: Report): void {
     const pending = this.#pending.get(id);
     if (!pending) return;

@@ -6,5 +6,5 @@ export { FramePool } from "./frame_pool.ts";
 export { type Defect, type FrameRecipe, frameShape, type Spot } from "./frame_recipe.ts";
 export { findModel, type Model, MODELS } from "./models.ts";
 export { addNoise, type Noise } from "./noise.ts";
-export { allocatePixels, allocateSharedPixels, DATA_TYPES, type DataType, type Pixels } from "./pixels.ts";
+export { allocatePixels, allocateSharedPixels, castValue, DATA_TYPES, type DataType, type Pixels } from "./pixels.ts";
 export { fillNormal, fillUniform, type StreamKey, streamKey } from "./random.ts";

@@ -35,6 +35,12 @@ export function pixelFormat(dtype: DataType): PixelFormat {
   return format;
 }
 
+/** One value as a pixel of that type would hold it: integer types truncate, then saturate, and NaN reads 0. */
+export function castValue(dtype: DataType, value: number): number {
+  // Adding 0 turns the -0 that truncation can leave into 0.
+  return core.cast_value(pixelFormat(dtype).code, value) + 0;
+}
+
 export function allocatePixels(dtype: DataType, length: number): Pixels {
   return new (pixelFormat(dtype).array)(length);
 }
@@ -49,7 +55,7 @@ export function allocateSharedPixels(dtype: DataType, length: number): Pixels {
 export function pixelBytes(pixels: Pixels, dtype: DataType, length: number): Uint8Array {
   if (pixels.length !== length || pixels.constructor !== pixelFormat(dtype).array) {
     throw new RangeError(
-      `the frame is ${length} ${dtype} pixels, not a ${pixels.constructor.name} of ${pixels.length}`,
+      `the frame is ${length} ${dtype} pixels, not ${pixels.constructor.name}(${pixels.length})`,
     );
   }
   return new Uint8Array(pixels.buffer, pixels.byteOffset, pixels.byteLength);

@@ -84,6 +84,11 @@ export enum Shape {
  */
 export function cast_row(pixel_type: PixelType, count: number): number;
 
+/**
+ * What a pixel of that type would hold.
+ */
+export function cast_value(pixel_type: PixelType, value: number): number;
+
 export function curve_at(shape: Shape, form: Form, x: number): number;
 
 export function curve_derived(shape: Shape, which: Derived): number;
@@ -166,6 +171,7 @@ export type InitInput = RequestInfo | URL | Response | BufferSource | WebAssembl
 export interface InitOutput {
     readonly memory: WebAssembly.Memory;
     readonly cast_row: (a: number, b: number) => number;
+    readonly cast_value: (a: number, b: number) => number;
     readonly curve_at: (a: number, b: number, c: number) => number;
     readonly curve_derived: (a: number, b: number) => number;
     readonly curve_over: (a: number, b: number, c: number) => void;

@@ -106,6 +106,17 @@ export function cast_row(pixel_type, count) {
 }
 
 /**
+ * What a pixel of that type would hold.
+ * @param {PixelType} pixel_type
+ * @param {number} value
+ * @returns {number}
+ */
+export function cast_value(pixel_type, value) {
+    const ret = wasm.cast_value(pixel_type, value);
+    return ret;
+}
+
+/**
  * @param {Shape} shape
  * @param {Form} form
  * @param {number} x

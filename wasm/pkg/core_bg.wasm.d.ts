@@ -2,6 +2,7 @@
 /* eslint-disable */
 export const memory: WebAssembly.Memory;
 export const cast_row: (a: number, b: number) => number;
+export const cast_value: (a: number, b: number) => number;
 export const curve_at: (a: number, b: number, c: number) => number;
 export const curve_derived: (a: number, b: number) => number;
 export const curve_over: (a: number, b: number, c: number) => void;

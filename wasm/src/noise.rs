@@ -1,6 +1,6 @@
 //! Turns means into readings.
 
-use crate::random::{Draw, Purpose, Tail, join};
+use crate::random::{BATCH, Draw, Purpose, Tail, join};
 use crate::{normal, poisson};
 use wasm_bindgen::prelude::*;
 
@@ -23,8 +23,8 @@ pub struct Noise {
 
 /// The middle of the interval that a pixel's high bits leave open.
 const HALF: u32 = 1 << 31;
-/// Thinner tails of normal pixel noise use all 64 bits; 32 would end them at 6.3 sigma.
-const COARSE_TAIL: f64 = 1.0 / 4096.0;
+/// Pixels whose high bits are this near either end use all 64; 32 would cut normal noise off at 6.3 sigma.
+const THIN_TAIL: u32 = 1 << 20;
 
 impl Noise {
     pub fn reading(self, mean: f64) -> f64 {
@@ -44,13 +44,24 @@ impl Noise {
 
     /// Replaces the means of part of a row, in whole chunks, by readings. `bits` is scratch space of the same length.
     pub fn apply_to_row(self, row: u32, first_column: u32, values: &mut [f64], bits: &mut [u32]) {
-        if self.kind == NoiseKind::None {
-            return;
+        if self.kind != NoiseKind::None {
+            self.draw.pixel_high_bits(row, first_column, bits);
         }
-        self.draw.pixel_high_bits(row, first_column, bits);
-        let fine = |i: usize| Tail::from_bits(self.draw.pixel_bits(row, first_column + i as u32, bits[i]));
+        let whole = |i: usize| self.draw.pixel_bits(row, first_column + i as u32, bits[i]);
         match self.kind {
-            NoiseKind::Poisson => poisson::sample_row(values, bits, &fine),
+            NoiseKind::None => {}
+            NoiseKind::Poisson => poisson::sample_row(values, bits, &|i| Tail::from_bits(whole(i))),
+            NoiseKind::Normal => {
+                let (mut words, mut normals) = ([0; BATCH], [0.0; BATCH]);
+                for (first, values) in (0..).step_by(BATCH).zip(values.chunks_mut(BATCH)) {
+                    for (i, (word, &high)) in words.iter_mut().zip(&bits[first..]).enumerate() {
+                        let thin = high.wrapping_add(THIN_TAIL) < 2 * THIN_TAIL;
+                        *word = if thin { whole(first + i) } else { join(high, HALF) };
+                    }
+                    normal::quantiles(&words, &mut normals[..values.len()]);
+                    values.iter_mut().zip(&normals).for_each(|(value, normal)| *value += self.width * normal);
+                }
+            }
             // The same as `at`, in a form that vectorises: this is BEC's default camera.
             NoiseKind::Uniform => {
                 let step = self.width / f64::from(HALF);
@@ -58,10 +69,9 @@ impl Noise {
                     *value = at_least_zero(*value + step * (f64::from((high ^ HALF) as i32) + 0.5));
                 }
             }
-            _ => {
-                for (i, (value, &high)) in values.iter_mut().zip(&*bits).enumerate() {
-                    let coarse = Tail::from_bits(join(high, HALF));
-                    *value = self.at(*value, if coarse.probability < COARSE_TAIL { fine(i) } else { coarse });
+            NoiseKind::UniformInteger => {
+                for (value, &high) in values.iter_mut().zip(&*bits) {
+                    *value = self.at(*value, Tail::from_bits(join(high, HALF)));
                 }
             }
         }

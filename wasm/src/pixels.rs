@@ -39,8 +39,11 @@ impl PixelType {
         }
     }
 
-    /// Gives each value as an integer type would hold it. Floats stay as they are.
+    /// Gives each value as this type would hold it.
     pub fn quantize(self, values: &mut [f64]) {
+        if matches!(self, Self::Float32) {
+            values.iter_mut().for_each(|value| *value = f64::from(*value as f32));
+        }
         let Some(range) = self.integer_range() else { return };
         let range = range.map(Doubles::splat);
         let saturate = |pair: [f64; 2]| bytemuck::cast::<_, [f64; 2]>(saturate(Doubles(load(&pair)), range).0);

@@ -2,7 +2,7 @@ use super::{EXCHANGE, EXCHANGE_LENGTH, noise};
 use crate::noise::NoiseKind;
 use crate::normal;
 use crate::pixels::PixelType;
-use crate::random::{CHUNK, Key, Purpose, Tail, fill_sequence, unit_interval};
+use crate::random::{CHUNK, Key, Purpose, fill_sequence, unit_interval};
 use wasm_bindgen::prelude::*;
 
 /// Leaves the key's two words in the exchange buffer.
@@ -15,14 +15,14 @@ pub fn stream_key(seed: f64, name: &str) {
 #[wasm_bindgen]
 pub fn fill_uniform(key0: u32, key1: u32, first_draw: f64, count: usize) {
     let (key, first) = (Key([key0, key1]), first_draw as i64 as u64);
-    EXCHANGE.with_borrow_mut(|out| fill_sequence(key, Purpose::Uniform, first, &mut out[..count], unit_interval));
+    let convert = |bits: &[u64], out: &mut [f64]| out.iter_mut().zip(bits).for_each(|(u, &b)| *u = unit_interval(b));
+    EXCHANGE.with_borrow_mut(|out| fill_sequence(key, Purpose::Uniform, first, &mut out[..count], convert));
 }
 
 #[wasm_bindgen]
 pub fn fill_normal(key0: u32, key1: u32, first_draw: f64, count: usize) {
     let (key, first) = (Key([key0, key1]), first_draw as i64 as u64);
-    let value = |bits| normal::quantile(Tail::from_bits(bits));
-    EXCHANGE.with_borrow_mut(|out| fill_sequence(key, Purpose::Normal, first, &mut out[..count], value));
+    EXCHANGE.with_borrow_mut(|out| fill_sequence(key, Purpose::Normal, first, &mut out[..count], normal::quantiles));
 }
 
 #[wasm_bindgen]
@@ -47,4 +47,12 @@ pub fn cast_row(pixel_type: PixelType, count: usize) -> *const u8 {
     super::frames::with_pixels(count * pixel_type.bytes(), |out| {
         EXCHANGE.with_borrow(|values| pixel_type.store(&values[..count], out));
     })
+}
+
+/// What a pixel of that type would hold.
+#[wasm_bindgen]
+pub fn cast_value(pixel_type: PixelType, value: f64) -> f64 {
+    let mut values = [value];
+    pixel_type.quantize(&mut values);
+    values[0]
 }

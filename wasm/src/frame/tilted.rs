@@ -75,3 +75,25 @@ fn exp2(c: &Constants, x: Doubles) -> Doubles {
     let parts = [polynomial(r, &c.series[..4]), polynomial(r, &c.series[4..8]), polynomial(r, &c.series[8..])];
     polynomial(r4, &parts) * Doubles(i64x2_shl(shifted.0, 52))
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use wasm_bindgen_test::wasm_bindgen_test;
+
+    fn power(x: f64) -> f64 {
+        f64x2_extract_lane::<0>(exp2(&CONSTANTS, Doubles::splat(x)).0)
+    }
+
+    #[wasm_bindgen_test]
+    fn powers_of_two_are_libms_to_rounding() {
+        for x in (-100_000..100_000).map(|i| f64::from(i) * 0.010_013) {
+            assert!((power(x) / libm::exp2(x) - 1.0).abs() < 1e-15, "{x}");
+        }
+    }
+
+    #[wasm_bindgen_test]
+    fn the_peak_is_exactly_one_and_far_tails_are_exactly_zero() {
+        assert_eq!([0.0, -1023.0, -1e9, f64::NEG_INFINITY].map(power), [1.0, 0.0, 0.0, 0.0]);
+    }
+}

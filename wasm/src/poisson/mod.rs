@@ -7,6 +7,8 @@ mod bright;
 mod dim;
 mod quantile;
 mod row;
+#[cfg(test)]
+mod tests;
 
 pub use quantile::quantile;
 pub use row::sample_row;

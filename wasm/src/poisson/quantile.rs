@@ -9,7 +9,7 @@ const SMALL_MEAN: f64 = 16.0;
 /// A sum from zero is good to 1e-15 of 1, so it cannot resolve an upper tail much thinner than this.
 const THIN_TAIL: f64 = 1e-4;
 /// Above this mean, the expansion is closer to the truth than a sum of doubles is.
-const HUGE_MEAN: f64 = 1e5;
+const HUGE_MEAN: f64 = 1e6;
 
 /// A mean that is not positive, or is NaN, gives 0.
 pub fn quantile(mean: f64, u: Tail) -> f64 {
@@ -52,7 +52,7 @@ fn from_expansion(mean: f64, u: Tail) -> f64 {
 ///
 /// w is the normal quantile of u. The series is Q_N3 of Giles, "Algorithm 955", ACM TOMS 42 (2016) 7. The bound follows
 /// the first term left out, and the tests check it at the steps of the exact distribution.
-fn expansion(mean: f64, w: f64) -> (f64, f64) {
+pub(super) fn expansion(mean: f64, w: f64) -> (f64, f64) {
     let root = mean.sqrt();
     let (s, w2) = (1.0 / root, w * w);
     let terms = [
@@ -86,7 +86,7 @@ fn mass(mean: f64, k: f64) -> f64 {
 }
 
 /// P(X <= k).
-pub(super) fn at_most(mean: f64, mut k: f64) -> f64 {
+fn at_most(mean: f64, mut k: f64) -> f64 {
     let (mut term, mut sum) = (mass(mean, k), 0.0);
     while term > sum * f64::EPSILON {
         sum += term;
@@ -97,7 +97,7 @@ pub(super) fn at_most(mean: f64, mut k: f64) -> f64 {
 }
 
 /// P(X > k).
-pub(super) fn above(mean: f64, mut k: f64) -> f64 {
+fn above(mean: f64, mut k: f64) -> f64 {
     k += 1.0;
     let (mut term, mut sum) = (mass(mean, k), 0.0);
     while term > sum * f64::EPSILON {

@@ -9,6 +9,8 @@ pub use tail::Tail;
 
 /// Pixels whose bits are made together. Row buffers start at a multiple of this and hold a multiple of it.
 pub const CHUNK: usize = 16;
+/// Values that are worked on together on the stack.
+pub const BATCH: usize = 64;
 
 #[derive(Clone, Copy)]
 pub struct Key(pub [u32; 2]);
@@ -85,18 +87,18 @@ pub fn unit_interval(bits: u64) -> f64 {
 
 /// Fills `out` with the values of a sequence from number `first` on. Each Philox block gives two, low word first.
 #[inline(always)]
-pub fn fill_sequence(key: Key, purpose: Purpose, first: u64, out: &mut [f64], value: impl Fn(u64) -> f64) {
+pub fn fill_sequence(key: Key, purpose: Purpose, first: u64, out: &mut [f64], convert: impl Fn(&[u64], &mut [f64])) {
     const PER_CHUNK: usize = CHUNK / 2;
     // Only the counter's first word counts up within a call of `philox::fill`, so a call stays within 2^32 values.
     let before_carry = (1 << 32) - u64::from(first as u32);
     let (before, after) = out.split_at_mut(before_carry.min(out.len() as u64) as usize);
     for (mut next, part) in [(first, before), (first + before_carry, after)] {
-        for out in part.chunks_mut(64) {
-            let (mut words, skipped) = ([0u64; 64 + PER_CHUNK], next as usize % 2);
+        for out in part.chunks_mut(BATCH) {
+            let (mut words, skipped) = ([0u64; BATCH + PER_CHUNK], next as usize % 2);
             let counter = Draw { key, number: next >> 32 }.counter(purpose, next as u32 / 2, 0);
             let needed = (skipped + out.len()).next_multiple_of(PER_CHUNK);
             philox::fill(key.0, counter, bytemuck::cast_slice_mut(&mut words[..needed]));
-            out.iter_mut().zip(&words[skipped..]).for_each(|(out, &bits)| *out = value(bits));
+            convert(&words[skipped..], out);
             next += out.len() as u64;
         }
     }

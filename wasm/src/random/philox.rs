@@ -66,3 +66,38 @@ fn transpose([a, b, c, d]: [v128; 4]) -> [v128; 4] {
         u64x2_shuffle::<1, 3>(ab_high, cd_high),
     ]
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use wasm_bindgen_test::wasm_bindgen_test;
+
+    /// Key, counter and result, from the known-answer vectors of the authors' Random123 library.
+    const KNOWN: [([u32; 2], [u32; 4], [u32; 4]); 3] = [
+        ([0; 2], [0; 4], [0x6627e8d5, 0xe169c58d, 0xbc57ac4c, 0x9b00dbd8]),
+        ([u32::MAX; 2], [u32::MAX; 4], [0x408f276d, 0x41c83b0e, 0xa20bc7c6, 0x6d5451fd]),
+        (
+            [0xa4093822, 0x299f31d0],
+            [0x243f6a88, 0x85a308d3, 0x13198a2e, 0x03707344],
+            [0xd16cfe09, 0x94fdcceb, 0x5001e420, 0x24126ea1],
+        ),
+    ];
+
+    #[wasm_bindgen_test]
+    fn a_block_is_the_published_one() {
+        for (key, counter, expected) in KNOWN {
+            assert_eq!(block(key, counter), expected);
+        }
+    }
+
+    #[wasm_bindgen_test]
+    fn simd_makes_the_same_blocks_in_order() {
+        for (key, [first, b, c, d], _) in KNOWN {
+            let mut out = [0; 64];
+            fill(key, [first, b, c, d], &mut out);
+            for (i, words) in (0..).zip(out.chunks(4)) {
+                assert_eq!(words, block(key, [first.wrapping_add(i), b, c, d]));
+            }
+        }
+    }
+}

@@ -1,102 +1,74 @@
-import { type ComponentSpec, formatDuration, parseDuration } from "../spec/mod.ts";
-import type { Agenda } from "./agenda.ts";
+import type { ComponentSpec } from "../spec/mod.ts";
+import type { Placement } from "./compile_wiring.ts";
 import type { Device, DeviceType } from "./device.ts";
-import { Port, viewOf } from "./port.ts";
-import { portsOf } from "./ports.ts";
-import { Random } from "./random.ts";
+import type { PortTable } from "./port_table.ts";
+import type { Turn } from "./turn.ts";
 
 type Plain = Record<string, unknown>;
 
-const UNCONNECTED: Plain = Object.freeze({});
-
-/** `delay` after `time`, in whole nanoseconds, and truly later even where a double can no longer count them. */
-function after(time: number, delay: number): number {
-  const later = time + Math.round(delay);
-  if (later !== time || delay === 0) return later;
-  return time + Math.sign(delay) * Math.max(1, time * Number.EPSILON);
-}
-
-/** A device in a running system: its declaration, its data and its ports. */
-export class Component implements Device {
-  // What every update touches comes first, to share cache lines.
-  time = 0;
-  elapsed = 0;
-  updatedAt = 0;
-  readonly update: DeviceType["update"];
-  readonly outputPorts: readonly Port[];
-  /** Called after each tick in which the component was updated. */
-  watcher: (() => void) | undefined = undefined;
-  params: Plain;
-  state: Plain;
-  inputs: Plain = UNCONNECTED;
-  readonly outputs: Plain;
-  readonly random: Random;
-  readonly wakeIn: Device["wakeIn"];
-  readonly wakeAt: Device["wakeAt"];
-
+/** A device in a running system, as the layers above the kernel hold it. */
+export class Component {
   readonly name: string;
   readonly spec: ComponentSpec;
   readonly type: DeviceType;
   /** Its place in the order of updates. */
   readonly rank: number;
-  /** The names by which wires know `outputPorts`. */
-  readonly outputNames: readonly string[];
-  #wired: ReadonlyMap<string, Port> | undefined;
+  readonly #placement: Placement;
+  readonly #table: PortTable;
+  readonly #turn: Turn;
 
-  constructor(spec: ComponentSpec, type: DeviceType, rank: number, seed: number, agenda: Agenda) {
+  constructor(placement: Placement, table: PortTable, turn: Turn) {
+    const { spec, type, rank } = this.#placement = placement;
     this.name = spec.name;
     this.spec = spec;
     this.type = type;
     this.rank = rank;
-    this.update = type.update;
-    this.params = { ...spec.params };
-    this.random = new Random(seed, spec.name);
-    this.state = type.state?.(this.params, this.random) ?? {};
-    const outputs = portsOf(type, "outputs", spec);
-    this.outputNames = [...outputs.keys()];
-    this.outputPorts = this.outputNames.map(() => new Port());
-    this.outputs = viewOf("outputs", Array.from(outputs.values(), ({ key }) => key), this.outputPorts);
-    this.wakeAt = (time) => agenda.set(rank, time >= this.time ? Math.round(time) : this.#refuse(time));
-    this.wakeIn = (delay) => {
-      const time = after(this.time, typeof delay === "number" ? delay : parseDuration(delay) ?? NaN);
-      agenda.set(rank, time >= this.time ? time : this.#refuse(Number.isNaN(time) ? delay : time));
-    };
+    this.#table = table;
+    this.#turn = turn;
   }
 
-  outputPort(name: string): Port {
-    return this.outputPorts[this.outputNames.indexOf(name)];
+  /** With its settings as they are now. */
+  get params(): Plain {
+    return this.#turn.allParams[this.rank];
   }
 
-  /** Joins the inputs to the given outputs; the declared inputs that are left read their defaults. */
-  connect(wired: ReadonlyMap<string, Port>): void {
-    const declared = portsOf(this.type, "inputs", this.spec);
-    const names = [...new Set([...declared.keys(), ...wired.keys()])];
-    this.#wired = wired;
-    this.inputs = viewOf(
-      "inputs",
-      names.map((name) => declared.get(name)?.key ?? name),
-      names.map((name) => wired.get(name) ?? new Port(declared.get(name)?.fallback)),
-    );
+  get state(): Plain {
+    return this.#turn.allStates[this.rank];
+  }
+
+  /** Gives the device's own code a turn outside an update, such as a signal's `read` or `write`. */
+  act<Result>(code: (device: Device) => Result): Result {
+    const { rank } = this.#turn;
+    this.#turn.rank = this.rank;
+    try {
+      return code(this.#turn);
+    } finally {
+      this.#turn.rank = rank;
+    }
+  }
+
+  /** The number of the output that wires know by this name, if there is one. */
+  portOf(output: string): number | undefined {
+    const { first, names } = this.#placement.outputs;
+    return names.includes(output) ? first + names.indexOf(output) : undefined;
   }
 
   /** What the wires have delivered so far. */
   received(): Plain {
-    const delivered = [...this.#wired ?? []].filter(([, port]) => port.delivered);
-    return Object.fromEntries(delivered.map(([name, port]) => [name, port.value]));
+    const { first, names } = this.#placement.inputs;
+    const table = this.#table;
+    const ports = names.map((name, slot) => [name, table.sources[first + slot]] as const);
+    return Object.fromEntries(
+      ports.flatMap(([name, port]) => table.hasDelivered(port) ? [[name, table.value(port)]] : []),
+    );
   }
 
   /** What the latest update sent, changed or not. */
   sent(): Plain {
+    const { first, names } = this.#placement.outputs;
+    const table = this.#table;
     return Object.fromEntries(
-      this.outputPorts.flatMap((port, slot) => port.sent ? [[this.outputNames[slot], port.value]] : []),
-    );
-  }
-
-  #refuse(time: number | string): never {
-    throw new RangeError(
-      typeof time === "number" && time < this.time
-        ? `it asked to be woken at ${formatDuration(time)}, which is in the past`
-        : `it asked to be woken at "${time}", which is not a time`,
+      names.flatMap((name, slot) => table.wasSent(first + slot) ? [[name, table.value(first + slot)]] : []),
     );
   }
 }

@@ -8,7 +8,7 @@ export type Ports = Readonly<Record<string, z.ZodType>>;
 type Values<P extends Ports> = { -readonly [Name in keyof P]: z.output<P[Name]> };
 type Plain = Record<string, unknown>;
 
-/** One component, as its own code sees it. Times are virtual nanoseconds. */
+/** One component, as its own code sees it, for the length of one call. Times are virtual nanoseconds. */
 export interface Device<Params = Plain, State = Plain, Inputs = Plain, Outputs = Plain> {
   readonly params: Params;
   /** Plain data, and all that the device remembers. */

@@ -1,17 +1,19 @@
 import { describeFailure, formatDuration, listNames, RunError, type Spec } from "../spec/mod.ts";
 import { Agenda } from "./agenda.ts";
-import { buildComponents } from "./build_components.ts";
-import type { Component } from "./component.ts";
+import { Callbacks } from "./callbacks.ts";
+import { compileWiring } from "./compile_wiring.ts";
+import { Component } from "./component.ts";
 import type { DeviceType } from "./device.ts";
+import type { PortTable } from "./port_table.ts";
 import { RankSet } from "./rank_set.ts";
-import { sameValue } from "./same_value.ts";
+import { Turn } from "./turn.ts";
 
 /** Ticks that devices may ask for at one instant, with no write between, before the run counts as stuck. */
 const MOST_TICKS_AT_ONE_TIME = 100_000;
 
-interface Alarm {
-  readonly time: number;
-  readonly ring: () => void;
+/** What went wrong in a device's own code, with its name and the virtual time. */
+export function deviceFailure(name: string, time: number, cause: unknown): RunError {
+  return new RunError(`${name} failed at ${formatDuration(time)}: ${describeFailure(cause)}`, { cause });
 }
 
 /**
@@ -19,8 +21,6 @@ interface Alarm {
  * change: each once, after everything that it reads. It does no I/O and knows nothing of the wall clock.
  */
 export class Kernel {
-  /** Virtual nanoseconds. */
-  time = 0;
   updates = 0;
   /** Called after every update. */
   onUpdate: ((component: Component) => void) | undefined = undefined;
@@ -29,75 +29,106 @@ export class Kernel {
   /** In the order of updates. */
   readonly components: ReadonlyMap<string, Component>;
 
+  // By rank.
   readonly #byRank: readonly Component[];
+  readonly #update: readonly DeviceType["update"][];
+  readonly #updatedAt: Float64Array;
+  readonly #firstPort: Int32Array;
+  readonly #watchers: ((() => void) | undefined)[];
+
+  readonly #ports: PortTable;
   readonly #agenda: Agenda;
+  readonly #turn: Turn;
   /** Still to update in this tick. */
   readonly #due: RankSet;
   /** To update in a further tick at this time. */
   readonly #interrupted: RankSet;
-  /** Latest first. */
-  readonly #alarms: Alarm[] = [];
-  readonly #watchers: (() => void)[] = [];
-  readonly #whenSettled: (() => void)[] = [];
+  readonly #callbacks = new Callbacks();
   #held: Promise<void> | undefined;
   #ticksAtThisTime = 0;
 
   constructor(spec: Spec, types: ReadonlyMap<string, DeviceType>) {
-    this.#agenda = new Agenda(spec.components.size);
-    this.components = buildComponents(spec, types, this.#agenda);
-    this.#byRank = [...this.components.values()];
-    this.#due = new RankSet(this.#byRank.length);
-    this.#interrupted = new RankSet(this.#byRank.length);
+    const wiring = compileWiring(spec, types);
+    const { placements, table } = wiring;
+    const count = placements.length;
+    this.#ports = table;
+    this.#firstPort = wiring.firstOutput;
+    this.#agenda = new Agenda(count);
+    const turn = this.#turn = new Turn(wiring, this.#agenda, spec.seed);
+    this.#byRank = placements.map((placement) => new Component(placement, table, turn));
+    for (const { type, rank } of placements) {
+      turn.rank = rank;
+      try {
+        turn.allStates.push(type.state?.(turn.params, turn.random) ?? {});
+      } catch (cause) {
+        throw this.#failure(rank, cause);
+      }
+    }
+    this.components = new Map(this.#byRank.map((component) => [component.name, component]));
+    this.#update = placements.map(({ type }) => type.update);
+    this.#updatedAt = new Float64Array(count);
+    this.#watchers = Array.from({ length: count });
+    this.#due = new RankSet(count);
+    this.#interrupted = new RankSet(count);
     for (const component of this.#byRank) this.interrupt(component);
+  }
+
+  /** Virtual nanoseconds. */
+  get time(): number {
+    return this.#turn.time;
   }
 
   /** When the next tick is, or Infinity if nothing is left to do. */
   get nextTime(): number {
-    if (this.#interrupted.size > 0 || this.#held !== undefined) return this.time;
-    const alarms = this.#alarms;
-    return alarms.length === 0
-      ? this.#agenda.earliest
-      : Math.min(this.#agenda.earliest, alarms[alarms.length - 1].time);
+    if (this.#interrupted.size > 0 || this.#held !== undefined) return this.#turn.time;
+    const wakeUp = this.#agenda.earliest;
+    return wakeUp < this.#callbacks.nextAlarm ? wakeUp : this.#callbacks.nextAlarm;
   }
 
   /** Asks for an update at the present time. A pending wake-up stays. */
-  interrupt(component: Component): void {
-    this.#interrupted.add(component.rank);
-    this.#ticksAtThisTime = 0;
-    this.onWork?.();
+  interrupt({ rank }: Component): void {
+    this.#interrupted.add(rank);
+    this.#noteWork();
   }
 
-  isInterrupted(component: Component): boolean {
-    return this.#interrupted.has(component.rank);
+  isInterrupted({ rank }: Component): boolean {
+    return this.#interrupted.has(rank);
+  }
+
+  /** Sets what is called after each tick in which the component was updated. */
+  watch({ rank }: Component, watcher: (() => void) | undefined): void {
+    this.#watchers[rank] = watcher;
+  }
+
+  /** Holds an output at a value for all that read it, whatever its device sends; undefined lets it go. */
+  force(port: number, value: unknown): void {
+    const { firstReader, readers } = this.#ports;
+    this.#ports.force(port, value);
+    for (const rank of readers.subarray(firstReader[port], firstReader[port + 1])) this.interrupt(this.#byRank[rank]);
   }
 
   /** Calls `ring` after the updates of the tick at `time`, in the order of asking. Returns a way to call it off. */
   alarm(time: number, ring: () => void): () => void {
-    const alarm = { time: Math.max(time, this.time), ring };
-    const alarms = this.#alarms;
-    alarms.splice(alarms.findLastIndex((other) => other.time > alarm.time) + 1, 0, alarm);
-    this.#ticksAtThisTime = 0;
-    this.onWork?.();
-    return () => {
-      if (alarms.includes(alarm)) alarms.splice(alarms.indexOf(alarm), 1);
-    };
+    const callOff = this.#callbacks.addAlarm(Math.max(time, this.time), ring);
+    this.#noteWork();
+    return callOff;
   }
 
   /** From a callback: calls `settled` after the last tick at the present time. */
   whenSettled(settled: () => void): void {
-    this.#whenSettled.push(settled);
+    this.#callbacks.whenSettled.push(settled);
   }
 
   /** No further tick runs until `work` is done. */
   hold(work: Promise<void>): void {
     this.#held = this.#held ? Promise.all([this.#held, work]).then(() => {}) : work;
-    this.onWork?.();
+    this.#noteWork();
   }
 
   /** Lets idle time pass, as far as `time` but never past a tick. */
   idleUntil(time: number): void {
     const reached = Math.min(Math.floor(time), this.nextTime);
-    if (reached > this.time && reached < Infinity) this.time = reached;
+    if (reached > this.time && reached < Infinity) this.#turn.time = reached;
   }
 
   /**
@@ -109,113 +140,90 @@ export class Kernel {
     for (; most > 0; most--) {
       const time = this.nextTime;
       if (time > until || time === Infinity) break;
-      if (time > this.time) this.#ticksAtThisTime = 0;
-      this.time = time;
+      if (time > this.#turn.time) this.#ticksAtThisTime = 0;
+      this.#turn.time = time;
       this.#agenda.take(time, this.#due);
       while (this.#interrupted.size > 0) this.#due.add(this.#interrupted.takeLowest());
       if (++this.#ticksAtThisTime > MOST_TICKS_AT_ONE_TIME) throw this.#stuck();
       const waiting = this.#updateDue();
       if (waiting) return this.#finishTick(waiting);
-      if (this.#callBack()) return this.#takeHeld();
+      if (this.#callbacks.anyAt(time)) return this.#callBack();
     }
     return undefined;
   }
 
   /** Stops at a component that answers later, and returns the promise of its answer. */
   #updateDue(): Promise<void> | undefined {
-    const time = this.time;
+    const turn = this.#turn;
     const due = this.#due;
-    while (due.size > 0) {
-      const component = this.#byRank[due.takeLowest()];
-      component.elapsed = time - component.updatedAt;
-      component.time = component.updatedAt = time;
-      let answer;
-      try {
-        answer = component.update(component);
-      } catch (cause) {
-        throw this.#failure(component, cause);
+    try {
+      while (due.size > 0) {
+        const rank = turn.rank = due.takeLowest();
+        turn.elapsed = turn.time - this.#updatedAt[rank];
+        this.#updatedAt[rank] = turn.time;
+        const update = this.#update[rank];
+        const answer = update(turn);
+        if (answer instanceof Promise) return this.#awaitAnswer(rank, answer);
+        this.#propagate(rank);
       }
-      if (answer !== undefined) return this.#awaitAnswer(component, answer);
-      this.#propagate(component);
+    } catch (cause) {
+      throw this.#failure(turn.rank, cause);
     }
     return undefined;
   }
 
-  async #awaitAnswer(component: Component, answer: Promise<void>): Promise<void> {
+  async #awaitAnswer(rank: number, answer: Promise<void>): Promise<void> {
     try {
       await answer;
+      this.#propagate(rank);
     } catch (cause) {
-      throw this.#failure(component, cause);
+      throw this.#failure(rank, cause);
     }
-    this.#propagate(component);
   }
 
   async #finishTick(answer: Promise<void>): Promise<void> {
     for (let waiting: Promise<void> | undefined = answer; waiting; waiting = this.#updateDue()) await waiting;
-    this.#callBack();
-    await this.#takeHeld();
+    await this.#callBack();
   }
 
-  #propagate(component: Component): void {
-    const ports = component.outputPorts;
-    for (let slot = 0; slot < ports.length; slot++) {
-      const port = ports[slot];
-      const value = port.pending;
-      const wasSent = port.sent;
-      if (!(port.sent = value !== undefined)) continue;
-      port.pending = undefined;
-      if (typeof value === "number" && typeof port.value === "number") {
-        if (wasSent && value === port.value) continue;
-      } else {
-        if (port.numberFor !== undefined) this.#checkNumber(component, slot, value);
-        if (wasSent && sameValue(value, port.value)) continue;
-      }
-      port.value = value;
-      port.delivered = true;
-      const readers = port.readers;
-      for (let index = 0; index < readers.length; index++) {
+  #propagate(rank: number): void {
+    const ports = this.#ports;
+    for (let port = this.#firstPort[rank], end = this.#firstPort[rank + 1]; port < end; port++) {
+      if (!ports.commit(port)) continue;
+      for (let wire = ports.firstReader[port], last = ports.firstReader[port + 1]; wire < last; wire++) {
+        const reader = ports.readers[wire];
         // Only a wire that closes a loop leads back to a component whose turn has passed.
-        (readers[index] > component.rank ? this.#due : this.#interrupted).add(readers[index]);
+        (reader > rank ? this.#due : this.#interrupted).add(reader);
       }
     }
     this.updates++;
-    if (component.watcher !== undefined) this.#watchers.push(component.watcher);
-    this.onUpdate?.(component);
+    const watcher = this.#watchers[rank];
+    if (watcher !== undefined) this.#callbacks.watchers.push(watcher);
+    this.onUpdate?.(this.#byRank[rank]);
   }
 
-  /** Tells whether there was anyone to call. */
-  #callBack(): boolean {
-    const alarms = this.#alarms;
-    let ringing = 0;
-    while (ringing < alarms.length && alarms[alarms.length - 1 - ringing].time <= this.time) ringing++;
-    if (ringing + this.#watchers.length + this.#whenSettled.length === 0) return false;
-    // An alarm set from here on belongs to the next tick, after the writes that came with it.
-    const rung = alarms.slice(alarms.length - ringing).reverse();
-    for (const watcher of this.#watchers.splice(0)) watcher();
-    for (const alarm of rung) {
-      const index = alarms.lastIndexOf(alarm);
-      if (index >= 0) alarms.splice(index, 1)[0].ring();
-    }
-    if (this.nextTime > this.time) { for (const settled of this.#whenSettled.splice(0)) settled(); }
-    return true;
+  #callBack(): Promise<void> | undefined {
+    const { whenSettled } = this.#callbacks;
+    this.#callbacks.call(this.time);
+    if (whenSettled.length > 0 && this.nextTime > this.time) { for (const settled of whenSettled.splice(0)) settled(); }
+    return this.#takeHeld();
   }
 
   #takeHeld(): Promise<void> | undefined {
     const held = this.#held;
     this.#held = undefined;
     // With no further tick at this time, nothing else would call those that wait for the last.
-    if (held && this.#whenSettled.length > 0) this.alarm(this.time, () => {});
+    if (held && this.#callbacks.whenSettled.length > 0) this.alarm(this.time, () => {});
     return held;
   }
 
-  #checkNumber(component: Component, slot: number, value: unknown): void {
-    if (typeof value === "number" || typeof value === "boolean") return;
-    const sent = `it sent ${JSON.stringify(value)?.slice(0, 60)} on ${component.outputNames[slot]}`;
-    throw this.#failure(component, `${sent}, but ${component.outputPorts[slot].numberFor} takes a number`);
+  #noteWork(): void {
+    this.#ticksAtThisTime = 0;
+    this.onWork?.();
   }
 
-  #failure({ name }: Component, cause: unknown): RunError {
-    return new RunError(`${name} failed at ${formatDuration(this.time)}: ${describeFailure(cause)}`, { cause });
+  #failure(rank: number, cause: unknown): RunError {
+    return deviceFailure(this.#byRank[rank].name, this.time, cause);
   }
 
   #stuck(): RunError {

@@ -7,7 +7,7 @@ export {
   type Ports,
   type SignalDeclaration,
 } from "./device.ts";
-export { Kernel } from "./kernel.ts";
+export { deviceFailure, Kernel } from "./kernel.ts";
 export { type PortDescription, portsOf, type ValueKind } from "./ports.ts";
 export type { Random } from "./random.ts";
 export { sameValue } from "./same_value.ts";

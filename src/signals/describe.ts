@@ -1,4 +1,4 @@
-import { type Component, type DeviceType, portsOf, type SignalDeclaration } from "../kernel/mod.ts";
+import { type DeviceType, portsOf, type SignalDeclaration } from "../kernel/mod.ts";
 import type { DataType } from "../numeric/mod.ts";
 import {
   asWritten,
@@ -28,29 +28,29 @@ export interface SignalDescription {
   readonly locked: boolean;
   readonly limits?: readonly [low: number, high: number];
   readonly dtype?: DataType;
-  readonly declaration: SignalDeclaration<Component>;
+  readonly declaration: SignalDeclaration;
 }
 
-function setting(type: DeviceType, name: string): SignalDeclaration<Component> {
+function setting(type: DeviceType, owner: string, name: string): SignalDeclaration {
   const schema = type.params.shape[name] as z.ZodType;
   const { checks = [] } = type.params.def;
   const converts = unwrap(schema).type === "pipe";
   return {
     schema,
     read: ({ params }) => converts ? asWritten(schema, params[name]) : params[name],
-    write(component, value): void {
-      const params = { ...component.params, [name]: value };
+    write(device: { params: Record<string, unknown> }, value): void {
+      const params = { ...device.params, [name]: value };
       if (checks.length > 0) {
         const problems = new Problems();
         checkAgainst(
           z.unknown().check(...checks as z.core.$ZodCheck<unknown>[]),
           sourced(params),
-          component.name,
+          owner,
           problems,
         );
         if (problems.errors.length > 0) throw new InputError(problems.errors);
       }
-      component.params = params;
+      device.params = params;
     },
   };
 }
@@ -59,7 +59,7 @@ function setting(type: DeviceType, name: string): SignalDeclaration<Component> {
 export function signalsOf(type: DeviceType, spec: ComponentSpec): Map<string, SignalDescription> {
   const signals = new Map<string, SignalDescription>();
   const units = type.units?.(spec.params) ?? {};
-  const add = (name: string, origin: SignalDescription["origin"], declaration: SignalDeclaration<Component>): void => {
+  const add = (name: string, origin: SignalDescription["origin"], declaration: SignalDeclaration): void => {
     if (signals.has(name)) return;
     const meta = metaOf(declaration.schema);
     const takesWrites = declaration.writable === true || declaration.write !== undefined;
@@ -80,10 +80,10 @@ export function signalsOf(type: DeviceType, spec: ComponentSpec): Map<string, Si
   };
 
   for (const [name, declaration] of Object.entries(type.signals ?? {})) add(name, "signal", declaration);
-  [...portsOf(type, "outputs", spec)].forEach(([name, { schema }], slot) => {
-    add(name, "output", { schema, read: ({ outputPorts }) => outputPorts[slot].value });
-  });
-  for (const name of type.settings ?? []) add(name, "setting", setting(type, name));
+  for (const [name, { schema, key }] of portsOf(type, "outputs", spec)) {
+    add(name, "output", { schema, read: ({ outputs }) => outputs[key] });
+  }
+  for (const name of type.settings ?? []) add(name, "setting", setting(type, spec.name, name));
   return signals;
 }
 

@@ -1,5 +1,5 @@
-import type { Component, Kernel } from "../kernel/mod.ts";
-import { type ComponentSpec, describeFailure, formatDuration, InputError, RunError } from "../spec/mod.ts";
+import { type Component, type Device, deviceFailure, type Kernel } from "../kernel/mod.ts";
+import { type ComponentSpec, describeFailure, InputError } from "../spec/mod.ts";
 import { type SignalDescription, signalsOf } from "./describe.ts";
 import { Signal } from "./signal.ts";
 
@@ -37,22 +37,19 @@ export class SignalOwner {
   }
 
   /** Runs a device's own reading code. */
-  ask<Answer>(question: (device: Component) => Answer): Answer {
-    const time = this.component.time = this.#kernel.time;
+  ask<Answer>(question: (device: Device) => Answer): Answer {
     try {
-      return question(this.component);
+      return this.component.act(question);
     } catch (cause) {
-      const message = `${this.component.name} failed at ${formatDuration(time)}: ${describeFailure(cause)}`;
-      throw new RunError(message, { cause });
+      throw deviceFailure(this.component.name, this.#kernel.time, cause);
     }
   }
 
   /** Runs a device's own writing code, and has the device updated. */
-  change(signal: Signal, value: unknown, write: (device: Component) => void): void {
+  change(signal: Signal, value: unknown, write: (device: Device) => void): void {
     this.#hooks.beforeWrite?.();
-    this.component.time = this.#kernel.time;
     try {
-      write(this.component);
+      this.component.act(write);
     } catch (cause) {
       throw cause instanceof InputError ? cause : new InputError(`${signal.address}: ${describeFailure(cause)}`);
     }
@@ -63,7 +60,7 @@ export class SignalOwner {
 
   watch(signal: Signal): void {
     this.#watched.add(signal);
-    this.component.watcher = this.#afterUpdate;
+    this.#kernel.watch(this.component, this.#afterUpdate);
   }
 
   // Subscribers hear of a write's effects before the writer hears that it is done.
@@ -77,7 +74,7 @@ export class SignalOwner {
       if (ending) endings.push(ending);
       if (!signal.watched) this.#watched.delete(signal);
     }
-    if (this.#watched.size === 0) this.component.watcher = undefined;
+    if (this.#watched.size === 0) this.#kernel.watch(this.component, undefined);
     for (const end of endings) end();
   };
 

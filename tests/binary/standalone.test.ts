@@ -13,9 +13,27 @@ with h5py.File(sys.argv[1]) as file:
     print(json.dumps({name: hashlib.sha256(data[()]).hexdigest() for name, data in file["entry/data"].items()}))
 `;
 
+const PLUGIN_FILES = {
+  "devices/doubler.ts": `
+    import { defineDevice, z } from "beamtwin";
+    import { twice } from "./twice.ts";
+    export const doubler = defineDevice({
+      type: "doubler",
+      description: "Doubles its input.",
+      params: z.object({}),
+      inputs: { input: z.number() },
+      outputs: { output: z.number() },
+      update({ inputs, outputs }): void {
+        outputs.output = twice(inputs.input);
+      },
+    });`,
+  "devices/twice.ts": "export const twice = (x: number): number => 2 * x;",
+  "doubled.yaml": "devices: { a: { type: source, value: 21 }, b: { type: doubler, inputs: { input: a.value } } }",
+};
+
 // One test with steps, since they share a build that takes seconds.
 testWith({ python: "nexus" }, "the binary, with no Deno, no cache and no network", async (t) => {
-  using folder = scratch();
+  using folder = scratch(PLUGIN_FILES);
   const binary = folder.join("beamtwin");
   const released = Deno.env.get("BEAMTWIN_BINARY");
   await (released ? Deno.copyFile(released, binary) : buildBinary(binary));
@@ -36,5 +54,13 @@ testWith({ python: "nexus" }, "the binary, with no Deno, no cache and no network
     const expected = await digests("source");
     assert.ok(Object.keys(expected).length >= 2, "the demo records an axis and a detector");
     assert.deepEqual(await digests("binary"), expected);
+  });
+
+  await t.step("runs a device from a TypeScript plug-in that has imports of its own", async () => {
+    const args = ["run", "doubled.yaml", "--plugin", "devices/doubler.ts", "--trace", "trace.jsonl"];
+    const { code, stderr } = await start(args).finished();
+    assert.equal(code, 0, stderr);
+    const updates = folder.read("trace.jsonl").trim().split("\n").map((line) => JSON.parse(line));
+    assert.deepEqual(updates.find(({ component }) => component === "b").outputs, { output: 42 });
   });
 });

@@ -1,4 +1,4 @@
-import { defineDevice, type Device } from "../kernel/mod.ts";
+import { defineDevice, type Device, sameValue } from "../kernel/mod.ts";
 import { DATA_TYPES } from "../numeric/mod.ts";
 import { type Frame, frame, frameOf } from "../signals/mod.ts";
 import { z } from "../spec/mod.ts";
@@ -11,8 +11,9 @@ import {
   noiseOf,
   steadyDose,
 } from "./detection/exposure.ts";
-import { frameModels, lightOf } from "./detection/frame_models.ts";
+import { frameModels, lightOf, sceneParams } from "./detection/frame_models.ts";
 import { checkModel, modelSignals } from "./detection/model_signals.ts";
+import { proxyInputs, replacement, type View, viewAt } from "./detection/view.ts";
 
 /** Nearly four times the largest detectors in use. */
 const MOST_PIXELS = 2 ** 26;
@@ -29,6 +30,7 @@ const params = z.object({
     "`amplitude` (1000) is the brightest pixel's counts a second at unit flux. A spot also has, in pixels, " +
       "`center_offset` from the middle as [x, y], and `covariance` ([[400, 0], [0, 400]]).",
   ),
+  default_params: sceneParams.optional().describe("What a model starts from, also when it is selected later."),
   background: z.number().min(0).default(0).describe("Counts a second in each pixel, with or without beam."),
   ...exposureParams,
   defects: z.array(z.strictObject({
@@ -40,6 +42,9 @@ const params = z.object({
     "Bad pixels, each with `row`, `column`, `kind` and `value`. A hot one always reads its value and a dead one 0. " +
       "A fluctuating one reads its value when it is above half of the frame's maximum.",
   ),
+  outliers: z.strictObject({ count: index, min: z.int(), max: z.int() })
+    .refine(({ min, max }) => min <= max, { path: ["max"], error: "must not be below min" }).nullish()
+    .describe("In each frame, `count` random pixels read a whole number from `min` to `max`."),
   roi: z.strictObject({ x: index, y: index, width: size, height: size }).nullish()
     .describe("The part of the sensor that is read out: `x`, `y`, `width` and `height`."),
   binning: z.tuple([size, size]).default([1, 1]).describe("Pixels summed into one, as [x, y]."),
@@ -60,25 +65,33 @@ const params = z.object({
 interface State extends Exposure {
   image: Frame | null;
   frames: number;
+  /** Exposures that came from a proxy's stack since the last rewind. */
+  played: number;
+  view: View | null;
 }
 
-type Camera = Device<z.output<typeof params>, State, { flux: number; x: number; y: number }, unknown>;
+type Camera = Device<z.output<typeof params>, State, { flux: number; x: number; y: number; proxy?: unknown }, unknown>;
 
-function picture({ params, inputs, random }: Camera, dose: number, draw: number): Frame {
+function picture({ params, state, inputs, random }: Camera, dose: number, draw: number): Frame {
+  const view = viewAt(inputs);
+  const replaced = view && replacement(view, params, state.played);
+  if (replaced) return replaced;
   const { width, height, dtype, pitch, defects, binning, pixel_size } = params;
-  const { amplitude, spot } = lightOf(params, inputs.x / pixel_size, inputs.y / pixel_size);
+  const { amplitude, spot } = lightOf(params, inputs.x / pixel_size, inputs.y / pixel_size, view?.spot);
   return frameOf({
     width,
     height,
     dtype,
     pitch,
     spot,
-    peak: amplitude * dose,
+    window: view?.window,
+    peak: amplitude * dose * (view?.gain ?? 1),
     background: steadyDose(params, params.background),
-    noise: noiseOf(params),
+    noise: noiseOf(view?.noise ? { ...params, noise: view.noise } : params),
     key: random.key,
     draw,
     defects,
+    negatives: params.outliers ?? undefined,
     roi: params.roi ?? undefined,
     binning,
   });
@@ -92,14 +105,15 @@ export const camera = defineDevice({
   type: "camera",
   description: "An area detector. Each pixel counts flux × model over the exposure.",
   params,
-  settings: ["exposure", "noise", "noise_width", "background", "roi", "binning", "defects"],
+  settings: ["exposure", "noise", "noise_width", "background", "roi", "binning", "defects", "outliers"],
   inputs: {
     flux: z.number().default(1),
     x: z.number().default(0).describe("Moves the spot."),
     y: z.number().default(0),
+    ...proxyInputs,
   },
-  outputs: { frames: z.number().describe("Exposures taken so far.") },
-  state: (): State => ({ ...idleExposure(), image: null, frames: 0 }),
+  outputs: { image: frame, frames: z.number().describe("Exposures taken so far.") },
+  state: (): State => ({ ...idleExposure(), image: null, frames: 0, played: 0, view: null }),
   signals: {
     image: {
       schema: frame,
@@ -107,6 +121,12 @@ export const camera = defineDevice({
       read: (camera) => camera.state.image ?? preview(camera),
     },
     preview: { schema: frame, description: "What an exposure would show now.", read: preview },
+    rewind: {
+      schema: z.literal(true),
+      description: "Starts a replay again from its first frame.",
+      read: () => false,
+      write: ({ state }) => void (state.played = 0),
+    },
     ...exposureSignals,
     ...modelSignals(frameModels),
   },
@@ -114,12 +134,23 @@ export const camera = defineDevice({
   main: "image",
   trigger: "trigger",
   update(camera): void {
-    const { state, inputs, outputs, random } = camera;
+    const { params, state, inputs, outputs, random } = camera;
+    const view = viewAt(inputs) ?? null;
     const dose = expose(camera, inputs.flux);
-    if (dose !== undefined) {
-      state.image = picture(camera, dose, random.reserve());
+    if (view?.error !== undefined) {
+      state.image = null;
+    } else if (dose !== undefined) {
+      outputs.image = state.image = picture(camera, dose, random.reserve());
       state.frames++;
+      if (view?.stack) state.played++;
+    } else {
+      // An old exposure must not stand for frames of another size, since a scan lays out its file by it.
+      const now = preview(camera);
+      const alike = now.dtype === state.image?.dtype && sameValue(now.shape, state.image.shape);
+      if (!alike || !params.integrate && view !== state.view) state.image = null;
+      outputs.image = state.image ?? now;
     }
+    state.view = view;
     outputs.frames = state.frames;
   },
 });

@@ -15,6 +15,8 @@ const params = z.object({
     .describe("`steps` takes one even stride each update period, the first at once."),
   tolerance: z.number().min(0).default(0).describe("With `steps`: the scatter of each stride, and of the end."),
   update_period: positiveDuration.prefault("20 ms").describe("How often a moving motor sends its position."),
+  fault: z.enum(["none", "refuse", "stall"]).default("none")
+    .describe("For testing clients: a move is refused, or gets nowhere until it is stopped."),
 });
 
 interface State {
@@ -36,7 +38,11 @@ function motionOf({ state, time }: Motor): Motion {
 
 function moveTo(motor: Motor, setpoint: number): void {
   const { params, state, time } = motor;
-  if (params.profile === "trapezoid") {
+  if (params.fault === "refuse") throw new Error('the controller does not answer, since its fault is "refuse"');
+  if (params.fault === "stall") {
+    state.position = motionOf(motor).position;
+    state.trajectory = null;
+  } else if (params.profile === "trapezoid") {
     // Braking stays as hard as when the move began, or a lowered velocity could carry the motor past a limit.
     const inertia = Math.min(
       params.acceleration_time / NS_PER_SECOND / params.velocity,
@@ -66,6 +72,13 @@ function advance(motor: Motor): void {
     state.moving = time < state.trajectory.end;
     if (state.moving) motor.wakeIn(Math.min(params.update_period, state.trajectory.end - time));
     else state.trajectory = null;
+  } else if (params.fault === "stall" || params.profile === "trapezoid") {
+    // A stalled move has no trajectory. It goes on once the fault is cleared.
+    state.moving = !state.stopped;
+    if (params.fault === "none" && state.moving) {
+      moveTo(motor, state.setpoint);
+      advance(motor);
+    }
   } else if (params.profile === "instant") {
     state.position = state.setpoint;
     state.moving = false;
@@ -83,8 +96,8 @@ export const motor = defineDevice({
   type: "motor",
   description: "One axis. It speeds up, cruises and brakes, and can be stopped or sent elsewhere on the way.",
   params,
-  settings: ["velocity", "acceleration_time", "limits", "tolerance"],
-  outputs: { position: z.number(), moving: z.boolean().describe("Whether it is on its way.") },
+  settings: ["velocity", "acceleration_time", "limits", "tolerance", "fault"],
+  outputs: { position: z.number(), setpoint: z.number(), moving: z.boolean().describe("Whether it is on its way.") },
   state: ({ position }: Motor["params"]): State => ({
     setpoint: position,
     position,
@@ -117,6 +130,7 @@ export const motor = defineDevice({
     const { state, outputs } = motor;
     if (state.moving) advance(motor);
     outputs.position = state.position;
+    outputs.setpoint = state.setpoint;
     outputs.moving = state.moving;
   },
 });

@@ -1,4 +1,11 @@
-import { type DataType, type FrameRecipe, frameShape, type Pixels } from "../numeric/mod.ts";
+import {
+  type DataType,
+  type FrameRecipe,
+  frameShape,
+  type Noise,
+  type Pixels,
+  type StreamKey,
+} from "../numeric/mod.ts";
 import { z } from "../spec/mod.ts";
 
 interface Outline {
@@ -12,8 +19,38 @@ export interface RenderedFrame extends Outline {
   readonly data: Pixels;
 }
 
+/** One frame of a stack in an HDF5 file. */
+export interface StoredFrame extends Outline {
+  readonly stored: { readonly file: string; readonly dataset: string; readonly index: number };
+}
+
+/** A part of a picture, resized to the shape [rows, columns, 3]. */
+export interface CroppedFrame extends Outline {
+  /** Without a file it is the built-in picture. The box is in the picture's pixels, from its top left corner. */
+  readonly crop: { readonly file?: string; readonly box: readonly [x0: number, y0: number, x1: number, y1: number] };
+}
+
+/** A model's curve over 0, 1, 2, …, times `scale`, with noise. */
+export interface CurveFrame extends Outline {
+  readonly curve: {
+    readonly model: string;
+    readonly params: Readonly<Record<string, number | string>>;
+    /** The curve is first scaled to this maximum. */
+    readonly height?: number;
+    readonly scale: number;
+    readonly noise: Noise;
+    readonly key: StreamKey;
+    readonly draw: number;
+  };
+}
+
 /** A detector's picture, as plain data. It is a recipe until someone wants the pixels, so an unread one costs nothing. */
-export type Frame = RenderedFrame | Outline & { readonly recipe: FrameRecipe };
+export type Frame =
+  | RenderedFrame
+  | StoredFrame
+  | CroppedFrame
+  | CurveFrame
+  | Outline & { readonly recipe: FrameRecipe };
 
 export function isFrame(value: unknown): value is Frame {
   return typeof value === "object" && value !== null && "shape" in value && "dtype" in value;

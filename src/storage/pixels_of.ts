@@ -1,7 +1,16 @@
-import { type Pixels, renderFrame } from "../numeric/mod.ts";
+import { findModel, makeCurve, type Pixels, renderFrame, renderMeans } from "../numeric/mod.ts";
 import type { Frame } from "../signals/mod.ts";
+
+function renderCurve({ shape: [length], dtype, curve }: Extract<Frame, { curve: unknown }>): Pixels {
+  const means = makeCurve(findModel(curve.model)!, curve.params).over(Float64Array.from({ length }, (_, x) => x));
+  const top = means.reduce((most, mean) => mean > most && mean < Infinity ? mean : most, -Infinity);
+  const [height, peak] = curve.height !== undefined && top !== 0 ? [curve.height, top] : [1, 1];
+  return renderMeans(means.map((mean) => mean / peak * height * curve.scale), { ...curve, dtype });
+}
 
 /** Makes a frame's pixels. `spare` may be written to and returned, in place of a new array. */
 export function pixelsOf(frame: Frame, spare?: Pixels): Pixels {
-  return "data" in frame ? frame.data : renderFrame(frame.recipe, spare);
+  if ("recipe" in frame) return renderFrame(frame.recipe, spare);
+  if ("data" in frame) return frame.data;
+  return renderCurve(frame as never);
 }

@@ -7,16 +7,21 @@ type Choice = Parameters<ModelFamily["faults"]>[0];
 const pair = z.tuple([z.number(), z.number()]);
 const amplitude = z.number().default(1000);
 
-const gaussian = z.strictObject({
-  amplitude,
+/** The place and shape of a spot, in pixels. */
+export const spotParams = {
   center_offset: pair.default([0, 0]),
   covariance: z.tuple([pair, pair]).default([[400, 0], [0, 400]]).refine(
     ([[a, b], [c, d]]) => a > 0 && a * d > b * c && 4 * a * d > (b + c) ** 2,
     "must be positive definite",
   ),
-});
+};
 
-const SCHEMAS = new Map<string | undefined, z.ZodType<Scene>>([
+const gaussian = z.strictObject({ amplitude, ...spotParams });
+
+/** Any of the models' parameters. */
+export const sceneParams = gaussian.partial();
+
+const SCHEMAS = new Map<string | undefined, z.ZodObject>([
   ["constant", z.strictObject({ amplitude })],
   ["gaussian", gaussian],
 ]);
@@ -27,17 +32,22 @@ const scenes = new WeakMap<Choice, Scene>();
 
 function sceneOf(choice: Choice): Scene {
   let scene = scenes.get(choice);
-  if (!scene) scenes.set(choice, scene = SCHEMAS.get(choice.model)!.parse(choice.params));
+  if (!scene) {
+    const schema = SCHEMAS.get(choice.model)!;
+    const defaults = Object.entries(choice.default_params ?? {}).filter(([key]) => Object.hasOwn(schema.shape, key));
+    scenes.set(choice, scene = schema.parse({ ...Object.fromEntries(defaults), ...choice.params }) as Scene);
+  }
   return scene;
 }
 
-/** The brightest pixel's rate at unit flux, and the spot after it is shifted by `x` and `y` pixels. */
+/** The brightest pixel's rate at unit flux, and the spot after it is shifted by `x` and `y` pixels. A proxy may give `spot`. */
 export function lightOf(
   choice: Choice & { readonly peak_in_frame: boolean },
   x: number,
   y: number,
+  spot?: Omit<Scene, "amplitude">,
 ): { amplitude: number; spot: FrameRecipe["spot"] } {
-  const { amplitude, center_offset: center, covariance } = sceneOf(choice);
+  const { amplitude, center_offset: center, covariance } = { ...sceneOf(choice), ...spot };
   const peakInFrame = choice.peak_in_frame;
   return {
     amplitude,

@@ -6,6 +6,8 @@ type Values = Record<string, unknown>;
 interface ModelChoice {
   readonly model?: string;
   readonly params: Values;
+  /** In place of the family's own defaults. */
+  readonly default_params?: Values;
 }
 
 /** The models that one kind of detector offers. */
@@ -28,7 +30,10 @@ export function checkModel(family: ModelFamily): (payload: z.core.ParsePayload<M
 export function modelSignals(family: ModelFamily): Record<string, SignalDeclaration<{ params: ModelChoice }>> {
   const choose = (device: { params: ModelChoice }, choice: ModelChoice): void => {
     const faults = family.faults(choice);
-    if (faults.length > 0) throw new Error(faults.map(({ message }) => message).join("; "));
+    const aside = Object.keys(choice.params).some((key) => key.startsWith("noise"))
+      ? '. The noise has signals of its own: "noise" and "noise_width"'
+      : "";
+    if (faults.length > 0) throw new Error(faults.map(({ message }) => message).join("; ") + aside);
     device.params = { ...device.params, ...choice };
   };
   return {

@@ -20,15 +20,19 @@ unset RUSTFLAGS CARGO_ENCODED_RUSTFLAGS
 
 has_target() { [ -d "$(rustc --print target-libdir --target $target 2>/dev/null)" ]; }
 
+is_debian_12() { grep -qsx VERSION_CODENAME=bookworm /etc/os-release && [ "$(uname -m)" = x86_64 ]; }
+
+# The module's bytes depend on the compiler, so on Debian 12 the machine's own is used only if it built the committed one.
 find_toolchain() {
-  local fallback=$cache/rust-toolchain environment
-  if has_target; then return; fi
-  if [ ! -e "$fallback/ready" ]; then
-    if rustup target add $target 2>/dev/null && has_target; then return; fi
-    echo "No $target target; making a toolchain from Debian's packages, once." >&2
+  local environment
+  if has_target && rustc --version | cmp -s - pkg/compiler.txt; then
+    return
+  elif is_debian_12; then
+    environment=$("$root/scripts/wasm-toolchain.sh" "$cache/rust-toolchain")
+    eval "$environment"
+  elif ! has_target; then
+    echo "This needs Rust with the $target target: rustup target add $target" >&2 && exit 1
   fi
-  environment=$("$root/scripts/wasm-toolchain.sh" "$fallback")
-  eval "$environment"
 }
 
 # Unoptimised, because they take much longer to compile than to run.
@@ -46,7 +50,7 @@ build_into() {
   rm -f "$out/.gitignore"
   printf '// core_bg.wasm in base64, written by scripts/build-wasm.sh.\nconst base64: string = "%s";\nexport default base64;\n' \
     "$(base64 <"$out/core_bg.wasm" | tr -d '\n')" >"$out/core_base64.ts"
-  rustc --version | cut -d' ' -f1-2 >"$out/compiler.txt"
+  rustc --version >"$out/compiler.txt"
   if grep -qaF -e "$root/" -e "$cache/" -e "$CARGO_HOME/" "$out/core_bg.wasm"; then
     echo "The module holds a path of this machine." >&2 && exit 1
   fi

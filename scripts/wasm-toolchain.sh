@@ -41,6 +41,7 @@ build_standard_library() {
 }
 
 if [ ! -e "$dir/ready" ]; then
+  echo "Making a Rust toolchain in $dir, once." >&2
   (unpack_packages) >&2
   (build_standard_library) >&2
   rm -rf "$work"

@@ -20,18 +20,18 @@ export interface RenderedFrame extends Outline {
 }
 
 /** One frame of a stack in an HDF5 file. */
-export interface StoredFrame extends Outline {
+interface StoredFrame extends Outline {
   readonly stored: { readonly file: string; readonly dataset: string; readonly index: number };
 }
 
 /** A part of a picture, resized to the shape [rows, columns, 3]. */
-export interface CroppedFrame extends Outline {
+interface CroppedFrame extends Outline {
   /** Without a file it is the built-in picture. The box is in the picture's pixels, from its top left corner. */
   readonly crop: { readonly file?: string; readonly box: readonly [x0: number, y0: number, x1: number, y1: number] };
 }
 
 /** A model's curve over 0, 1, 2, …, times `scale`, with noise. */
-export interface CurveFrame extends Outline {
+interface CurveFrame extends Outline {
   readonly curve: {
     readonly model: string;
     readonly params: Readonly<Record<string, number | string>>;

@@ -4,3 +4,5 @@ export { type Attributes, Hdf5File } from "./hdf5_file.ts";
 export { pixelsOf } from "./pixels_of.ts";
 export { LineFile } from "./line_file.ts";
 export { claimScanFiles, type ScanFiles } from "./scan_files.ts";
+export { loadPicture } from "./picture.ts";
+export { openStack, type Stack } from "./stack.ts";

@@ -1,5 +1,7 @@
 import { findModel, makeCurve, type Pixels, renderFrame, renderMeans } from "../numeric/mod.ts";
 import type { Frame } from "../signals/mod.ts";
+import { renderCrop } from "./crop.ts";
+import { readFrame } from "./stack.ts";
 
 function renderCurve({ shape: [length], dtype, curve }: Extract<Frame, { curve: unknown }>): Pixels {
   const means = makeCurve(findModel(curve.model)!, curve.params).over(Float64Array.from({ length }, (_, x) => x));
@@ -12,5 +14,6 @@ function renderCurve({ shape: [length], dtype, curve }: Extract<Frame, { curve: 
 export function pixelsOf(frame: Frame, spare?: Pixels): Pixels {
   if ("recipe" in frame) return renderFrame(frame.recipe, spare);
   if ("data" in frame) return frame.data;
-  return renderCurve(frame as never);
+  if ("stored" in frame) return readFrame(frame, spare);
+  return "crop" in frame ? renderCrop(frame) : renderCurve(frame);
 }

@@ -1,27 +1,72 @@
-import { allocatePixels } from "../numeric/mod.ts";
+import { allocatePixels, type DataType } from "../numeric/mod.ts";
 import { type Frame, isFrame, type Signal, type Signals } from "../signals/mod.ts";
 import { InputError, RunError } from "../spec/mod.ts";
 import type { Reading } from "./plan.ts";
 import type { Column } from "./recorder.ts";
+import type { ScannedDetector } from "./scanned_detector.ts";
 
-/** A column with the way to get its value. A frame's sum has none: it is filled in when the pixels are made. */
+/** What is read for a column: a number, or the frames that fill its shape one after the other. */
+export type Cell = number | readonly Frame[];
+
+/** A column with the way to get its value. */
 export interface Probe {
   readonly column: Column;
-  readonly read: () => number | Frame;
+  readonly read: () => Cell;
 }
+
+/** The most in one cell, which is held in memory whole. */
+const MOST_VALUES = 2 ** 27;
 
 const isScalar = (value: unknown): boolean =>
   typeof value === "number" || typeof value === "boolean" || value === null || value === undefined;
 
 /** A list of numbers is stored as a frame of one dimension. */
-function asFrame(value: unknown): Frame | undefined {
+function asFrame(value: unknown, dtype: DataType): Frame | undefined {
   if (isFrame(value)) return value;
   if (!(Array.isArray(value) || ArrayBuffer.isView(value))) return undefined;
   const items = Array.from(value as ArrayLike<number>);
   if (items.length === 0 || !items.every(isScalar)) return undefined;
-  const data = allocatePixels("float64", items.length);
+  const data = allocatePixels(dtype, items.length);
   data.set(items);
-  return { shape: [items.length], dtype: "float64", data };
+  return { shape: [items.length], dtype, data };
+}
+
+function readNumber(signal: Signal): number {
+  const value = signal.read();
+  if (typeof value === "number") return value;
+  if (isScalar(value)) return Number(value ?? NaN);
+  throw new RunError(`${signal.address} stopped being a number`);
+}
+
+/** The type and shape of what a signal reads now, and the way to read more of the same. */
+export function layOut(
+  signal: Signal,
+  { at }: Pick<Reading, "at">,
+  series?: readonly unknown[],
+): Pick<Column, "dtype" | "shape"> & Pick<Probe, "read"> {
+  const refusal = (message: string, hint: string): InputError =>
+    new InputError([{ severity: "error", at, message, hint }]);
+  const { dtype = "float64" } = signal.description;
+  const sample = signal.read();
+  if (isScalar(sample)) {
+    if (!series) return { dtype, shape: [], read: () => readNumber(signal) };
+    return { dtype, shape: [series.length], read: () => [asFrame(series, dtype)!] };
+  }
+  const first = asFrame(sample, dtype);
+  if (!first) {
+    const reads = JSON.stringify(sample).slice(0, 60);
+    throw refusal(`${signal.address} cannot be stored: it reads ${reads}`, "Numbers, lists of them and frames can.");
+  }
+  const shape = series ? [series.length, ...first.shape] : first.shape;
+  if (shape.reduce((product, size) => product * size) > MOST_VALUES) {
+    throw refusal(`${signal.address} gives ${shape.join(" × ")} values at once`, `The limit is ${MOST_VALUES}.`);
+  }
+  const alike = (value: unknown): Frame => {
+    const frame = asFrame(value, dtype);
+    if (frame?.dtype === first.dtype && frame.shape.join() === first.shape.join()) return frame;
+    throw new RunError(`${signal.address} is no longer ${first.shape.join(" × ")} ${first.dtype}`);
+  };
+  return { dtype: first.dtype, shape, read: () => (series ?? [signal.read()]).map(alike) };
 }
 
 /** Chooses the columns of one table, from what its signals read now. */
@@ -37,41 +82,30 @@ export class Probes {
     this.#reserved = new Set(reserved.map(({ name }) => name));
   }
 
-  add(reading: Reading, role: "axis" | "reading"): void {
+  /** A column of frames is followed by one for their sum, which is filled in when the pixels are made. */
+  add(reading: Reading, role: "axis" | "reading", detectors: readonly ScannedDetector[] = []): void {
     const signal = this.#signals.get(reading.address);
-    const { units, dtype = "float64" } = signal.description;
-    const name = this.#unique(
-      reading.name === signal.address ? `${signal.component.name}_${signal.name}` : reading.name,
-      reading.name,
-    );
-    const about = { name, role, device: signal.component.name, source: signal.address, units };
-    const sample = signal.read();
-    if (isScalar(sample)) {
-      this.list.push({ column: { ...about, dtype, shape: [] }, read: () => readNumber(signal) });
-      return;
-    }
-    const first = asFrame(sample);
-    if (!first) {
-      const message = `a scan cannot store ${signal.address}, which reads ${JSON.stringify(sample).slice(0, 60)}`;
-      throw new InputError([{
-        severity: "error",
-        at: reading.at,
-        message,
-        hint: "It stores numbers, lists of them and frames.",
-      }]);
-    }
+    const device = signal.component.name;
+    const { units, precision, origin } = signal.description;
+    const detector = detectors.find(({ name, exposures }) => name === device && exposures > 1 && origin !== "setting");
+    const { read, ...layout } = layOut(signal, reading, detector?.seriesOf(signal));
+    const name = this.#unique(reading.name, reading.name);
+    const exposures = detector?.exposures ?? 1;
     this.list.push({
-      column: { ...about, dtype: first.dtype, shape: first.shape },
-      read: () => readFrame(signal, first),
+      column: { name, role, device, source: signal.address, units, precision, exposures, ...layout },
+      read,
     });
-    this.derive(this.list.length - 1, "sum", () => NaN);
+    if (layout.shape.length > 0) this.derive(this.list.length - 1, "sum", () => NaN);
   }
 
   /** Adds a number that belongs to an earlier column, named after it. */
-  derive(from: number, role: "setpoint" | "sum", read: () => number): void {
+  derive(from: number, role: "setpoint" | "sum", read: () => number, source?: string): void {
     const { column } = this.list[from];
     const name = this.#unique(`${column.name}_${role}`);
-    this.list.push({ column: { ...column, name, role, dtype: "float64", shape: [] }, read });
+    this.list.push({
+      column: { ...column, name, role, dtype: "float64", shape: [], source: source ?? column.source },
+      read,
+    });
   }
 
   #unique(wanted: string, own?: string): string {
@@ -81,17 +115,4 @@ export class Probes {
     this.#taken.add(name);
     return name;
   }
-}
-
-function readNumber(signal: Signal): number {
-  const value = signal.read();
-  if (typeof value === "number") return value;
-  if (isScalar(value)) return Number(value ?? NaN);
-  throw new RunError(`${signal.address} stopped being a number during the scan`);
-}
-
-function readFrame(signal: Signal, first: Frame): Frame {
-  const frame = asFrame(signal.read());
-  if (frame?.dtype === first.dtype && frame.shape.join() === first.shape.join()) return frame;
-  throw new RunError(`${signal.address} changed from ${first.shape.join(" × ")} ${first.dtype} during the scan`);
 }

@@ -1,26 +1,21 @@
-import { resolve } from "node:path";
-import { pathToFileURL } from "node:url";
-import { allocatePixels } from "../numeric/mod.ts";
 import { NS_PER_SECOND, VERSION } from "../spec/mod.ts";
 import { LineFile, type ScanFiles } from "../storage/mod.ts";
+import { configurationOf, dataKey, streamDatum, streamResource } from "./documents.ts";
 import { type Column, EPOCH, type Recorder, type Row, type ScanLayout, type ScanOutcome } from "./recorder.ts";
 
 const FORMAT_VERSION = 1;
 
-const unixTime = (time: number): number => EPOCH + time / NS_PER_SECOND;
+/** bluesky's names, by which its consumers choose how to plot. */
+const PLAN_NAMES = {
+  count: "count",
+  line: "scan",
+  zip: "scan",
+  grid: "grid_scan",
+  snake: "grid_scan",
+  spiral: "spiral",
+};
 
-function dataKey({ source, dtype, shape, units, device }: Column): Record<string, unknown> {
-  const bytes = allocatePixels(dtype, 0).BYTES_PER_ELEMENT;
-  return {
-    source: `beamtwin://${source}`,
-    object_name: device,
-    dtype_numpy: `${bytes === 1 ? "|" : "<"}${dtype[0]}${bytes}`,
-    units,
-    ...shape.length > 0
-      ? { dtype: "array", shape: [1, ...shape], external: "STREAM:" }
-      : { dtype: dtype.startsWith("float") ? "number" : "integer", shape: [] },
-  };
-}
+const unixTime = (time: number): number => EPOCH + time / NS_PER_SECOND;
 
 interface Stream {
   readonly descriptor: string;
@@ -33,7 +28,7 @@ interface Stream {
 export class DocumentRecorder implements Recorder {
   readonly #file: LineFile;
   readonly #layout: ScanLayout;
-  readonly #nexusUri: string;
+  readonly #nexus: string;
   readonly #streams = new Map<string, Stream>();
   #uids = 0;
 
@@ -41,7 +36,7 @@ export class DocumentRecorder implements Recorder {
     const { columns, path } = layout;
     this.#file = new LineFile(files.documents);
     this.#layout = layout;
-    this.#nexusUri = pathToFileURL(resolve(files.nexus)).href.replace("file://", "file://localhost");
+    this.#nexus = files.nexus;
     const named = (wanted: Column["role"]): string[] =>
       columns.filter(({ role }) => role === wanted).map(({ name }) => name);
     const motors = named("axis");
@@ -50,20 +45,20 @@ export class DocumentRecorder implements Recorder {
       time: unixTime(layout.startTime),
       scan_id: layout.number,
       title: layout.title,
-      plan_name: ["count", "scan"][motors.length] ?? "grid_scan",
+      plan_name: PLAN_NAMES[path.kind],
       plan_args: layout.scan,
       motors,
       detectors: named("reading"),
       num_points: path.length,
       shape: path.shape,
       extents: path.axes.map(({ from, to }) => [from, to]),
-      snaking: path.axes.map((_, axis) => axis > 0 && layout.scan.snake === true),
+      snaking: path.axes.map((_, axis) => axis > 0 && path.kind === "snake"),
       hints: { dimensions: (motors.length > 0 ? motors : ["time"]).map((name) => [[name], "primary"]) },
       beamtwin: { version: VERSION, format_version: FORMAT_VERSION, seed: layout.seed },
     });
   }
 
-  point(time: number, row: Row): void {
+  point(_index: number, time: number, row: Row): void {
     this.#event(this.#streams.get("primary") ?? this.#open("primary", "data", this.#layout.columns, time), time, row);
   }
 
@@ -72,13 +67,18 @@ export class DocumentRecorder implements Recorder {
     this.#event(stream, time, row);
   }
 
-  close({ status, reason, time }: ScanOutcome): void {
+  flush(): void {
+    this.#file.flush();
+  }
+
+  close({ status, reason, time, lost }: ScanOutcome): void {
     this.#emit("stop", {
       uid: this.#nextUid(),
       time: unixTime(time),
       run_start: this.#layout.uid,
       exit_status: status,
       reason,
+      beamtwin: { lost },
       num_events: Object.fromEntries(Array.from(this.#streams, ([name, { events }]) => [name, events])),
     });
     this.#file.close();
@@ -98,18 +98,18 @@ export class DocumentRecorder implements Recorder {
       data_keys: Object.fromEntries(columns.map((column) => [column.name, dataKey(column)])),
       object_keys: Object.fromEntries(devices.map(([device, own]) => [device, names(own)])),
       hints: Object.fromEntries(devices.map(([device, own]) => [device, { fields: names(own.filter(hinted)) }])),
-      configuration: {},
+      configuration: Object.fromEntries(
+        devices.map((
+          [device],
+        ) => [device, configurationOf(device, this.#layout.configuration.get(device) ?? {}, unixTime(time))]),
+      ),
     });
     const cells = columns.map((column) => {
       if (column.shape.length === 0) return { key: JSON.stringify(column.name) };
       const resource = this.#nextUid();
       this.#emit("stream_resource", {
-        uid: resource,
+        ...streamResource(resource, column, this.#nexus, `/entry/${group}/${column.name}`),
         run_start,
-        data_key: column.name,
-        mimetype: "application/x-hdf5",
-        uri: this.#nexusUri,
-        parameters: { dataset: `/entry/${group}/${column.name}`, chunk_shape: [1, ...column.shape] },
       });
       return { resource };
     });
@@ -131,12 +131,7 @@ export class DocumentRecorder implements Recorder {
         data += `${comma}${cell.key}:${Number.isFinite(row[index]) ? row[index] : null}`;
         timestamps += `${comma}${cell.key}:${stamp}`;
       } else {
-        this.#file.write(
-          `["stream_datum",{"uid":"${cell.resource}/${
-            number - 1
-          }","stream_resource":"${cell.resource}",${descriptor},` +
-            `"indices":{"start":${number - 1},"stop":${number}},"seq_nums":{"start":${number},"stop":${number + 1}}}]`,
-        );
+        this.#emit("stream_datum", streamDatum(cell.resource, stream.descriptor, number - 1, number));
       }
     });
     this.#file.write(

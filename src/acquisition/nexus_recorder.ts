@@ -1,7 +1,8 @@
-import { NS_PER_SECOND, VERSION } from "../spec/mod.ts";
-import { GrowingDataset, Hdf5File } from "../storage/mod.ts";
-import { writeGrid } from "./nexus_grid.ts";
-import { type Column, EPOCH, type Recorder, type Row, type ScanLayout, type ScanOutcome } from "./recorder.ts";
+import { VERSION } from "../spec/mod.ts";
+import { Hdf5File } from "../storage/mod.ts";
+import { NexusGrid } from "./nexus_grid.ts";
+import { NexusTable } from "./nexus_table.ts";
+import { EPOCH, type Recorder, type Row, type ScanLayout, type ScanOutcome } from "./recorder.ts";
 
 /** The version of the layout that docs/scan-files.md describes. */
 const FORMAT_VERSION = 1;
@@ -11,42 +12,13 @@ function isoDate(time: number): string {
   return (Number.isNaN(date.getTime()) ? new Date(8.64e15) : date).toISOString();
 }
 
-/** A group with a dataset for each column, and one for the time. */
-class Table {
-  readonly timeName: string;
-  readonly #time: GrowingDataset;
-  readonly #datasets: GrowingDataset[];
-
-  constructor(file: Hdf5File, group: string, columns: readonly Column[], rows: number) {
-    this.#datasets = columns.map(({ name, dtype, shape, units, source }) => {
-      const dataset = new GrowingDataset(file, `${group}/${name}`, dtype, shape, rows);
-      file.annotate(dataset.path, { units, source, interpretation: [undefined, "spectrum", "image"][shape.length] });
-      return dataset;
-    });
-    let timeName = "time";
-    while (columns.some(({ name }) => name === timeName)) timeName += "_";
-    this.timeName = timeName;
-    this.#time = new GrowingDataset(file, `${group}/${timeName}`, "float64", [], rows);
-    file.annotate(this.#time.path, { units: "s" });
-  }
-
-  push(time: number, row: Row): void {
-    for (let index = 0; index < row.length; index++) this.#datasets[index].push(row[index]);
-    this.#time.push(time / NS_PER_SECOND);
-  }
-
-  flush(): void {
-    for (const dataset of [...this.#datasets, this.#time]) dataset.flush();
-  }
-}
-
 /** Streams a scan into a NeXus file. */
 export class NexusRecorder implements Recorder {
   readonly #file: Hdf5File;
   readonly #layout: ScanLayout;
-  readonly #data: Table;
-  readonly #baseline?: Table;
-  #points = 0;
+  readonly #data: NexusTable;
+  readonly #baseline?: NexusTable;
+  readonly #grid?: NexusGrid;
 
   constructor(path: string, layout: ScanLayout) {
     const file = this.#file = new Hdf5File(path);
@@ -66,33 +38,40 @@ export class NexusRecorder implements Recorder {
     file.field("/entry/beamtwin/shape", Int32Array.from(layout.path.shape));
 
     file.group("/entry/data", { NX_class: "NXdata" });
-    this.#data = new Table(file, "/entry/data", layout.columns, layout.path.length);
+    this.#data = new NexusTable(file, "/entry/data", layout.columns, layout.path.length, layout.scan.compress === true);
     this.#annotatePlot();
     this.#linkInstrument();
     if (layout.baseline.length > 0) {
       file.group("/entry/baseline", { NX_class: "NXcollection" });
-      this.#baseline = new Table(file, "/entry/baseline", layout.baseline, 2);
+      this.#baseline = new NexusTable(file, "/entry/baseline", layout.baseline, 2);
     }
+    this.#grid = NexusGrid.open(file, layout);
+    file.annotate("/entry", { default: this.#grid ? "grid" : "data" });
+    file.share();
   }
 
-  point(time: number, row: Row): void {
+  point(index: number, time: number, row: Row): void {
     this.#data.push(time, row);
-    this.#points++;
+    this.#grid?.put(index, row);
   }
 
   baseline(time: number, row: Row): void {
     this.#baseline?.push(time, row);
   }
 
-  close({ status, reason, time }: ScanOutcome): void {
+  flush(): void {
+    for (const part of [this.#data, this.#baseline, this.#grid, this.#file]) part?.flush();
+  }
+
+  close({ status, reason, time, lost }: ScanOutcome): void {
     const file = this.#file;
     try {
-      this.#data.flush();
-      this.#baseline?.flush();
-      file.annotate("/entry", { default: writeGrid(file, this.#layout, this.#points) ? "grid" : "data" });
+      this.#grid?.finish();
+      this.flush();
       file.field("/entry/end_time", isoDate(time));
       file.field("/entry/beamtwin/status", status);
       file.field("/entry/beamtwin/reason", reason);
+      file.field("/entry/beamtwin/lost", BigInt(lost));
     } finally {
       file.close();
     }

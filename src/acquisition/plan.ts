@@ -1,15 +1,9 @@
 import type { DeviceType } from "../kernel/mod.ts";
 import { checkWrite, findSignal, type Role, signalsOf } from "../signals/mod.ts";
-import {
-  type AxisSpec,
-  type ComponentSpec,
-  type Mention,
-  NS_PER_SECOND,
-  type Problems,
-  type Readout,
-  type ScanSpec,
-} from "../spec/mod.ts";
-import { Path, valueAt } from "./path.ts";
+import { type ComponentSpec, type Mention, NS_PER_SECOND, type Problems, type Readout } from "../spec/mod.ts";
+import { type Flight, planFlight } from "./flight.ts";
+import { Path, pathFault, valueAt } from "./path.ts";
+import type { AxisSpec, ScanSpec } from "./scan_schema.ts";
 
 const MOST_POINTS = 1e9;
 
@@ -31,54 +25,83 @@ export interface ScanPlan {
   readonly readings: readonly Reading[];
   /** Read once before and once after. */
   readonly baseline: readonly Reading[];
-  readonly triggers: readonly string[];
+  /** The components that are triggered at each point. */
+  readonly detectors: readonly string[];
   /** Written before the first point, and left so. */
   readonly preparations: readonly Write[];
   /** Written before the first point, and put back after the last. */
   readonly exposures: readonly Write[];
+  readonly flight?: Flight;
 }
 
-type Found = ReturnType<typeof findSignal>;
+export type Found = ReturnType<typeof findSignal>;
 
-/** Checks a scan against the devices and their limits, without running anything. Undefined if it cannot run. */
+/** The ends decide the limits, and the second point whether a signal of whole numbers can follow. */
+function checkAxis(axis: AxisSpec, { signal }: Found): void {
+  const values = axis.values ?? [0, axis.points - 1, Math.min(1, axis.points - 1)].map((step) => valueAt(axis, step));
+  for (const value of values) checkWrite(signal, value, axis.at);
+}
+
+/** What a device's bare name stands for in `read`: its main signal under that name, and its further readings. */
+export function readingsOf({ name, params }: ComponentSpec, { main, readings = [] }: DeviceType): string[] {
+  const further = typeof readings === "function" ? readings(params) : readings;
+  return [...main === undefined ? [] : [name], ...further.map((signal) => `${name}.${signal}`)];
+}
+
+/**
+ * Checks a scan against the devices and their limits, without running anything. Undefined if it cannot run.
+ * A relative scan meets the limits only once the `origins` of its axes are known.
+ */
 export function planScan(
   spec: ScanSpec,
   components: ReadonlyMap<string, ComponentSpec>,
   types: ReadonlyMap<string, DeviceType>,
   problems: Problems,
+  origins?: readonly number[],
 ): ScanPlan | undefined {
-  const before = problems.errors.length;
+  const before = problems.all.length;
   const find = (mention: Mention, role: Role): Found | undefined =>
     problems.attempt(() => findSignal(mention, role, components, types));
-  const recorded = new Set<string>();
+  const fault = pathFault(spec);
+  if (fault) problems.error(spec.at, fault);
+  const path = new Path(spec, origins);
+  if (path.length > MOST_POINTS) {
+    problems.error(spec.at, `the scan has ${path.length} points, above the limit of ${MOST_POINTS}`);
+  }
+  const placed = !spec.relative || origins !== undefined;
 
-  const axes = spec.axes.flatMap((axis) => {
-    const moved = find(axis, "move");
+  const recorded = new Set<string>();
+  const movers = path.axes.map((axis) => find(axis, "move"));
+  const axes = path.axes.flatMap((axis, index) => {
+    const moved = movers[index];
     if (!moved) return [];
-    problems.attempt(() => checkAxis(axis, moved));
-    const { address } = (moved.signal.name === moved.type.move && moved.type.main
-      ? findSignal({ name: moved.component.name }, "main", components, types)
-      : moved).signal;
-    if (recorded.has(address)) {
-      problems.error(axis.at, `${axis.name} is an axis twice`);
-    }
+    if (placed || !moved.signal.writable) problems.attempt(() => checkAxis(axis, moved));
+    const hasReadback = moved.signal.name === moved.type.move && moved.type.main !== undefined;
+    const { address } =
+      (hasReadback ? findSignal({ name: moved.component.name }, "main", components, types) : moved).signal;
+    if (recorded.has(address)) problems.error(axis.at, `${axis.name} is an axis twice`);
     recorded.add(address);
     return [{ name: axis.name, at: axis.at, address, setpoint: moved.signal.address }];
   });
 
+  const expand = (component: ComponentSpec): string[] =>
+    component.unavailable ? [] : readingsOf(component, types.get(component.type)!);
   const byReadout = (wanted: Readout): Mention[] =>
-    [...components.values()].filter(({ readout, unavailable, type }) =>
-      readout === wanted && !unavailable && types.get(type)!.main !== undefined
-    ).map(({ name }) => ({ name }));
+    [...components.values()].filter(({ readout }) => readout === wanted).flatMap(expand).map((name) => ({ name }));
+  const named = spec.read.flatMap(({ name, at }) => {
+    const names = components.has(name) ? expand(components.get(name)!) : [];
+    return (names.length > 0 ? names : [name]).map((name) => ({ name, at }));
+  });
+
   const detectors = new Map<string, Found>();
-  const readings = (spec.read.length > 0 ? spec.read : byReadout("monitored")).flatMap((mention) => {
+  const readings = (named.length > 0 ? named : byReadout("monitored")).flatMap((mention) => {
     const found = find(mention, "main");
     if (!found || recorded.has(found.signal.address)) return [];
     recorded.add(found.signal.address);
     if (found.type.trigger) detectors.set(found.component.name, found);
     return [{ ...mention, address: found.signal.address }];
   });
-  const baseline = (spec.read.length > 0 ? [] : byReadout("baseline")).flatMap((mention) => {
+  const baseline = (named.length > 0 ? [] : byReadout("baseline")).flatMap((mention) => {
     const found = find(mention, "main");
     return found ? [{ ...mention, address: found.signal.address }] : [];
   });
@@ -96,22 +119,12 @@ export function planScan(
     return [{ address: signal.address, value }];
   });
 
-  const path = new Path(spec);
-  if (path.length > MOST_POINTS) {
-    problems.error(spec.at, `the scan has ${path.length} points, above the limit of ${MOST_POINTS}`);
-  }
-  if (problems.errors.length > before) return undefined;
+  if (problems.all.length > before) return undefined;
   if (recorded.size + baseline.length === 0) {
     problems.error(spec.at, "the scan has nothing to move and nothing to read", "Name an axis, or what to read.");
-    return undefined;
   }
-  const triggers = [...detectors.values()].map(({ component, type }) => `${component.name}.${type.trigger}`);
-  return { spec, path, axes, readings, baseline, triggers, preparations, exposures };
-}
-
-/** The ends decide the limits, and the second point whether a signal of whole numbers can follow. */
-function checkAxis(axis: AxisSpec, { signal }: Found): void {
-  for (const step of [0, axis.points - 1, Math.min(1, axis.points - 1)]) {
-    checkWrite(signal, valueAt(axis, step), axis.at);
-  }
+  const flight = spec.fly &&
+    problems.attempt(() => planFlight(spec, path.axes.at(-1)!, movers.at(-1)!, [...detectors.values()], placed));
+  if (problems.all.length > before) return undefined;
+  return { spec, path, axes, readings, baseline, detectors: [...detectors.keys()], preparations, exposures, flight };
 }

@@ -19,28 +19,31 @@ export class ScanPreview implements Recorder {
   readonly column: Column;
   /** The slower first. */
   readonly axes: readonly PreviewAxis[];
-  readonly #layout: ScanLayout;
-  readonly #shown: readonly number[];
+  readonly #plotted: number;
+  /** For each of those, the share of it at which a point lies, from 0 to below 1. */
+  readonly #shares: readonly ((index: number) => number)[];
   readonly #sums: Float64Array;
   readonly #counts: Uint32Array;
-  #points = 0;
 
-  constructor(layout: ScanLayout) {
-    const { path, columns, plotted } = layout;
+  constructor({ path, columns, plotted }: ScanLayout) {
     const long = path.shape.flatMap((size, axis) => size > 1 ? [axis] : []);
-    this.#layout = layout;
-    this.#shown = long.length > 0 ? long.slice(-2) : [0];
+    const shown = path.kind === "spiral" ? [0, 1] : long.length > 0 ? long.slice(-2) : [0];
+    this.#plotted = plotted;
     this.column = columns[plotted];
-    this.axes = this.#shown.map((axis) => {
-      const cells = Math.min(path.shape[axis], this.#shown.length > 1 ? MOST_CELLS_IN_SIDE : MOST_CELLS_IN_LINE);
-      if (path.axes.length === 0) return { name: "point", from: 1, to: path.length, cells };
-      return {
-        name: columns[axis].name,
-        units: columns[axis].units,
-        from: path.axes[axis].from,
-        to: path.axes[axis].to,
-        cells,
-      };
+    this.axes = shown.map((axis) => {
+      const spec = path.axes.at(axis);
+      const cells = Math.min(spec?.points ?? path.length, shown.length > 1 ? MOST_CELLS_IN_SIDE : MOST_CELLS_IN_LINE);
+      if (!spec) return { name: "point", from: 1, to: path.length, cells };
+      const { name, units } = columns[axis];
+      // The positions of a list need not be even, or in order.
+      return spec.values
+        ? { name: `point of ${name}`, from: 1, to: spec.points, cells }
+        : { name, units, from: spec.from, to: spec.to, cells };
+    });
+    this.#shares = shown.map((axis, side) => {
+      if (path.kind !== "spiral") return (index) => (path.stepAt(index, axis) + 0.5) / path.shape[axis];
+      const { from, to } = this.axes[side];
+      return (index) => Math.min(1 - 1e-9, (path.positionAt(index, axis) - from) / (to - from) || 0);
     });
     this.#sums = new Float64Array(this.axes.reduce((product, { cells }) => product * cells, 1));
     this.#counts = new Uint32Array(this.#sums.length);
@@ -51,19 +54,12 @@ export class ScanPreview implements Recorder {
     return this.#sums.map((sum, cell) => sum / this.#counts[cell]);
   }
 
-  point(_time: number, row: Row): void {
-    const { path, plotted } = this.#layout;
-    let cell = 0;
-    this.#shown.forEach((axis, side) => {
-      const { cells } = this.axes[side];
-      cell = cell * cells + Math.floor(path.stepAt(this.#points, axis) * cells / path.shape[axis]);
-    });
-    this.#sums[cell] += row[plotted] as number;
+  point(index: number, _time: number, row: Row): void {
+    const cell = this.axes.reduce(
+      (cell, { cells }, side) => cell * cells + Math.floor(this.#shares[side](index) * cells),
+      0,
+    );
+    this.#sums[cell] += row[this.#plotted] as number;
     this.#counts[cell]++;
-    this.#points++;
   }
-
-  baseline(): void {}
-
-  close(): void {}
 }

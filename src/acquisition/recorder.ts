@@ -14,6 +14,9 @@ export interface Column {
   /** Empty for a number. */
   readonly shape: readonly number[];
   readonly units?: string;
+  readonly precision?: number;
+  /** At each point. Above 1, they are the first dimension of the shape. */
+  readonly exposures: number;
 }
 
 /** A value for each column. Arrays are lent for the call alone. */
@@ -35,6 +38,8 @@ export interface ScanLayout {
   readonly seed: number;
   /** The whole system as a native file. */
   readonly config: string;
+  /** By device, the settings of those that the scan moves or reads. */
+  readonly configuration: ReadonlyMap<string, Readonly<Record<string, unknown>>>;
   /** The scan as an entry of `scans:`. */
   readonly scan: Readonly<Record<string, unknown>>;
 }
@@ -43,13 +48,17 @@ export interface ScanOutcome {
   readonly status: "success" | "abort" | "fail";
   readonly reason: string;
   readonly time: number;
+  /** Points that a detector missed. */
+  readonly lost: number;
 }
 
 /** Somewhere that a scan's data goes. Times are virtual nanoseconds. */
 export interface Recorder {
-  point(time: number, row: Row): void;
-  baseline(time: number, row: Row): void;
-  close(outcome: ScanOutcome): void;
+  /** `index` is the point's place in the path; lost points leave gaps. */
+  point(index: number, time: number, row: Row): void;
+  baseline?(time: number, row: Row): void;
+  flush?(): void;
+  close?(outcome: ScanOutcome): void;
 }
 
 /** Virtual time 0 as a date, in Unix seconds: 2000-01-01. The wall clock would make equal runs differ. */

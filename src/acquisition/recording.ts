@@ -1,14 +1,16 @@
-import { createHash } from "node:crypto";
 import type { Signals } from "../signals/mod.ts";
+import { describeFailure } from "../spec/mod.ts";
 import { claimScanFiles, type ScanFiles } from "../storage/mod.ts";
 import { type Probe, Probes } from "./columns.ts";
 import { DocumentRecorder } from "./document_recorder.ts";
+import { uidOf } from "./documents.ts";
 import { FrameStage } from "./frame_stage.ts";
 import { NexusRecorder } from "./nexus_recorder.ts";
 import type { ScanPlan } from "./plan.ts";
 import { ScanPreview } from "./preview.ts";
 import type { Column, Recorder, ScanLayout, ScanOutcome } from "./recorder.ts";
 import { writeScan } from "./scan_schema.ts";
+import type { ScannedDetector } from "./scanned_detector.ts";
 
 export interface RecordingOptions {
   /** The folder for the files. */
@@ -16,20 +18,14 @@ export interface RecordingOptions {
   readonly seed: number;
   /** The whole system as a native file. */
   readonly config: string;
-}
-
-/** A UUID, of the kind whose bits are the maker's own, that follows from `text`. */
-function uidOf(text: string): string {
-  const hex = createHash("sha256").update(text).digest("hex");
-  return `${hex.slice(0, 8)}-${hex.slice(8, 12)}-8${hex.slice(13, 16)}-8${hex.slice(17, 20)}-${hex.slice(20, 32)}`;
+  /** Threads that make frames; by default as many as pay. */
+  readonly workers?: number;
 }
 
 export function titleOf({ spec, path }: ScanPlan): string {
   if (spec.title !== undefined) return spec.title;
-  const kind = ["count", "line"][spec.axes.length] ?? (spec.snake ? "snake" : "grid");
-  return `${kind} of ${path.shape.join(" × ")}${
-    spec.axes.map(({ name }, axis) => `${axis ? "," : " over"} ${name}`).join("")
-  }`;
+  const over = spec.axes.length > 0 ? ` over ${spec.axes.map(({ name }) => name).join(", ")}` : "";
+  return `${spec.fly ? "flown " : ""}${path.kind} of ${path.shape.join(" × ")}${over}`;
 }
 
 /** The first number that was read, else the first frame's sum, else the fastest axis. */
@@ -43,17 +39,28 @@ function plottedColumn(columns: readonly Column[]): number {
 export class Recording {
   readonly files: ScanFiles;
   readonly preview?: ScanPreview;
+  /** The points that are in the files. */
+  points = 0;
   readonly #probes: readonly Probe[];
   readonly #baselineProbes: readonly Probe[];
   readonly #stage: FrameStage;
   readonly #recorders: Recorder[];
+  /** The point being read. */
+  #index = 0;
 
-  /** `setpoints` is where the scan keeps each axis's present target. */
-  constructor(plan: ScanPlan, signals: Signals, setpoints: readonly number[], time: number, options: RecordingOptions) {
+  constructor(
+    plan: ScanPlan,
+    signals: Signals,
+    detectors: readonly ScannedDetector[],
+    time: number,
+    options: RecordingOptions,
+  ) {
     const probes = new Probes(signals, [...plan.axes, ...plan.readings]);
     for (const axis of plan.axes) probes.add(axis, "axis");
-    for (const reading of plan.readings) probes.add(reading, "reading");
-    plan.axes.forEach((_, axis) => probes.derive(axis, "setpoint", () => setpoints[axis]));
+    for (const reading of plan.readings) probes.add(reading, "reading", detectors);
+    plan.axes.forEach(({ setpoint }, axis) =>
+      probes.derive(axis, "setpoint", () => plan.path.positionAt(this.#index, axis), setpoint)
+    );
     const baseline = new Probes(signals, plan.baseline);
     for (const reading of plan.baseline) baseline.add(reading, "reading");
     this.#probes = probes.list;
@@ -73,31 +80,51 @@ export class Recording {
       startTime: time,
       seed: options.seed,
       config: options.config,
+      configuration: new Map(columns.map(({ device }) => [device, signals.configurationOf(device)])),
       scan,
     };
-    this.#stage = new FrameStage(columns);
     this.#recorders = [new NexusRecorder(this.files.nexus, layout), new DocumentRecorder(this.files, layout)];
     if (layout.plotted >= 0) this.#recorders.push(this.preview = new ScanPreview(layout));
+    this.#stage = new FrameStage(columns, plan.path.length, options.workers);
   }
 
-  point(time: number): void {
-    const row = this.#stage.render(this.#probes.map(({ read }) => read()));
-    for (const recorder of this.#recorders) recorder.point(time, row);
+  /** `positions` are the axes' readings. Where it returns a promise, wait for that before the next point. */
+  point(index: number, time: number, positions: readonly number[]): Promise<void> | undefined {
+    this.#index = index;
+    return this.#stage.push(this.#probes.map(({ read }, column) => positions[column] ?? read()), (row) => {
+      for (const recorder of this.#recorders) recorder.point(index, time, row);
+      this.points++;
+    });
   }
 
   baseline(time: number): void {
     const probes = this.#baselineProbes;
     if (probes.length === 0) return;
-    const row = new FrameStage(probes.map(({ column }) => column)).render(probes.map(({ read }) => read()));
-    for (const recorder of this.#recorders) recorder.baseline(time, row);
+    this.#stage.drain();
+    new FrameStage(probes.map(({ column }) => column), 1, 1).push(probes.map(({ read }) => read()), (row) => {
+      for (const recorder of this.#recorders) recorder.baseline?.(time, row);
+    });
+  }
+
+  flush(): void {
+    for (const recorder of this.#recorders) recorder.flush?.();
   }
 
   /** Closes every file, even if one fails; then throws the first failure. */
   close(outcome: ScanOutcome): void {
-    const failures = [];
-    for (const recorder of this.#recorders) {
+    const failures: unknown[] = [];
+    const steps = [
+      () => this.#stage.drain(),
+      () => this.#stage.close(),
+      ...this.#recorders.map((recorder) => () =>
+        recorder.close?.(
+          failures.length > 0 ? { ...outcome, status: "fail", reason: describeFailure(failures[0]) } : outcome,
+        )
+      ),
+    ];
+    for (const step of steps) {
       try {
-        recorder.close(outcome);
+        step();
       } catch (thrown) {
         failures.push(thrown);
       }

@@ -1,41 +1,111 @@
-import { checkAgainst, duration, NS_PER_SECOND, type Problems, type ScanSpec, type Sourced, z } from "../spec/mod.ts";
+import {
+  type AxisSpec as EvenAxis,
+  checkAgainst,
+  duration,
+  NS_PER_SECOND,
+  positiveDuration,
+  type Problems,
+  type ScanSpec as BasicScan,
+  type Sourced,
+  z,
+} from "../spec/mod.ts";
+
+export interface AxisSpec extends EvenAxis {
+  /** The positions themselves, where they were given as a list. */
+  readonly values?: readonly number[];
+}
+
+export interface FlySpec {
+  readonly trigger: "time" | "position";
+  /** Nanoseconds between triggers; by default the least that the detectors and the motor allow. */
+  readonly period?: number;
+}
+
+export interface ScanSpec extends BasicScan {
+  readonly axes: readonly AxisSpec[];
+  /** The axes move together, in place of a grid. */
+  readonly zip?: boolean;
+  /** A spiral over the ellipse that two axes span, in place of a grid. */
+  readonly spiral?: boolean;
+  /** Positions count from where the axes are at the start, and they go back there. */
+  readonly relative?: boolean;
+  /** The last axis does not stop at its points. */
+  readonly fly?: FlySpec;
+  /** Nanoseconds that any move or exposure may take. */
+  readonly timeout?: number;
+  readonly compress?: boolean;
+}
 
 const points = z.int().min(1);
+const evenAxis = z.strictObject({ from: z.number(), to: z.number(), points });
+const listAxis = z.array(z.number()).min(1);
+const flyOptions = z.strictObject({
+  trigger: z.enum(["time", "position"]).default("time"),
+  period: positiveDuration.optional(),
+});
 
-/** A scan as users write it: in a file, through the API, or in flags. */
-export const scanSchema: z.ZodType<{
-  title?: string;
-  axes: Record<string, { from: number; to: number; points: number }>;
-  count?: number;
-  snake: boolean;
-  read: string | string[];
-  exposure?: number;
-  set: Record<string, unknown>;
-}> = z.strictObject({
+const shape = {
   title: z.string().optional(),
-  axes: z.record(z.string(), z.strictObject({ from: z.number(), to: z.number(), points })).default({})
-    .describe("What moves, the slowest first: a device, or DEVICE.SIGNAL."),
+  axes: z.record(z.string(), z.union([evenAxis, listAxis])).default({})
+    .describe("What moves, the slowest first: a device, or DEVICE.SIGNAL. Each has from, to and points, or is a list."),
   count: points.optional().describe("The number of points of a scan without axes."),
   snake: z.boolean().default(false).describe("Inner axes turn around instead of flying back."),
+  zip: z.boolean().optional().describe("The axes move together."),
+  spiral: z.boolean().optional().describe("A spiral over the ellipse that two axes span."),
+  relative: z.boolean().optional().describe("Positions count from where the axes are, and they go back there."),
+  fly: z.union([z.boolean(), flyOptions]).optional().describe("The last axis crosses its points without stopping."),
   read: z.union([z.array(z.string()), z.string()], { error: "must be a list of devices or signals" }).default([])
     .describe("What is read at each point; by default, the monitored devices."),
   exposure: duration.optional().describe("For all detectors, in place of their own."),
+  timeout: positiveDuration.optional().describe("The scan fails if a move or an exposure takes longer."),
   set: z.record(z.string(), z.unknown()).default({}).describe("Values to write, and wait for, before the first point."),
-}).refine(({ axes, count }) => count === undefined || Object.keys(axes).length === 0, {
-  path: ["count"],
-  error: "a scan has axes or a count, not both",
+  compress: z.boolean().optional().describe("Stores frames with gzip."),
+};
+
+/** A scan as users write it: in a file, or through an API. */
+export const scanSchema: z.ZodType = z.strictObject(shape);
+
+// A union's errors name no key, so the two choices above are made here, by the kind of value.
+const outline = z.strictObject({
+  ...shape,
+  axes: z.record(z.string(), z.unknown()).default({}),
+  fly: z.unknown().optional(),
 });
+
+function toAxis([name, given]: [string, Sourced], problems: Problems): AxisSpec | undefined {
+  const at = given.keyAt ?? given.at;
+  if (!Array.isArray(given.value)) {
+    const even = checkAgainst(evenAxis, given, `scan.axes.${name}`, problems);
+    return even && { name, at, ...even };
+  }
+  const values = checkAgainst(listAxis, given, `scan.axes.${name}`, problems);
+  return values && { name, at, values, from: values[0], to: values.at(-1)!, points: values.length };
+}
+
+function toFly(given: Sourced | undefined, problems: Problems): FlySpec | undefined {
+  if (typeof (given?.value ?? false) === "boolean") return given?.value ? { trigger: "time" } : undefined;
+  return checkAgainst(flyOptions, given!, "scan.fly", problems);
+}
 
 /** Checks the form of a scan; `planScan` checks it against the devices. */
 export function toScanSpec(given: Sourced, problems: Problems): ScanSpec | undefined {
-  const scan = checkAgainst(scanSchema, given, "scan", problems);
-  if (!scan) return undefined;
-  const entries = (key: string): [string, Sourced][] => [...given.parts?.get(key)?.parts ?? []];
-  const read = given.parts?.get("read");
+  const before = problems.all.length;
+  const part = (key: string): Sourced | undefined => given.parts?.get(key);
+  const entries = (key: string): [string, Sourced][] =>
+    Array.isArray(part(key)?.value) ? [] : [...part(key)?.parts ?? []];
+  const scan = checkAgainst(outline, given, "scan", problems);
+  const axes = entries("axes").flatMap((entry) => toAxis(entry, problems) ?? []);
+  const fly = toFly(part("fly"), problems);
+  if (scan?.count !== undefined && axes.length > 0) {
+    problems.error(part("count")!.at, "a scan has axes or a count, not both");
+  }
+  if (!scan || problems.all.length > before) return undefined;
+  const read = part("read");
   return {
     ...scan,
     count: scan.count ?? 1,
-    axes: entries("axes").map(([name, { keyAt, at }]) => ({ name, at: keyAt ?? at, ...scan.axes[name] })),
+    axes,
+    fly,
     read: [scan.read].flat().map((name, index) => ({ name, at: (read?.parts?.get(String(index)) ?? read)?.at })),
     set: entries("set").map(([name, { value, keyAt, at }]) => ({ name, value, at: keyAt ?? at })),
     at: given.at,
@@ -43,14 +113,18 @@ export function toScanSpec(given: Sourced, problems: Problems): ScanSpec | undef
 }
 
 /** The plain data that `toScanSpec` reads back as the same scan. */
-export function writeScan({ title, axes, count, snake, read, exposure, set }: ScanSpec): Record<string, unknown> {
+export function writeScan(scan: ScanSpec): Record<string, unknown> {
+  const { title, axes, count, snake, zip, spiral, relative, fly, read, set, compress } = scan;
+  const seconds = (ns: number | undefined): number | undefined => ns && ns / NS_PER_SECOND;
+  const positions = axes.map(({ name, values, from, to, points }) => [name, values ?? { from, to, points }]);
   return {
     title,
-    ...axes.length === 0
-      ? { count }
-      : { axes: Object.fromEntries(axes.map(({ name, from, to, points }) => [name, { from, to, points }])), snake },
+    ...axes.length === 0 ? { count } : { axes: Object.fromEntries(positions), snake, zip, spiral, relative },
+    fly: fly && { trigger: fly.trigger, period: seconds(fly.period) },
     read: read.map(({ name }) => name),
-    exposure: exposure && exposure / NS_PER_SECOND,
+    exposure: seconds(scan.exposure),
+    timeout: seconds(scan.timeout),
     set: set.length > 0 ? Object.fromEntries(set.map(({ name, value }) => [name, value])) : undefined,
+    compress,
   };
 }

@@ -23,6 +23,8 @@ export interface SignalDescription {
   readonly schema: z.ZodType;
   readonly description?: string;
   readonly units?: string;
+  /** Decimal places to show. */
+  readonly precision?: number;
   readonly writable: boolean;
   /** It would be writable if its component were not read-only. */
   readonly locked: boolean;
@@ -71,6 +73,7 @@ export function signalsOf(type: DeviceType, spec: ComponentSpec): Map<string, Si
       schema: declaration.schema,
       description: declaration.description ?? meta.description,
       units: Object.hasOwn(units, name) && units[name] ? units[name] : meta.units,
+      precision: [type.main, type.move].includes(name) ? spec.params.precision as number | undefined : undefined,
       writable: takesWrites && !locked,
       locked,
       limits: declaration.limits?.(spec.params),

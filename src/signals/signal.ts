@@ -43,6 +43,11 @@ export class Signal {
     return this.#pending ??= new Status();
   }
 
+  /** Has the device updated now, so that one which changes smoothly sends where it has got to. */
+  refresh(): void {
+    this.#owner.refresh();
+  }
+
   /** Calls back after each tick that changed the value. Returns a way to stop. */
   subscribe(listener: (value: unknown) => void): () => void {
     if (this.#listeners.size === 0) this.#published = this.#snapshot();

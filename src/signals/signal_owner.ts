@@ -58,6 +58,10 @@ export class SignalOwner {
     this.#hooks.afterWrite?.(signal, value);
   }
 
+  refresh(): void {
+    this.#kernel.interrupt(this.component);
+  }
+
   watch(signal: Signal): void {
     this.#watched.add(signal);
     this.#kernel.watch(this.component, this.#afterUpdate);

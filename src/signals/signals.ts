@@ -40,6 +40,12 @@ export class Signals {
     return owner.signals;
   }
 
+  /** A component's settings as they read now, by signal name. */
+  configurationOf(component: string): Record<string, unknown> {
+    const settings = [...this.of(component).values()].filter(({ description }) => description.origin === "setting");
+    return Object.fromEntries(settings.map((signal) => [signal.name, signal.read()]));
+  }
+
   /** In file order. */
   *[Symbol.iterator](): Iterator<Signal> {
     for (const { name, unavailable } of this.#spec.components.values()) if (!unavailable) yield* this.of(name).values();

@@ -2,7 +2,7 @@
 export class Status {
   #done = false;
   #failure: string | undefined;
-  #listeners: ((status: Status) => void)[] = [];
+  #listeners: ((status: Status) => unknown)[] = [];
 
   get done(): boolean {
     return this.#done;
@@ -13,10 +13,11 @@ export class Status {
     return this.#failure;
   }
 
-  /** Calls back at the virtual instant of the end, or at once if that has passed. */
-  onDone(listener: (status: Status) => void): void {
+  /** Calls back at the virtual instant of the end, or at once if that has passed. Returns a way to call that off. */
+  onDone(listener: (status: Status) => unknown): () => void {
     if (this.#done) listener(this);
     else this.#listeners.push(listener);
+    return () => void (this.#listeners = this.#listeners.filter((other) => other !== listener));
   }
 
   /** Only the first call counts. */

@@ -1,8 +1,8 @@
-import { planScan, Scan } from "../acquisition/mod.ts";
+import { planScan, Scan, type ScanPlan } from "../acquisition/mod.ts";
 import { writeNative } from "../config/mod.ts";
 import { type DeviceType, Kernel } from "../kernel/mod.ts";
 import { Signals } from "../signals/mod.ts";
-import { formatDuration, InputError, Problems, RunError, type ScanSpec, type Spec } from "../spec/mod.ts";
+import { formatDuration, InputError, Problems, type ScanSpec, type Spec } from "../spec/mod.ts";
 import { loadHdf5 } from "../storage/mod.ts";
 import { Clock, type RunOptions } from "./clock.ts";
 import type { Listener } from "./listener.ts";
@@ -10,10 +10,15 @@ import type { Listener } from "./listener.ts";
 /** Enough for a list in a browser; the files of earlier ones stay on disk. */
 const SCANS_KEPT = 100;
 
+/** Wall milliseconds after which those who follow a scan's files see its new points. */
+const FLUSH_EVERY = 250;
+
 export interface SimulationOptions {
   readonly types: ReadonlyMap<string, DeviceType>;
   /** The folder for scan files. */
   readonly out: string;
+  /** Threads that make frames; by default as many as pay. */
+  readonly workers?: number;
 }
 
 /** A Spec brought to life: its kernel, signals, clock and scans. */
@@ -29,12 +34,12 @@ export class Simulation {
   readonly scanListeners: Set<(scan: Scan) => void> = new Set();
   /** What the outside can connect to. Whoever opens one adds it, and closes it. */
   readonly listeners: Listener[] = [];
-  readonly #out: string;
+  readonly #output: Omit<SimulationOptions, "types">;
 
-  constructor(spec: Spec, { types, out }: SimulationOptions) {
+  constructor(spec: Spec, { types, ...output }: SimulationOptions) {
     this.spec = spec;
     this.types = types;
-    this.#out = out;
+    this.#output = output;
     this.kernel = new Kernel(spec, types);
     this.signals = new Signals(this.kernel, spec, types);
     this.clock = new Clock(this.kernel);
@@ -59,29 +64,37 @@ export class Simulation {
 
   /** Runs the clock. A scan that can never end fails, and so does one under way when the run does. */
   async run(options: RunOptions = {}): Promise<void> {
+    const flusher = setInterval(() => this.activeScan?.flush(), FLUSH_EVERY);
     try {
       await this.clock.run(options);
     } catch (thrown) {
       this.activeScan?.fail(thrown);
       throw thrown;
+    } finally {
+      clearInterval(flusher);
     }
-    if (
-      this.kernel.nextTime === Infinity && options.until === undefined && !options.signal?.aborted && !options.done?.()
-    ) {
-      const time = formatDuration(this.kernel.time);
-      this.activeScan?.fail(
-        new RunError(`the scan is stuck at ${time}: it waits for a device that has nothing left to do`),
-      );
+    const ranDry = options.until === undefined && !options.signal?.aborted && !options.done?.();
+    if (ranDry && !this.activeScan?.paused) {
+      this.activeScan?.fail(`at ${formatDuration(this.kernel.time)} it waits for a device that has nothing left to do`);
     }
   }
 
   #start(specs: readonly ScanSpec[], index: number): Scan {
     if (this.activeScan) throw new InputError("a scan is under way", "Wait for it, or abort it.");
-    const problems = new Problems();
-    const plan = planScan(specs[index], this.signals.presentComponents(), this.types, problems);
-    if (!plan) throw new InputError(problems.errors);
-    const config = writeNative({ ...this.spec, scans: specs.slice(0, index + 1) }, this.types);
-    const scan = new Scan(plan, this.kernel, this.signals, { out: this.#out, seed: this.spec.seed, config });
+    const replan = (origins?: readonly number[]): ScanPlan => {
+      const problems = new Problems();
+      const plan = planScan(specs[index], this.signals.presentComponents(), this.types, problems, origins);
+      if (!plan) throw new InputError(problems.errors);
+      return plan;
+    };
+    const config = (): string =>
+      writeNative({ ...this.spec, components: this.signals.presentComponents(), scans: [specs[index]] }, this.types);
+    const scan = new Scan(replan(), this.kernel, this.signals, {
+      ...this.#output,
+      seed: this.spec.seed,
+      replan,
+      config,
+    });
     if (this.scans.push(scan) > SCANS_KEPT) this.scans.shift();
     for (const listener of this.scanListeners) listener(scan);
     scan.status.onDone(({ failure }) => {

@@ -1,36 +1,53 @@
 import { allocatePixels, type DataType, type Pixels } from "../numeric/mod.ts";
-import type { Hdf5File } from "./hdf5_file.ts";
+import type { Attributes, Hdf5File } from "./hdf5_file.ts";
 
 /** Each call into HDF5 costs about as much as copying this many bytes. */
 const CHUNK_BYTES = 256 * 1024;
-const MOST_ROWS_IN_CHUNK = 8192;
+const MOST_ROWS_IN_CHUNK = 4096;
+
+export interface DatasetOptions {
+  readonly dtype: DataType;
+  /** Of one row. */
+  readonly shape: readonly number[];
+  /** How many are expected, to keep the chunks of a short scan small. */
+  readonly rows: number;
+  readonly attributes?: Attributes;
+  /** With gzip, which every reader has. */
+  readonly compress?: boolean;
+}
 
 /** A dataset that takes one row at a time, and holds at most one chunk of them in memory. */
 export class GrowingDataset {
   readonly path: string;
+  readonly rowBytes: number;
+  readonly chunkRows: number;
   readonly #file: Hdf5File;
   readonly #rowLength: number;
-  readonly #chunkRows: number;
   readonly #buffer: Pixels;
   #written = 0;
   #buffered = 0;
 
-  /** `expected` rows keep the chunks of a short scan small. */
-  constructor(file: Hdf5File, path: string, dtype: DataType, shape: readonly number[], expected: number) {
+  constructor(file: Hdf5File, path: string, { dtype, shape, rows, attributes = {}, compress = false }: DatasetOptions) {
     this.path = path;
     this.#file = file;
     this.#rowLength = shape.reduce((product, size) => product * size, 1);
-    const rowBytes = this.#rowLength * allocatePixels(dtype, 0).BYTES_PER_ELEMENT;
-    this.#chunkRows = Math.max(1, Math.min(expected, MOST_ROWS_IN_CHUNK, Math.floor(CHUNK_BYTES / rowBytes)));
-    this.#buffer = allocatePixels(dtype, this.#chunkRows * this.#rowLength);
-    file.growing(path, dtype, shape, [this.#chunkRows, ...shape]);
+    this.rowBytes = this.#rowLength * allocatePixels(dtype, 0).BYTES_PER_ELEMENT;
+    // A compressed chunk that is written twice leaves a hole, and a flush can come after any row.
+    const fitting = compress ? 1 : Math.floor(CHUNK_BYTES / this.rowBytes);
+    this.chunkRows = Math.max(1, Math.min(rows, MOST_ROWS_IN_CHUNK, fitting));
+    this.#buffer = allocatePixels(
+      dtype,
+      this.chunkRows > 1 || shape.length === 0 ? this.chunkRows * this.#rowLength : 0,
+    );
+    file.growing(path, dtype, [this.chunkRows, ...shape], compress);
+    file.annotate(path, attributes);
   }
 
   push(row: number | Pixels): void {
     if (typeof row === "number") this.#buffer[this.#buffered] = row;
-    else if (this.#chunkRows > 1) this.#buffer.set(row, this.#buffered * this.#rowLength);
+    else if (this.chunkRows > 1) this.#buffer.set(row, this.#buffered * this.#rowLength);
     else return this.#write(1, row);
-    if (++this.#buffered === this.#chunkRows) this.flush();
+    if ((++this.#buffered + this.#written) % this.chunkRows === 0) this.flush();
   }
 
   flush(): void {

@@ -1,8 +1,12 @@
-import type { DataType, Pixels } from "../numeric/mod.ts";
+import { allocatePixels, type DataType, type Pixels } from "../numeric/mod.ts";
 import { RunError } from "../spec/mod.ts";
+import { DiskRoom } from "./disk_room.ts";
 import { causeOf, type H5, hdf5 } from "./hdf5.ts";
 
 export type Attributes = Readonly<Record<string, string | number | string[] | Int32Array | undefined>>;
+
+/** What a dataset's header and chunk index may grow by at once. */
+const INDEX_BYTES = 4096;
 
 /** h5wasm's codes for the data types. */
 const CODES: Readonly<Record<DataType, string>> = {
@@ -20,11 +24,15 @@ const CODES: Readonly<Record<DataType, string>> = {
 export class Hdf5File {
   readonly path: string;
   readonly #file: H5.File;
+  readonly #room: DiskRoom;
 
   /** Takes over a path that the caller has claimed. */
   constructor(path: string) {
     this.path = path;
-    this.#file = this.#call(() => new (hdf5().File)(path, "w"));
+    this.#room = new DiskRoom(path);
+    this.claim(0.5 * this.#room.reserve);
+    // The oldest format in which others can read a file while it is written.
+    this.#file = this.#call(() => new (hdf5().File)(path, "w", { libver: "v110" }));
   }
 
   group(path: string, attributes: Attributes): void {
@@ -50,8 +58,11 @@ export class Hdf5File {
     this.annotate(path, attributes);
   }
 
-  /** An empty dataset whose first dimension grows. `chunk` has one more dimension than `shape`, the shape of a row. */
-  growing(path: string, dtype: DataType, shape: readonly number[], chunk: readonly number[]): void {
+  /** An empty dataset whose first dimension grows, and whose others are those of its chunks. */
+  growing(path: string, dtype: DataType, chunk: readonly number[], compress: boolean): void {
+    const [, ...shape] = chunk;
+    this.#room.reserve += INDEX_BYTES +
+      chunk.reduce((bytes, size) => bytes * size, allocatePixels(dtype, 0).BYTES_PER_ELEMENT);
     this.#call(() =>
       this.#file.create_dataset({
         name: path.slice(1),
@@ -60,8 +71,27 @@ export class Hdf5File {
         shape: [0, ...shape],
         maxshape: [null, ...shape],
         chunks: [...chunk],
+        ...compress && { compression: "gzip", compression_opts: 1 },
       })
     );
+  }
+
+  /** Throws, leaving the file sound, unless the disk has room for `bytes` more and for closing the file. */
+  claim(bytes: number): void {
+    try {
+      this.#room.claim(bytes);
+    } catch (cause) {
+      throw this.#failure(cause);
+    }
+  }
+
+  /** From now on, a reader in SWMR mode can follow the datasets as they grow. */
+  share(): void {
+    this.#call(() => this.#file.start_swmr_write());
+  }
+
+  flush(): void {
+    this.#call(() => this.#file.flush());
   }
 
   /** Writes whole rows from row `first` on, growing the dataset to hold them. */
@@ -73,16 +103,16 @@ export class Hdf5File {
     });
   }
 
-  rows(path: string, first: number, end: number): Pixels {
-    return this.#call(() => (this.#file.get(path) as H5.Dataset).slice([[first, end]]) as Pixels);
-  }
-
   link(target: string, path: string): void {
     this.#call(() => this.#file.create_hard_link(target, path));
   }
 
   close(): void {
     this.#call(() => this.#file.close());
+  }
+
+  #failure(cause: unknown): RunError {
+    return new RunError(`cannot write ${this.path}: ${causeOf(cause)}`, { cause });
   }
 
   #call<Result>(work: () => Result): Result {
@@ -92,7 +122,7 @@ export class Hdf5File {
     try {
       return work();
     } catch (cause) {
-      throw new RunError(`cannot write ${this.path}: ${causeOf(cause)}`, { cause });
+      throw this.#failure(cause);
     } finally {
       Date.now = now;
     }

@@ -35,9 +35,13 @@ export class LineFile {
   flush(): void {
     const bytes = encoder.encode(this.#text);
     this.#text = "";
+    let done = 0;
     try {
-      for (let done = 0; done < bytes.length;) done += this.#file.writeSync(bytes.subarray(done));
+      while (done < bytes.length) done += this.#file.writeSync(bytes.subarray(done));
     } catch (cause) {
+      // Half a line would make the whole file unreadable to most.
+      const { isFile, size } = this.#file.statSync();
+      if (isFile) this.#file.truncateSync(size - done + bytes.subarray(0, done).lastIndexOf(0x0a) + 1);
       throw new RunError(`cannot write ${this.path}: ${describeFailure(cause)}`, { cause });
     }
   }

@@ -1,0 +1,65 @@
+import type { Signal, Signals, Status } from "../signals/mod.ts";
+import { NS_PER_SECOND } from "../spec/mod.ts";
+
+/**
+ * A detector as a scan drives it. Only its trigger is needed. It keeps its own settings, so where it has `exposures`
+ * above 1, each trigger gives a series, gathered here as its count of `captured` exposures goes up.
+ */
+export class ScannedDetector {
+  readonly name: string;
+  /** For each trigger. */
+  readonly exposures: number;
+  readonly #signals: ReadonlyMap<string, Signal>;
+  readonly #trigger: Signal;
+  readonly #captured?: Signal;
+  readonly #series = new Map<Signal, unknown[]>();
+  readonly #unsubscribe?: () => void;
+  #capturedBefore = 0;
+  #status?: Status;
+
+  constructor(name: string, signals: Signals) {
+    this.name = name;
+    this.#signals = signals.of(name);
+    const { type } = this.#signals.values().next().value!.component;
+    this.#trigger = this.#signals.get(type.trigger!)!;
+    this.#captured = this.#signals.get("captured");
+    this.exposures = this.#captured ? this.#number("exposures") || 1 : 1;
+    if (this.exposures === 1) return;
+    this.#unsubscribe = this.#captured!.subscribe(() => {
+      for (const [signal, values] of this.#series) if (values.push(signal.read()) > this.exposures) values.shift();
+    });
+  }
+
+  /** Nanoseconds after an exposure in which it takes no trigger. */
+  get deadTime(): number {
+    return Math.round(this.#number("dead_time") * NS_PER_SECOND);
+  }
+
+  /** The exposures of the latest trigger that never arrived. */
+  get missing(): number {
+    return this.#captured ? Math.max(0, this.exposures - (this.#number("captured") - this.#capturedBefore)) : 0;
+  }
+
+  /** A list that holds the signal's value after each exposure of the latest trigger. */
+  seriesOf(signal: Signal): readonly unknown[] {
+    if (!this.#series.has(signal)) this.#series.set(signal, Array(this.exposures).fill(signal.read()));
+    return this.#series.get(signal)!;
+  }
+
+  trigger(): Status {
+    this.#capturedBefore = this.#number("captured");
+    return this.#status = this.#trigger.write(true);
+  }
+
+  /** Ends an exposure that the scan began, but not an acquisition that runs by itself. */
+  unstage(): void {
+    this.#unsubscribe?.();
+    if (this.#status?.done === false && this.#signals.get("continuous")?.read() !== true) {
+      this.#signals.get("acquire")?.write(false);
+    }
+  }
+
+  #number(name: string): number {
+    return Number(this.#signals.get(name)?.read() ?? 0);
+  }
+}

@@ -2,28 +2,47 @@ import type { DeviceType } from "../kernel/mod.ts";
 import { amplifier } from "./amplifier.ts";
 import { camera } from "./camera.ts";
 import { delay } from "./delay.ts";
+import { formula } from "./formula.ts";
+import { group } from "./group.ts";
 import { INSTRUMENTS } from "./instruments/mod.ts";
 import { monitor } from "./monitor.ts";
 import { motor } from "./motor.ts";
+import { replay } from "./proxies/replay.ts";
+import { slitView } from "./proxies/slit_view.ts";
+import { stageView } from "./proxies/stage_view.ts";
+import { ramp } from "./ramp.ts";
 import { random } from "./random.ts";
 import { sample } from "./sample.ts";
 import { shutter } from "./shutter.ts";
 import { sink } from "./sink.ts";
 import { slits } from "./slits.ts";
 import { source } from "./source.ts";
+import { spotMap } from "./spot_map.ts";
+import { waveform } from "./waveform.ts";
+
+export { curveModels } from "./detection/curve_models.ts";
+export { proxyInputs } from "./detection/view.ts";
 
 /** Every built-in device, by type. */
 export const BUILT_IN_DEVICES: ReadonlyMap<string, DeviceType> = new Map([
   amplifier,
   camera,
   delay,
+  formula,
+  group,
   monitor,
   motor,
+  ramp,
   random,
+  replay,
   sample,
   shutter,
   sink,
   slits,
+  slitView,
   source,
+  spotMap,
+  stageView,
+  waveform,
   ...INSTRUMENTS,
 ].map((device) => [device.type, device]));

@@ -1,0 +1,70 @@
+import { isMapping, nearest, type Problems, READOUTS, type Sourced, z } from "../../../spec/mod.ts";
+import { brokenComponent, type ComponentDraft } from "../../draft.ts";
+import { PeerKeys } from "../peer_keys.ts";
+import { BEC_CLASSES } from "./classes.ts";
+import type { Link } from "./lowering.ts";
+
+const SCHEMAS = {
+  deviceClass: z.string(),
+  enabled: z.boolean(),
+  readoutPriority: z.enum(READOUTS),
+  deviceConfig: z.record(z.string(), z.unknown()).nullish(),
+  deviceTags: z.array(z.coerce.string()).nullish(),
+  description: z.string().nullish(),
+  readOnly: z.boolean().nullish(),
+};
+
+function classHint(given: string): string | undefined {
+  const last = (path: string): string => path.slice(path.lastIndexOf(".") + 1);
+  const paths = [...BEC_CLASSES.keys()].filter((path) => path.includes("."));
+  const meant = nearest(last(given), paths.map(last));
+  return meant && `Did you mean "${paths.find((path) => last(path) === meant)}"?`;
+}
+
+/** The components that one entry stands for. */
+export function lowerEntry(name: string, whole: Sourced, problems: Problems): { draft: ComponentDraft; link?: Link }[] {
+  const at = whole.keyAt;
+  const broken = [{ draft: brokenComponent(name, at) }];
+  if (!isMapping(whole.value)) {
+    problems.error(at, `${name} must be a mapping with deviceClass, enabled and readoutPriority`);
+    return broken;
+  }
+  const keys = new PeerKeys(name, whole, problems);
+  const deviceClass = keys.take("deviceClass", SCHEMAS.deviceClass);
+  const given = keys.take("deviceConfig", SCHEMAS.deviceConfig) && keys.raw("deviceConfig");
+  const enabled = keys.take("enabled", SCHEMAS.enabled)?.value;
+  const shared = { at, enabled, readOnly: keys.take("readOnly", SCHEMAS.readOnly)?.value ?? undefined };
+  const own = {
+    name,
+    readout: keys.take("readoutPriority", SCHEMAS.readoutPriority)?.value,
+    tags: keys.take("deviceTags", SCHEMAS.deviceTags)?.value ?? undefined,
+    description: keys.take("description", SCHEMAS.description)?.value || undefined,
+  };
+  // These steer BEC's device server, which has no part here.
+  keys.accept("needs", "onFailure", "softwareTrigger", "userParameter", "connectionTimeout", "name");
+  keys.reportRest("warn");
+  if (keys.faulty || !deviceClass) return broken;
+
+  const lowering = BEC_CLASSES.get(deviceClass.value);
+  if (!lowering) {
+    const unavailable = `beamtwin cannot simulate its class, ${deviceClass.value}`;
+    if (enabled) problems.warn(deviceClass.at, `${name} is left out: ${unavailable}`, classHint(deviceClass.value));
+    return [{ draft: { ...shared, ...own, type: deviceClass, params: { value: {} }, inputs: new Map(), unavailable } }];
+  }
+  const config = new PeerKeys(`${name}.deviceConfig`, given ?? { value: {}, at }, problems);
+  config.accept("name", "labels", "kind", "device_access");
+  const lowered = lowering({ name, whole, config, problems });
+  config.reportRest("error");
+  if (config.faulty || lowered.length === 0) return broken;
+  return lowered.map(({ type, part, params, inputs = new Map(), link, ...rest }) => ({
+    draft: {
+      ...shared,
+      ...part === undefined ? own : { name: `${name}.${part}` },
+      enabled: rest.enabled ?? enabled,
+      type: { value: type, at: deviceClass.at },
+      params,
+      inputs,
+    },
+    link,
+  }));
+}

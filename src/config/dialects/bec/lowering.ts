@@ -1,0 +1,28 @@
+import type { Problems, Sourced } from "../../../spec/mod.ts";
+import type { ComponentDraft } from "../../draft.ts";
+import { type PeerKeys, pythonFloat } from "../peer_keys.ts";
+
+/** One entry of a device file. */
+export interface Entry {
+  readonly name: string;
+  readonly whole: Sourced;
+  /** Its `deviceConfig`. */
+  readonly config: PeerKeys;
+  readonly problems: Problems;
+}
+
+/** Completes a component once the devices that it names are known. */
+export type Link = (own: ComponentDraft, drafts: Map<string, ComponentDraft>) => ComponentDraft;
+
+/** A component of one of our types. */
+export interface Lowered extends Pick<ComponentDraft, "params">, Partial<Pick<ComponentDraft, "inputs" | "enabled">> {
+  readonly type: string;
+  /** For a part of the entry's device: what follows the entry's name and a dot. */
+  readonly part?: string;
+  readonly link?: Link;
+}
+
+/** How one of BEC's classes becomes ours: the device itself, then its parts. */
+export type Lowering = (entry: Entry) => Lowered[];
+
+export const number = pythonFloat.optional();

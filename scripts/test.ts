@@ -22,23 +22,28 @@ async function runTests(args: string[]): Promise<{ success: boolean; output: str
   return { success, output: stripVTControlCharacters(output) };
 }
 
-const { success, output } = await runTests(Deno.args);
-const totals = [...output.matchAll(TOTALS)].at(-1) ?? [];
-const [passed, failures, skipped] = [1, 2, 3].map((group) => Number(totals[group] ?? 0));
-let failed = failures;
+async function main(): Promise<number> {
+  const { success, output } = await runTests(Deno.args);
+  const totals = [...output.matchAll(TOTALS)].at(-1) ?? [];
+  const [passed, failures, skipped] = [1, 2, 3].map((group) => Number(totals[group] ?? 0));
+  let failed = failures;
 
-for (const [reason, tests] of Map.groupBy(output.matchAll(SKIP), (match) => match[1])) {
-  console.log(`Skipped ${tests.length} for want of ${reason}`);
+  for (const [reason, tests] of Map.groupBy(output.matchAll(SKIP), (match) => match[1])) {
+    console.log(`Skipped ${tests.length} for want of ${reason}`);
+  }
+  if (skipped > 0 && Deno.env.get("CI") === "true") {
+    console.log(`CI may not skip a test, so the ${skipped} skipped count as failed.`);
+    failed += skipped;
+  } else if (skipped > 0) {
+    console.log(`${skipped} skipped in all.`);
+  }
+  if (failed === 0 && (!success || passed + skipped === 0)) {
+    console.log(success ? "No test matched." : "deno test failed outside any test; its error is above.");
+    failed = 1;
+  }
+  console.log(`${passed} passed, ${failed} failed`);
+  return failed === 0 ? 0 : 1;
 }
-if (skipped > 0 && Deno.env.get("CI") === "true") {
-  console.log(`CI may not skip a test, so the ${skipped} skipped count as failed.`);
-  failed += skipped;
-} else if (skipped > 0) {
-  console.log(`${skipped} skipped in all.`);
-}
-if (failed === 0 && (!success || passed + skipped === 0)) {
-  console.log(success ? "No test matched." : "deno test failed outside any test; its error is above.");
-  failed = 1;
-}
-console.log(`${passed} passed, ${failed} failed`);
-Deno.exitCode = failed === 0 ? 0 : 1;
+
+// By its name, `deno test` takes this file for a test and imports it. That must not start the suite again.
+if (import.meta.main) Deno.exitCode = await main();

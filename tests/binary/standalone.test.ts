@@ -2,8 +2,8 @@ import assert from "node:assert/strict";
 import { buildBinary } from "../support/binary.ts";
 import { beamtwin } from "../support/cli.ts";
 import { testWith } from "../support/needs.ts";
-import { offlinePrefix } from "../support/offline.ts";
-import { RunningProcess } from "../support/process.ts";
+import { besidePrefix, offlinePrefix } from "../support/offline.ts";
+import { outputOf, RunningProcess } from "../support/process.ts";
 import { runPython } from "../support/python.ts";
 import { scratch } from "../support/scratch.ts";
 
@@ -30,6 +30,11 @@ const PLUGIN_FILES = {
   "devices/twice.ts": "export const twice = (x: number): number => 2 * x;",
   "doubled.yaml": "devices: { a: { type: source, value: 21 }, b: { type: doubler, inputs: { input: a.value } } }",
 };
+
+const GET = `
+const response = await fetch(Deno.args[0]);
+console.log(JSON.stringify({ status: response.status, text: await response.text() }));
+`;
 
 // One test with steps, since they share a build that takes seconds.
 testWith({ python: "nexus" }, "the binary, with no Deno, no cache and no network", async (t) => {
@@ -62,5 +67,26 @@ testWith({ python: "nexus" }, "the binary, with no Deno, no cache and no network
     assert.equal(code, 0, stderr);
     const updates = folder.read("trace.jsonl").trim().split("\n").map((line) => JSON.parse(line));
     assert.deepEqual(updates.find(({ component }) => component === "b").outputs, { output: 42 });
+  });
+
+  await t.step("serves the dashboard, its assets and the API, and ends on Ctrl-C", async () => {
+    await using server = start(["run", "--serve", "0"]);
+    const [origin] = /http:\/\/127\.0\.0\.1:\d+/.exec(await server.waitFor("ready"))!;
+    const [client, ...args] = [...(prefix.length > 0 ? besidePrefix(server.pid) : []), Deno.execPath(), "eval", GET];
+    const get = async (path: string): Promise<string> => {
+      const url = new URL(path, origin);
+      assert.equal(url.origin, origin, "the page needs nothing from elsewhere");
+      const { status, text } = JSON.parse(await outputOf(client, [...args, url.href]));
+      assert.equal(status, 200, path);
+      return text;
+    };
+
+    const page = await get("/");
+    assert.match(page, /<script/);
+    for (const [, asset] of page.matchAll(/<(?:script|link)[^>]* (?:src|href)="(?!data:)([^"]+)"/g)) {
+      assert.notEqual(await get(asset), "", asset);
+    }
+    assert.equal(typeof JSON.parse(await get("/api/status")).time, "number");
+    assert.equal((await server.stop()).code, 130);
   });
 });

@@ -11,3 +11,8 @@ export function offlinePrefix(): string[] {
   const args = [...flags, "/bin/sh", "-c", `"$0" link set lo up && exec "$@"`, ip];
   return succeeds(unshare, [...args, "/bin/true"]) ? [unshare, ...args] : [];
 }
+
+/** The start of a command line that joins the namespace of a process started with `offlinePrefix`. */
+export function besidePrefix(pid: number): string[] {
+  return ["nsenter", "--target", `${pid}`, "--net", ...(Deno.uid() === 0 ? [] : ["--user", "--preserve-credentials"])];
+}

@@ -61,7 +61,8 @@ export function importFault(file: string, { specifier, type }: Import): string |
   if (specifier === undefined) {
     return file === "src/cli/load_plugin.ts" ? undefined : "a computed import can be neither checked nor bundled";
   }
-  if (type === "bytes") return "importing bytes needs an unstable flag";
+  // That file is loaded by the bundle alone, where its imports are already inlined.
+  if (type === "bytes" && file !== "src/storage/filter_bytes.ts") return "importing bytes needs an unstable flag";
   if (specifier.startsWith("node:") || LIBRARY.test(specifier)) return undefined;
   if (!specifier.startsWith(".")) return "a library is imported as npm:name@1.2.3";
 

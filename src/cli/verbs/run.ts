@@ -1,14 +1,15 @@
 import demo from "../../../examples/demo.yaml" with { type: "text" };
 import { openDeviceListeners } from "../../adapters/mod.ts";
 import { Simulation } from "../../simulation/mod.ts";
-import { printable } from "../../spec/mod.ts";
 import { execute } from "../execute.ts";
 import { addRunFlags, durationFlag, type RunFlags } from "../flags.ts";
 import { loadSystem } from "../load_system.ts";
-import { counted, log } from "../terminal.ts";
+import { readyLine } from "../ready_line.ts";
+import { addServeFlags, openDashboard, type ServeFlags } from "../serve.ts";
+import { log } from "../terminal.ts";
 import type { Verb } from "./verb.ts";
 
-interface Flags extends RunFlags {
+interface Flags extends RunFlags, ServeFlags {
   readonly until?: number;
 }
 
@@ -19,15 +20,15 @@ export const run: Verb = {
   declare(command): void {
     addRunFlags(command.argument("[CONFIG...]", "files of any dialect, merged in order"))
       .option("--until <T>", "end at this virtual time (default: when nothing is left to do)", durationFlag);
+    addServeFlags(command);
   },
   async run(files, flags: Flags): Promise<number> {
     const { spec, types } = await loadSystem(files.length > 0 ? files : [{ name: "demo.yaml", text: demo }], flags);
     const simulation = new Simulation(spec, { types, out: flags.out });
     try {
+      await openDashboard(simulation, flags);
       await openDeviceListeners(simulation, log);
-      const places = simulation.listeners.map(({ device, protocol, address }) => `${device ?? protocol} on ${address}`);
-      const announcement = `ready: ${[counted(simulation.kernel.components.size, "device"), ...places].join("; ")}`;
-      return await execute(simulation, flags, { until: flags.until, announcement: printable(announcement) });
+      return await execute(simulation, flags, { until: flags.until, announcement: readyLine(simulation) });
     } finally {
       await Promise.all(simulation.listeners.map((listener) => listener.close()));
     }

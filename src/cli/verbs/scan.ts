@@ -4,9 +4,11 @@ import { type AxisSpec, InputError, type ScanSpec } from "../../spec/mod.ts";
 import { execute } from "../execute.ts";
 import { addRunFlags, durationFlag, integerFlag, numberIn, repeated, type RunFlags } from "../flags.ts";
 import { loadSystem } from "../load_system.ts";
+import { readyLine } from "../ready_line.ts";
+import { addServeFlags, openDashboard, type ServeFlags } from "../serve.ts";
 import type { Verb } from "./verb.ts";
 
-interface Flags extends RunFlags {
+interface Flags extends RunFlags, ServeFlags {
   readonly axis?: AxisSpec[];
   readonly count?: number;
   readonly snake?: boolean;
@@ -49,9 +51,19 @@ export const scan: Verb = {
       .option("--snake", "inner axes turn around instead of flying back")
       .option("--read <A,B>", "devices or DEVICE.SIGNALs to read (default: the monitored devices)", repeated)
       .option("--exposure <T>", "for all detectors, in place of their own", durationFlag);
+    addServeFlags(command);
   },
   async run(files, flags: Flags): Promise<number> {
     const { spec, types } = await loadSystem(files, flags, [scanOf(flags)]);
-    return await execute(new Simulation(spec, { types, out: flags.out }), flags, { withScans: true });
+    const simulation = new Simulation(spec, { types, out: flags.out });
+    try {
+      await openDashboard(simulation, flags);
+      const announcement = simulation.listeners.length > 0 ? readyLine(simulation) : undefined;
+      const code = await execute(simulation, flags, { withScans: true, announcement });
+      // A client may have stopped its motor, or aborted it.
+      return code === 0 && simulation.scans[0].outcome?.status !== "success" ? 1 : code;
+    } finally {
+      await Promise.all(simulation.listeners.map((listener) => listener.close()));
+    }
   },
 };

@@ -1,0 +1,1 @@
+export { type DashboardOptions, serveDashboard } from "./serve.ts";

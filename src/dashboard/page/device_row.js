@@ -1,0 +1,62 @@
+import { button, html, setText } from "./dom.js";
+import { kindOf } from "./kinds.js";
+import { refusalNote } from "./refusal.js";
+import { leadOf, quickSignals } from "./roles.js";
+import { reading, signalControl, signalRow } from "./signal_views.js";
+import { valueOf } from "./store.js";
+
+/** A device's state is what its flags and enumerations say: "moving", "acquiring". */
+function stateBadges({ signals }, lead) {
+  const tellsState = (signal) => !signal.writable && signal.origin !== "setting" && signal !== lead;
+  return signals.filter(tellsState).filter(({ schema }) => schema.type === "boolean" || schema.enum).map((signal) => {
+    const badge = html("span", { class: "badge" });
+    valueOf(signal.address).watch((value) => setText(badge, value === true ? signal.name : String(value || "")));
+    return badge;
+  });
+}
+
+function detailsOf({ description, unavailable, tags, signals }, quick) {
+  const shownAbove = (signal) => quick.includes(signal) && kindOf(signal.schema) === "command";
+  const listsChoices = ({ name }) => signals.some(({ schema, writable }) => writable && schema.choicesFrom === name);
+  const about = [
+    description,
+    unavailable && `Left out: ${unavailable}.`,
+    tags.length > 0 && `Tags: ${tags.join(", ")}`,
+  ];
+  return html(
+    "div",
+    { class: "details" },
+    about.filter(Boolean).map((text) => html("p", { class: "faint" }, text)),
+    signals.filter((signal) => !shownAbove(signal) && !listsChoices(signal)).map(signalRow),
+  );
+}
+
+/** One line for a device. All its signals are built when it is first opened, so that a long list stays quick. */
+export function deviceRow(device) {
+  const { name, type, unavailable, read_only, precision } = device;
+  const [lead, quick, note] = [leadOf(device), quickSignals(device), refusalNote()];
+  // Units tell what a number is; without them, its name has to.
+  const about = [type, read_only && "read-only", !lead?.units && lead?.name].filter(Boolean).join(" · ");
+  const kind = unavailable ? "not simulated" : about;
+  const title = [html("b", { title: name }, name), html("small", {}, kind, stateBadges(device, lead))];
+  const opener = button(title, () => setOpen(opener.ariaExpanded !== "true"), {
+    class: "name",
+    "aria-expanded": "false",
+  });
+  const summary = html(
+    "div",
+    { class: "summary" },
+    opener,
+    lead ? reading(lead, device.move && precision) : html("span"),
+    html("div", { class: "quick" }, quick.map((signal) => signalControl(signal, note, true))),
+    note.element,
+  );
+  const element = html("li", { class: unavailable ? "device unavailable" : "device", "data-device": name }, summary);
+  let details;
+  function setOpen(open) {
+    details ??= element.appendChild(detailsOf(device, quick));
+    details.hidden = !open;
+    opener.ariaExpanded = String(open);
+  }
+  return { element, setOpen, focus: () => opener.focus() };
+}

@@ -1,0 +1,38 @@
+import { html, panel } from "./dom.js";
+import { counted, formatTime } from "./format.js";
+import { status } from "./store.js";
+
+const faint = (text, more = "") => html("span", { class: `faint ${more}` }, text);
+
+/** A line for each entry of one list in the status. */
+function entries(key, partsOf) {
+  const list = html("ul", { class: "entries" });
+  let shown;
+  status.watch(({ [key]: all }) => {
+    if (JSON.stringify(all) === shown) return;
+    shown = JSON.stringify(all);
+    list.replaceChildren(
+      ...(all.length > 0 ? all.map(partsOf) : [faint("None.")]).map((parts) => html("li", {}, parts)),
+    );
+  });
+  return list;
+}
+
+export function errorPanel() {
+  const parts = ({ time, message, count }) => [
+    faint(formatTime(time)),
+    html("span", {}, message),
+    count > 1 && faint(`${count} times`, "end"),
+  ];
+  return panel("Recent errors", [], entries("errors", parts));
+}
+
+export function listenerPanel() {
+  const parts = ({ protocol, address, device, clients }) => [
+    faint(protocol),
+    html("span", {}, device ? `${device} on ${address}` : address),
+    faint(counted(clients, "client"), "end"),
+  ];
+  const api = html("a", { class: "note end", href: "api/openapi.json" }, "OpenAPI");
+  return panel("Listeners", api, entries("listeners", parts));
+}

@@ -1,0 +1,48 @@
+import { VERSION, z } from "../../spec/mod.ts";
+import type { Observer } from "../observer.ts";
+import type { Route } from "../route.ts";
+import { clockOf, clockShape } from "./clock.ts";
+import { scanShape, summarise } from "./scans.ts";
+
+function statusShape(): z.ZodType {
+  return clockShape().extend({
+    version: z.string(),
+    run: z.string().describe("Differs from run to run."),
+    updates: z.int(),
+    scan: scanShape().nullable().describe("The latest."),
+    listeners: z.array(
+      z.object({ protocol: z.string(), address: z.string(), device: z.string().optional(), clients: z.int() }),
+    ),
+    errors: z.array(z.object({ time: z.number(), message: z.string(), count: z.int() })).describe("Newest first."),
+  });
+}
+
+export function statusOf(observer: Observer): Record<string, unknown> {
+  const { kernel, scans, listeners } = observer.simulation;
+  return {
+    ...clockOf(observer),
+    version: VERSION,
+    run: observer.run,
+    updates: kernel.updates,
+    scan: scans.length > 0 ? summarise(scans.at(-1)!, observer) : null,
+    listeners: listeners.map(({ protocol, address, device, clients }) => ({ protocol, address, device, clients })),
+    errors: observer.errors.recent,
+  };
+}
+
+export const statusRoutes: readonly Route[] = [{
+  method: "GET",
+  path: "/api/status",
+  name: "getStatus",
+  summary: "The clock, the latest scan, the listeners and recent errors",
+  answer: statusShape,
+  handle: ({ observer }) => statusOf(observer),
+}, {
+  method: "GET",
+  path: "/healthz",
+  name: "getHealth",
+  summary: "Answers while the run is alive",
+  open: true,
+  answer: () => z.object({ status: z.literal("ok") }),
+  handle: () => ({ status: "ok" }),
+}];

@@ -1,4 +1,4 @@
-//! Counts for a row of pixels: SIMD for those it can be certain of, and the exact sampler for about one in 300.
+//! Counts for a row of pixels: SIMD for those it can be certain of, and the exact sampler for the few others.
 //!
 //! Means change slowly along a row, so it is taken in runs of bright groups and of dim ones, each in a tight loop.
 

@@ -22,7 +22,7 @@ has_target() { [ -d "$(rustc --print target-libdir --target $target 2>/dev/null)
 
 is_debian_12() { grep -qsx VERSION_CODENAME=bookworm /etc/os-release && [ "$(uname -m)" = x86_64 ]; }
 
-# The module's bytes depend on the compiler, so on Debian 12 the machine's own is used only if it built the committed one.
+# The module's bytes depend on the compiler, so Debian 12 uses the one on PATH only if it built the committed module.
 find_toolchain() {
   local environment
   if has_target && rustc --version | cmp -s - pkg/compiler.txt; then
@@ -43,7 +43,7 @@ install_tool() {
   rm -rf "$cache/cargo-tools-build"
 }
 
-# The module is also written as base64 in a script, which is the one form that every way of importing and bundling takes.
+# The module is also written as base64 in a script, the one form that every way of importing and bundling takes.
 build_into() {
   local out=$1
   wasm-pack --log-level error build --target web --mode no-install --no-pack --out-dir "$out" --out-name core . -- --locked

@@ -12,7 +12,7 @@ export const memory: WebAssembly.Memory = bindings.initSync({ module: coreModule
 export const EXCHANGE_LENGTH: number = bindings.exchange_length();
 let view: Float64Array = new Float64Array(0);
 
-/** The doubles that array calls read and write. Ask again after any call: growing the memory empties every view of it. */
+/** The doubles that array calls read and write. Ask again after any call: growing the memory empties its views. */
 export function exchange(): Float64Array {
   if (view.length === 0) view = new Float64Array(memory.buffer, bindings.exchange_address(), EXCHANGE_LENGTH);
   return view;

@@ -20,7 +20,7 @@ export interface FramePlan {
   bandRows: number;
 }
 
-/** A band stays in the cache until it is copied out, and workers that share a frame end within one band of each other. */
+/** A band stays in the cache until it is copied out, and a frame's workers end within one band of each other. */
 const BAND_PIXELS = 16_384;
 
 const DEFECT_KINDS = new Map<Defect["kind"], core.DefectKind>([

@@ -12,7 +12,7 @@ export interface Spot {
   peakInFrame: boolean;
 }
 
-/** A hot pixel reads `value` and a dead one 0. A fluctuating one reads `value` if it exceeds half the frame's maximum. */
+/** A hot pixel reads `value` and a dead one 0. A fluctuating one reads `value` above half the frame's maximum. */
 export interface Defect {
   row: number;
   column: number;

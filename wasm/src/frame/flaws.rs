@@ -115,7 +115,7 @@ impl Flaws {
                     let maximum = values.values().copied().fold(sound, f64::max);
                     maximum != 0.0 && value / maximum > 0.5
                 };
-                // The rest of the sensor can only raise the maximum, so it need not be made for a pixel already too dim.
+                // The rest of the sensor can only raise the maximum, so a pixel already too dim does not need it.
                 if maximum > 0.0 && value <= maximum / 2.0 {
                     continue;
                 }

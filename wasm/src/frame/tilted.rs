@@ -1,4 +1,4 @@
-//! A spot with correlation, which is not a function of the column times one of the row, so costs an exponential a pixel.
+//! A spot with correlation, which does not factor into columns and rows, so costs an exponential a pixel.
 
 use crate::lanes::{Doubles, load, opaque, store};
 use crate::polynomial::polynomial;

@@ -33,7 +33,7 @@ pub fn fill(key: [u32; 2], counter: [u32; 4], out: &mut [u32]) {
     let mut counters = counter.map(splat);
     counters[0] = u32x4_add(counters[0], u32x4(0, 1, 2, 3));
     for blocks in out.as_chunks_mut::<4>().0.as_chunks_mut::<4>().0 {
-        // Taken inside the loop, with the rounds written out: if LLVM can widen a multiplier ahead of time, it no longer
+        // Taken inside the loop, with the rounds written out: if LLVM can widen a multiplier early, it no longer
         // sees 32-bit products, and V8 makes each 64-bit one from three.
         let [m0, m1, four] = opaque(&const { [splat(MULTIPLIERS[0]), splat(MULTIPLIERS[1]), splat(4)] });
         let mut words = counters;

@@ -25,7 +25,8 @@ function mixes(from: number, to: number, count: number): { first: number; weight
 /** Resizes the box across, then down. What lies outside the picture is black. */
 export function renderCrop({ shape: [rows, columns], dtype, crop }: Extract<Frame, { crop: unknown }>): Pixels {
   const { width, height, rgb } = pictureOf(crop.file);
-  const [x0, y0, x1, y1] = crop.box.map(Math.round);
+  // Halves go to the even pixel, as in Pillow, which BEC crops with.
+  const [x0, y0, x1, y1] = crop.box.map((edge) => edge % 1 === 0.5 ? 2 * Math.round(edge / 2) : Math.round(edge));
   const line = 3 * columns;
   const narrowed = new Uint8ClampedArray(line * height);
   mixes(x0, Math.max(x1, x0 + 1), columns).forEach(({ first, weights }, column) => {

@@ -1,8 +1,10 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
-import process from "node:process";
 import { fileURLToPath } from "node:url";
 import { type H5, hdf5 } from "./hdf5.ts";
+
+const BLOSC = 32001;
+const SNAPPY = 3;
 
 /** By registered id: the usual name, and for those that are not part of HDF5 the name of the plug-in. */
 const FILTERS: ReadonlyMap<number, readonly [name: string, plugin?: string]> = new Map([
@@ -14,7 +16,7 @@ const FILTERS: ReadonlyMap<number, readonly [name: string, plugin?: string]> = n
   [6, ["scaleoffset"]],
   [307, ["bzip2", "bz2"]],
   [32000, ["LZF", "lzf"]],
-  [32001, ["blosc", "blosc"]],
+  [BLOSC, ["blosc", "blosc"]],
   [32004, ["LZ4", "lz4"]],
   [32008, ["bitshuffle", "bshuf"]],
   [32015, ["zstd", "zstd"]],
@@ -28,7 +30,7 @@ async function pluginFolder(): Promise<string> {
   if (existsSync(installed)) return installed;
   const { FILTER_BYTES } = await import("./filter_bytes.ts");
   const folder = Deno.makeTempDirSync({ prefix: "beamtwin-filters-" });
-  process.once("exit", () => Deno.removeSync(folder, { recursive: true }));
+  addEventListener("unload", () => Deno.removeSync(folder, { recursive: true }));
   for (const [name, bytes] of Object.entries(FILTER_BYTES)) Deno.writeFileSync(join(folder, `libH5Z${name}.so`), bytes);
   return folder;
 }
@@ -40,10 +42,13 @@ export async function requireFilters(
   filters: ReturnType<typeof H5.Module.get_dataset_filters>,
   owner: string,
 ): Promise<void> {
-  for (const { id, name } of filters) {
+  for (const { id, name, cd_values } of filters) {
     if (!FILTERS.has(id)) {
       const known = Array.from(FILTERS.values(), ([name]) => name).join(", ");
       throw new Error(`${owner} needs the unknown filter ${id}${name && ` (${name})`}; the known ones: ${known}`);
+    }
+    if (id === BLOSC && cd_values[6] === SNAPPY) {
+      throw new Error(`${owner} needs blosc's codec snappy; the known ones: blosclz, lz4, lz4hc, zlib, zstd`);
     }
     if (!FILTERS.get(id)![1]) continue;
     await (installing ??= pluginFolder().then((folder) => void hdf5().Module.insert_plugin_search_path(folder, 0)));

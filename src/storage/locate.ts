@@ -50,9 +50,10 @@ function closeFile(file: string): void {
 
 /** The file that `from` means by `name`, looked for as HDF5 does: a moved set of files still finds its parts. */
 export function linkedFile(name: string, from: string): string {
-  const beside = resolve(dirname(from), name);
-  const others = isAbsolute(name) ? [resolve(dirname(from), basename(name)), resolve(basename(name))] : [resolve(name)];
-  return [beside, ...others].find((candidate) => existsSync(candidate)) ?? beside;
+  const relative = isAbsolute(name) ? basename(name) : name;
+  const named = resolve(dirname(from), name);
+  const others = [dirname(from), ".", dirname(Deno.realPathSync(from))].map((folder) => resolve(folder, relative));
+  return [named, ...others].find((candidate) => existsSync(candidate)) ?? named;
 }
 
 /** Follows the links in a path one by one, so that the error for a broken one can name what is missing. */
@@ -73,7 +74,7 @@ export function locate({ file, path }: Location, links = 0): Location {
     const soft = Module.get_symbolic_link(id, group);
     if (soft) return locate({ file, path: `${soft.startsWith("/") ? "" : `${parent}/`}${soft}${rest}` }, links + 1);
     const external = Module.get_external_link(id, group);
-    if (external) {
+    if (external?.filename) {
       return locate({ file: linkedFile(external.filename, file), path: external.obj_path + rest }, links + 1);
     }
   }

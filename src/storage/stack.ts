@@ -4,6 +4,7 @@ import { listNames, RunError } from "../spec/mod.ts";
 import { requireFilters } from "./filters.ts";
 import { causeOf, type H5, hdf5, loadHdf5 } from "./hdf5.ts";
 import { linkedFile, locate, type Location, openToRead } from "./locate.ts";
+import { withZlib } from "./with_zlib.ts";
 
 /** Frames along the first dimension of one dataset, or of several in turn. */
 export interface Stack {
@@ -32,7 +33,7 @@ async function checkReadable({ file, path }: Location, chain: readonly string[] 
   const id = openToRead(file);
   if (Module.get_type(id, path) !== Module.H5G_DATASET) throw new Error(`${name} is not a dataset`);
   const metadata = Module.get_dataset_metadata(id, path);
-  await requireFilters(Module.get_dataset_filters(id, path), name);
+  await requireFilters(withZlib(() => Module.get_dataset_filters(id, path)), name);
   const seen = new Set<string>();
   for (const { file_name, dset_name } of metadata.virtual_sources ?? []) {
     // In a numbered series, %b counts from 0 and the dataset ends before the first that is missing.
@@ -89,16 +90,6 @@ export async function openStack(file: string, path: string): Promise<Stack> {
   return whole!;
 }
 
-function swapBytes(bytes: Uint8Array, size: number): void {
-  for (let start = 0; start < bytes.length; start += size) {
-    for (let low = start, high = start + size - 1; low < high; low++, high--) {
-      const byte = bytes[low];
-      bytes[low] = bytes[high];
-      bytes[high] = byte;
-    }
-  }
-}
-
 /** Reads one frame of a stack that `openStack` has found. */
 export function readFrame(
   { shape, dtype, stored: { file, dataset, index } }: Extract<Frame, { stored: unknown }>,
@@ -111,16 +102,16 @@ export function readFrame(
   try {
     const id = openToRead(file);
     const metadata = Module.get_dataset_metadata(id, dataset);
-    const { type, size, signed, littleEndian } = metadata;
+    const { type, size, signed } = metadata;
     if (dataTypeOf(metadata) !== dtype || metadata.shape?.slice(1).join() !== shape.join()) {
       throw new Error("the dataset has changed");
     }
     address = Module._malloc(length * size);
     if (address === 0) throw new Error("it does not fit in memory");
     const [count, offset] = [[1, ...shape], [index, ...shape.map(() => 0)]].map((list) => list.map(BigInt));
-    Module.get_dataset_data(id, dataset, count, offset, null, BigInt(address));
+    // The values arrive in this machine's byte order.
+    withZlib(() => Module.get_dataset_data(id, dataset, count, offset, count.map(() => 1n), BigInt(address)));
     const bytes = Module.HEAPU8.subarray(address, address + length * size);
-    if (!littleEndian) swapBytes(bytes, size);
     if (type === FLOAT && size === 2) pixels.set(new Float16Array(bytes.buffer, address, length));
     else if (type !== FLOAT && size === 8) {
       const wide = signed

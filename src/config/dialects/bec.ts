@@ -13,8 +13,8 @@ const isInclude = ({ value, at }: Sourced): boolean =>
 /** BEC's device file: a mapping from names to entries. */
 export const bec: Dialect = {
   rules: RULES,
-  recognises: ({ parts }) =>
-    [...parts?.values() ?? []].some((entry) => entry.keyAt && isDevice(entry) || itemsOf(entry).some(isInclude)),
+  recognises: ({ value, parts }) =>
+    isMapping(value) && [...parts!.values()].some((entry) => isDevice(entry) || itemsOf(entry).some(isInclude)),
   lower(root, problems) {
     const lowered = [...entriesOf(root, problems)].flatMap(([name, entry]) => lowerEntry(name, entry, problems));
     const link = (drafts: Map<string, ComponentDraft>): void => {

@@ -51,6 +51,9 @@ const mean = (items: Float64Array): number => sum(items) / items.length;
 const max = (items: Float64Array): number => items.reduce((a, b) => Math.max(a, b), -Infinity);
 const min = (items: Float64Array): number => items.reduce((a, b) => Math.min(a, b), Infinity);
 
+const placeOf = (value: number, items: Float64Array): number =>
+  items.findIndex((item) => item === value || Number.isNaN(item));
+
 function variance(items: Float64Array): number {
   const middle = mean(items);
   return mean(items.map((item) => (item - middle) ** 2));
@@ -156,6 +159,6 @@ export const FUNCTIONS: ReadonlyMap<string, Operation> = new Map([
   ["norm", over((items) => Math.sqrt(sum(items.map((item) => item * item))))],
   ["max", over(max, Infinity)],
   ["min", over(min, Infinity)],
-  ["argmax", over((items) => items.findIndex(Object.is.bind(null, max(items))))],
-  ["argmin", over((items) => items.findIndex(Object.is.bind(null, min(items))))],
+  ["argmax", over((items) => placeOf(max(items), items))],
+  ["argmin", over((items) => placeOf(min(items), items))],
 ]);

@@ -5,40 +5,37 @@ import { hexapod, instantPositioner, positioner } from "./motors.ts";
 import { replayProxy, slitProxy, stageProxy } from "./proxies.ts";
 import { dynamicComponents, periodicSignal, readOnlySignal, setableSignal, signalDelay, zero } from "./signals.ts";
 
-type Row = readonly [lowering: Lowering, module: string, ...names: string[]];
-
-/** Modules are given in full; a class is also known under each package that its module lies in. */
-const CLASSES: readonly Row[] = [
-  [positioner, "ophyd_devices.sim.sim_positioner", "SimPositioner", "SynAxisOPAAS", "SimLinearTrajectoryPositioner"],
-  [positioner, "ophyd_devices.sim.sim_test_devices", "SimPositionerWithController", "SimPositionerWithCommFailure"],
-  [monitor, "ophyd_devices.sim.sim_monitor", "SimMonitor", "SynAxisMonitor", "SynGaussBEC", "SimMonitorAsync"],
-  [camera("uint16"), "ophyd_devices.sim.sim_camera", "SimCamera"],
-  [camera("int16"), "ophyd_devices.sim.sim_camera", "SimNegativeCamera"],
-  [camera("uint16"), "ophyd_devices.sim.sim_test_devices", "SimCameraWithPSIComponents"],
-  [waveform, "ophyd_devices.sim.sim_waveform", "SimWaveform"],
-  [asyncGauss, "ophyd_devices.sim.sim_async_gauss", "SimAsyncGauss2D"],
-  [zero("delay", "update_frequency", "sim_init"), "ophyd_devices.sim.sim_flyer", "SimFlyer", "SynFlyer"],
-  [readOnlySignal, "ophyd_devices.sim.sim_signals", "ReadOnlySignal", "SynSignalRO"],
-  [setableSignal, "ophyd_devices.sim.sim_signals", "SetableSignal"],
-  [hexapod, "ophyd_devices.sim.sim", "SynDeviceOPAAS"],
-  [dynamicComponents, "ophyd_devices.sim.sim", "SynDynamicComponents"],
-  [signalDelay, "ophyd_devices.sim.sim_test_devices", "SimDeviceWithSignalDelay"],
-  [zero(), "ophyd_devices.sim.sim_test_devices", "SimDeviceWithStatusStageUnstage"],
-  [slitProxy, "ophyd_devices.sim.sim_frameworks.slit_proxy", "SlitProxy"],
-  [replayProxy, "ophyd_devices.sim.sim_frameworks.h5_image_replay_proxy", "H5ImageReplayProxy"],
-  [stageProxy, "ophyd_devices.sim.sim_frameworks.stage_camera_proxy", "StageCameraProxy"],
-  [computedSignal, "ophyd_devices.utils.dynamic_pseudo", "ComputedSignal"],
-  [instantPositioner("init_pos"), "ophyd_devices.devices.softpositioner", "SoftPositioner"],
-  [instantPositioner("init_pos"), "ophyd.positioner", "SoftPositioner"],
-  [instantPositioner("value"), "ophyd.sim", "SynAxis"],
-  [zero("exposure_time"), "ophyd.sim", "SynSignal"],
-  [periodicSignal, "ophyd.sim", "SynPeriodicSignal"],
+const ROWS: readonly (readonly [lowering: Lowering, ...classes: string[]])[] = [
+  [positioner, "SimPositioner", "SynAxisOPAAS", "SimLinearTrajectoryPositioner"],
+  [positioner, "SimPositionerWithController", "SimPositionerWithCommFailure"],
+  [instantPositioner("init_pos"), "SoftPositioner"],
+  [instantPositioner("value"), "SynAxis"],
+  [hexapod, "SynDeviceOPAAS"],
+  [monitor, "SimMonitor", "SynAxisMonitor", "SynGaussBEC", "SimMonitorAsync"],
+  [camera("uint16"), "SimCamera", "SimCameraWithPSIComponents"],
+  [camera("int16"), "SimNegativeCamera"],
+  [waveform, "SimWaveform"],
+  [asyncGauss, "SimAsyncGauss2D"],
+  [zero("delay", "update_frequency", "sim_init"), "SimFlyer", "SynFlyer"],
+  [zero("exposure_time"), "SynSignal"],
+  [zero(), "SimDeviceWithStatusStageUnstage"],
+  [readOnlySignal, "ReadOnlySignal", "SynSignalRO"],
+  [setableSignal, "SetableSignal"],
+  [periodicSignal, "SynPeriodicSignal"],
+  [dynamicComponents, "SynDynamicComponents"],
+  [signalDelay, "SimDeviceWithSignalDelay"],
+  [computedSignal, "ComputedSignal"],
+  [slitProxy, "SlitProxy"],
+  [replayProxy, "H5ImageReplayProxy"],
+  [stageProxy, "StageCameraProxy"],
 ];
 
-/** By dotted name and by bare name. The modules are never imported. */
+/** By bare name. */
 export const BEC_CLASSES: ReadonlyMap<string, Lowering> = new Map(
-  CLASSES.flatMap(([lowering, module, ...names]) => {
-    const prefixes = ["", ...module.split(".").map((_, depth, steps) => `${steps.slice(0, depth + 1).join(".")}.`)];
-    return prefixes.flatMap((prefix) => names.map((name) => [prefix + name, lowering] as const));
-  }),
+  ROWS.flatMap(([lowering, ...names]) => names.map((name) => [name, lowering] as const)),
 );
+
+/** Python finds a class in every module that imports it, so any module of the two packages will do. None is loaded. */
+export function loweringOf(deviceClass: string): Lowering | undefined {
+  return BEC_CLASSES.get(deviceClass.replace(/^ophyd(_devices)?\.(\w+\.)*/, ""));
+}

@@ -1,7 +1,7 @@
 import { isMapping, nearest, type Problems, READOUTS, type Sourced, z } from "../../../spec/mod.ts";
 import { brokenComponent, type ComponentDraft } from "../../draft.ts";
 import { PeerKeys } from "../peer_keys.ts";
-import { BEC_CLASSES } from "./classes.ts";
+import { BEC_CLASSES, loweringOf } from "./classes.ts";
 import type { Link } from "./lowering.ts";
 
 const SCHEMAS = {
@@ -15,10 +15,8 @@ const SCHEMAS = {
 };
 
 function classHint(given: string): string | undefined {
-  const last = (path: string): string => path.slice(path.lastIndexOf(".") + 1);
-  const paths = [...BEC_CLASSES.keys()].filter((path) => path.includes("."));
-  const meant = nearest(last(given), paths.map(last));
-  return meant && `Did you mean "${paths.find((path) => last(path) === meant)}"?`;
+  const meant = nearest(given.slice(given.lastIndexOf(".") + 1), [...BEC_CLASSES.keys()]);
+  return meant && `Did you mean "${meant}"?`;
 }
 
 /** The components that one entry stands for. */
@@ -45,7 +43,7 @@ export function lowerEntry(name: string, whole: Sourced, problems: Problems): { 
   keys.reportRest("warn");
   if (keys.faulty || !deviceClass) return broken;
 
-  const lowering = BEC_CLASSES.get(deviceClass.value);
+  const lowering = loweringOf(deviceClass.value);
   if (!lowering) {
     const unavailable = `beamtwin cannot simulate its class, ${deviceClass.value}`;
     if (enabled) problems.warn(deviceClass.at, `${name} is left out: ${unavailable}`, classHint(deviceClass.value));

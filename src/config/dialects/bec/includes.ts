@@ -57,14 +57,17 @@ export function entriesOf(root: Sourced, problems: Problems): Map<string, Source
   const gather = (file: Sourced, chain: readonly string[]): Map<string, Sourced> => {
     const entries = new Map<string, Sourced>();
     const wanted: Sourced[] = [];
-    for (const [name, entry] of isMapping(file.value) ? file.parts! : [["", file] as const]) {
+    if (file.value !== null && !isMapping(file.value)) {
+      throw refusal(file.at, "a BEC file maps the names of devices to their entries");
+    }
+    for (const [name, entry] of file.parts ?? []) {
       const items = itemsOf(entry);
       if (items.length > 0 && items.every(({ tag }) => tag)) {
         for (const item of items) wanted.push(item);
-      } else if (entry !== file) {
+      } else {
         refuseNested(entry);
         entries.set(name, entry);
-      } else if (file.value !== null) throw refusal(file.at, "a BEC file maps the names of devices to their entries");
+      }
     }
     for (const item of wanted) {
       for (const [name, entry] of include(item, chain)) {

@@ -33,7 +33,7 @@ motors = [add(od.SimPositioner(name=name, delay=0, limits=[-2, 6])) for name in 
 
 
 def move(*positions):
-    for motor, position in zip(motors, positions):
+    for motor, position in zip(motors, positions, strict=False):
         motor.move(position).wait()
 
 

@@ -16,7 +16,7 @@ const ROWS: readonly (readonly [lowering: Lowering, ...classes: string[]])[] = [
   [camera("int16"), "SimNegativeCamera"],
   [waveform, "SimWaveform"],
   [asyncGauss, "SimAsyncGauss2D"],
-  [zero("delay", "update_frequency", "sim_init"), "SimFlyer", "SynFlyer"],
+  [zero("delay", "update_frequency"), "SimFlyer", "SynFlyer"],
   [zero("exposure_time"), "SynSignal"],
   [zero(), "SimDeviceWithStatusStageUnstage"],
   [readOnlySignal, "ReadOnlySignal", "SynSignalRO"],

@@ -52,6 +52,10 @@ export function lowerEntry(name: string, whole: Sourced, problems: Problems): { 
   const config = new PeerKeys(`${name}.deviceConfig`, given ?? { value: {}, at }, problems);
   config.accept("name", "labels", "kind", "device_access");
   const lowered = lowering({ name, whole, config, problems });
+  const hasModels = lowered.some(({ params }) => params.parts?.has("params"));
+  if (config.raw("sim_init")?.value && !hasModels && !config.faulty) {
+    config.warn("sim_init", `sim_init has no effect: ${deviceClass.value} has no models`);
+  }
   config.reportRest("error");
   if (config.faulty || lowered.length === 0) return broken;
   return lowered.map(({ type, part, params, inputs = new Map(), link, ...rest }) => ({

@@ -19,7 +19,7 @@ function limitsOf({ config }: Entry): ReturnType<typeof sourced> | undefined {
 
 export const positioner: Lowering = (entry) => {
   const { config, whole } = entry;
-  config.accept("acceleration", "settle_time", "timeout", "sim_init", "unused");
+  config.accept("acceleration", "settle_time", "timeout", "unused");
   const given = {
     velocity: config.take("velocity", number),
     tolerance: config.take("tolerance", number),

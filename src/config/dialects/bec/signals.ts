@@ -19,7 +19,9 @@ export const setableSignal: Lowering = ({ config, whole }) => {
 /** A new number from 0 to 1 at each reading. */
 export const readOnlySignal: Lowering = ({ config, whole }) => {
   config.accept("compute_readback");
-  if (config.raw("value")) config.warn("value", "value has no effect: a ReadOnlySignal reads random numbers");
+  for (const key of ["value", "sim_init"]) {
+    if (config.raw(key)) config.warn(key, `${key} has no effect: a ReadOnlySignal reads random numbers`);
+  }
   const fixed = { model: "constant", params: { c: 0.5 }, noise: "uniform", noise_width: 0.5, integrate: false };
   return [{ type: "monitor", params: paramsOf(whole, { precision: config.take("precision", number) }, fixed) }];
 };

@@ -37,12 +37,12 @@ export function write(context, text, x, y, align) {
 /** Numbers and titles around a box, whose `x` runs from left to right and whose `y` runs upward. */
 export function drawAxes({ context, colour }, { left, right, top, bottom }, x, y) {
   const [toX, toY] = [scale(x.ends, [left, right]), scale(y.ends, [bottom, top])];
-  const yTicks = ticks(y.ends, (bottom - top) / 40);
+  const yTicks = ticks(y.ends, Math.max(3, (bottom - top) / 40));
   context.fillStyle = colour("line");
   for (const { value } of yTicks) context.fillRect(left, Math.round(toY(value)), right - left, 1);
   context.fillStyle = colour("faint");
   for (const { value, label } of yTicks) write(context, label, left - 6, toY(value), "right");
-  for (const { value, label } of ticks(x.ends, (right - left) / 80)) {
+  for (const { value, label } of ticks(x.ends, (right - left) / 70)) {
     write(context, label, toX(value), bottom + 11, "center");
   }
   write(context, x.title, (left + right) / 2, bottom + 26, "center");

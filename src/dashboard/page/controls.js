@@ -31,7 +31,7 @@ function choice({ label, schema, value, choices, send }) {
   function show() {
     const listed = (Array.isArray(choices?.value) ? choices.value : choicesOf(schema)) ?? [];
     offered = listed.includes(value.value) ? listed : [value.value, ...listed];
-    select.replaceChildren(...offered.map((each) => option(toFieldText(each))));
+    select.replaceChildren(...offered.map((each) => option(toFieldText(each) || "–")));
     select.selectedIndex = offered.indexOf(value.value);
   }
   select.addEventListener("change", () => settle(send(offered[select.selectedIndex]), show));

@@ -5,14 +5,25 @@ import { leadOf, quickSignals } from "./roles.js";
 import { reading, signalControl, signalRow } from "./signal_views.js";
 import { valueOf } from "./store.js";
 
-/** A device's state is what its flags and enumerations say: "moving", "acquiring". */
+/** A device's state is what its chief enumeration and its flags say: "ready", "moving". */
 function stateBadges({ signals }, lead) {
-  const tellsState = (signal) => !signal.writable && signal.origin !== "setting" && signal !== lead;
-  return signals.filter(tellsState).filter(({ schema }) => schema.type === "boolean" || schema.enum).map((signal) => {
-    const badge = html("span", { class: "badge" });
-    valueOf(signal.address).watch((value) => setText(badge, value === true ? signal.name : String(value || "")));
+  const readings = signals.filter((signal) => !signal.writable && signal.origin !== "setting" && signal !== lead);
+  const enumerations = readings.filter(({ schema }) => schema.enum);
+  const chief = enumerations.find(({ name }) => name === "state") ?? enumerations[0] ?? [];
+  return [chief, readings.filter(({ schema }) => schema.type === "boolean")].flat().map(({ name, address }) => {
+    const badge = html("span", { class: "badge", title: address });
+    valueOf(address).watch((value) => setText(badge, value === true ? name : String(value || "")));
     return badge;
   });
+}
+
+/** Descriptions mark names with backticks. */
+function paragraph(text) {
+  return html(
+    "p",
+    { class: "faint" },
+    text.split(/`([^`]+)`/).map((part, at) => at % 2 ? html("code", {}, part) : part),
+  );
 }
 
 function detailsOf({ description, unavailable, tags, signals }, quick) {
@@ -26,7 +37,7 @@ function detailsOf({ description, unavailable, tags, signals }, quick) {
   return html(
     "div",
     { class: "details" },
-    about.filter(Boolean).map((text) => html("p", { class: "faint" }, text)),
+    about.filter(Boolean).map(paragraph),
     signals.filter((signal) => !shownAbove(signal) && !listsChoices(signal)).map(signalRow),
   );
 }

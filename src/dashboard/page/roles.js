@@ -16,9 +16,10 @@ export function quickSignals({ move, trigger, signals }) {
   ].filter(Boolean);
 }
 
-/** The devices that can be an axis, the likeliest first: those that can be stopped, and that something reads. */
+/** The devices that can be an axis, the likeliest first: those that can be stopped, by how much reads them. */
 export function moversOf({ devices, wires }) {
-  const read = new Set(wires.map(({ from }) => from.device));
-  const rank = (device) => 2 * device.signals.some(({ name }) => name === "stop") + read.has(device.name);
+  const readers = Map.groupBy(wires, ({ from }) => from.device);
+  const canStop = (device) => device.signals.some(({ name }) => name === "stop");
+  const rank = (device) => canStop(device) ? readers.get(device.name)?.length ?? 0 : -1;
   return devices.filter(({ move, read_only }) => move && !read_only).sort((a, b) => rank(b) - rank(a));
 }

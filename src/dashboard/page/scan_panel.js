@@ -77,12 +77,20 @@ export function scanPanel(system) {
     redraw();
   }
 
+  // A scan from elsewhere takes the place of a form that nobody is using.
+  let touched = false;
+  for (const part of [form, opener]) {
+    for (const type of ["focusin", "click"]) {
+      part.addEventListener(type, () => touched = true);
+    }
+  }
   view.say("A scan's curve or map appears here.");
   setFormOpen(!status.value.scan);
   reason.hidden = true;
   status.watch(({ scan }) => {
     if (!scan) return;
     if (scan.id !== listed) relist();
+    if (!touched) setFormOpen(false);
     show();
   });
   return panel("Scan", [history, state, opener], form, progress, reason, view.element);

@@ -5,5 +5,6 @@
  */
 
 export { defineDevice, type Device, type DeviceType } from "./kernel/mod.ts";
-export { load, type LoadOptions, type Twin } from "./simulation/mod.ts";
+export { load, type LoadOptions, type Operation, type SignalHandle, type Twin } from "./simulation/mod.ts";
 export { duration, fraction, InputError, RunError, z } from "./spec/mod.ts";
+export { providers } from "./storage/mod.ts";

@@ -1,6 +1,5 @@
-import { formatDuration, InputError, NS_PER_SECOND } from "../spec/mod.ts";
+import { type AxisSpec, formatDuration, InputError, NS_PER_SECOND, type ScanSpec } from "../spec/mod.ts";
 import type { Found } from "./plan.ts";
-import type { AxisSpec, ScanSpec } from "./scan_schema.ts";
 
 /** The settings through which a motor is flown. A plug-in's motor that has them all can fly too. */
 export const FLIGHT_SETTINGS = ["velocity", "acceleration_time", "profile", "update_period"];

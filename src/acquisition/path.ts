@@ -1,4 +1,4 @@
-import type { AxisSpec, ScanSpec } from "./scan_schema.ts";
+import type { AxisSpec, ScanSpec } from "../spec/mod.ts";
 
 /** Both ends are exact, and rounding puts nothing outside them. */
 function between(from: number, to: number, steps: number, step: number): number {

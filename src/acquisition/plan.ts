@@ -1,9 +1,16 @@
 import type { DeviceType } from "../kernel/mod.ts";
 import { checkWrite, findSignal, type Role, signalsOf } from "../signals/mod.ts";
-import { type ComponentSpec, type Mention, NS_PER_SECOND, type Problems, type Readout } from "../spec/mod.ts";
+import {
+  type AxisSpec,
+  type ComponentSpec,
+  type Mention,
+  NS_PER_SECOND,
+  type Problems,
+  type Readout,
+  type ScanSpec,
+} from "../spec/mod.ts";
 import { type Flight, planFlight } from "./flight.ts";
 import { Path, pathFault, valueAt } from "./path.ts";
-import type { AxisSpec, ScanSpec } from "./scan_schema.ts";
 
 const MOST_POINTS = 1e9;
 

@@ -1,40 +1,15 @@
 import {
-  type AxisSpec as EvenAxis,
+  type AxisSpec,
   checkAgainst,
   duration,
+  type FlySpec,
   NS_PER_SECOND,
   positiveDuration,
   type Problems,
-  type ScanSpec as BasicScan,
+  type ScanSpec,
   type Sourced,
   z,
 } from "../spec/mod.ts";
-
-export interface AxisSpec extends EvenAxis {
-  /** The positions themselves, where they were given as a list. */
-  readonly values?: readonly number[];
-}
-
-export interface FlySpec {
-  readonly trigger: "time" | "position";
-  /** Nanoseconds between triggers; by default the least that the detectors and the motor allow. */
-  readonly period?: number;
-}
-
-export interface ScanSpec extends BasicScan {
-  readonly axes: readonly AxisSpec[];
-  /** The axes move together, in place of a grid. */
-  readonly zip?: boolean;
-  /** A spiral over the ellipse that two axes span, in place of a grid. */
-  readonly spiral?: boolean;
-  /** Positions count from where the axes are at the start, and they go back there. */
-  readonly relative?: boolean;
-  /** The last axis does not stop at its points. */
-  readonly fly?: FlySpec;
-  /** Nanoseconds that any move or exposure may take. */
-  readonly timeout?: number;
-  readonly compress?: boolean;
-}
 
 const points = z.int().min(1);
 const evenAxis = z.strictObject({ from: z.number(), to: z.number(), points });

@@ -1,6 +1,6 @@
 import type { Kernel } from "../kernel/mod.ts";
 import { Status } from "../signals/mod.ts";
-import { formatDuration } from "../spec/mod.ts";
+import { describeFailure, formatDuration } from "../spec/mod.ts";
 
 /** Something done in steps, each of which waits in virtual time. It is resumed at the instant that a wait ends. */
 export type Procedure = Generator<Status, void, void>;
@@ -24,7 +24,7 @@ export function within(kernel: Kernel, timeout: number | undefined, status: Stat
 }
 
 /** Runs a procedure, with no promise between its steps. Its status fails with the first wait or step that does. */
-export function perform(procedure: Procedure, onThrow: (thrown: unknown) => void): Status {
+export function perform(procedure: Procedure, onThrow?: (thrown: unknown) => void): Status {
   const outcome = new Status();
   const resume = (ended?: Status): void => {
     let waiting = ended;
@@ -34,7 +34,8 @@ export function perform(procedure: Procedure, onThrow: (thrown: unknown) => void
       try {
         step = procedure.next();
       } catch (thrown) {
-        return onThrow(thrown);
+        onThrow?.(thrown);
+        return outcome.finish(describeFailure(thrown));
       }
       if (step.done) return outcome.finish();
       waiting = step.value;

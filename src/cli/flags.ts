@@ -1,11 +1,16 @@
 import { type Command, InvalidArgumentError } from "npm:commander@15.1.0";
 import { parseDuration } from "../spec/mod.ts";
 
-export interface ConfigFlags {
+export interface PluginFlags {
+  readonly plugin?: string[];
+  /** Nanoseconds of wall time; 0 for no limit. */
+  readonly pluginTimeout?: number;
+  readonly json?: boolean;
+}
+
+export interface ConfigFlags extends PluginFlags {
   readonly seed?: number;
   readonly set?: string[];
-  readonly plugin?: string[];
-  readonly json?: boolean;
 }
 
 export interface RunFlags extends ConfigFlags {
@@ -69,5 +74,6 @@ export function addRunFlags(command: Command): Command {
   return addConfigFlags(command)
     .option("--out <DIR>", "the folder for scan files", "out")
     .option("--speed <N|max>", "virtual seconds in a second (default: 1 when something listens, else max)", speedFlag)
-    .option("--trace <FILE>", "write a line of JSON for each update");
+    .option("--trace <FILE>", "write a line of JSON for each update")
+    .option("--plugin-timeout <T>", "wall time for a plug-in to answer; 0 for no limit (default: 10s)", durationFlag);
 }

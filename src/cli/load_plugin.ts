@@ -7,6 +7,21 @@ const API_KEY = "beamtwin.plugin.api";
 // No such file exists: the load hook supplies its source.
 const API_URL = pathToFileURL("/beamtwin-plugin-api.mjs").href;
 
+const PACKAGE = "@beamtwin/beamtwin";
+
+/** By name, or by a path to `src/mod.ts` in any checkout, whose own imports the binary could not load. */
+function meansApi(specifier: string, importer: string | undefined): boolean {
+  if (specifier === "beamtwin" || specifier === PACKAGE) return true;
+  if (!specifier.endsWith("/mod.ts")) return false;
+  try {
+    const url = new URL(specifier, importer);
+    return url.href.endsWith("/src/mod.ts") &&
+      JSON.parse(Deno.readTextFileSync(new URL("../deno.json", url))).name === PACKAGE;
+  } catch {
+    return false;
+  }
+}
+
 /**
  * Imports a user's TypeScript or JavaScript module and gives its exports.
  *
@@ -18,7 +33,7 @@ export async function importPlugin(path: string, api: object): Promise<Record<st
   const source = `export const { ${Object.keys(api).join(", ")} } = globalThis[Symbol.for("${API_KEY}")];`;
   const hooks = registerHooks({
     resolve: (specifier, context, next) =>
-      specifier === "beamtwin" ? { url: API_URL, shortCircuit: true } : next(specifier, context),
+      meansApi(specifier, context.parentURL) ? { url: API_URL, shortCircuit: true } : next(specifier, context),
     load: (url, context, next) =>
       url === API_URL ? { format: "module", source, shortCircuit: true } : next(url, context),
   });

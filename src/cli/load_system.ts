@@ -1,19 +1,25 @@
 import type { ConfigFile } from "../config/mod.ts";
 import { prepareSpec } from "../simulation/mod.ts";
 import { formatProblem, type ScanSpec } from "../spec/mod.ts";
-import type { ConfigFlags } from "./flags.ts";
+import type { ConfigFlags, PluginFlags } from "./flags.ts";
 import { loadPlugins } from "./plugins.ts";
 import { log } from "./terminal.ts";
 
 export type System = ReturnType<typeof prepareSpec>;
 
+/** The built-in kinds of device and the plug-ins' own, by name. */
+export async function loadTypes(flags: PluginFlags): Promise<System["types"]> {
+  return prepareSpec([], { devices: await loadPlugins(flags) }).types;
+}
+
 /** Reads the files as the flags say, and shows the warnings. */
 export async function loadSystem(
   files: readonly ConfigFile[],
-  { seed, set: settings, plugin = [] }: ConfigFlags,
+  flags: ConfigFlags,
   scans?: readonly ScanSpec[],
 ): Promise<System> {
-  const system = prepareSpec(files, { seed, settings, scans, devices: await loadPlugins(plugin) });
+  const { seed, set: settings } = flags;
+  const system = prepareSpec(files, { seed, settings, scans, devices: await loadPlugins(flags) });
   for (const warning of system.warnings) log(formatProblem(warning));
   return system;
 }

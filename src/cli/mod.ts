@@ -1,6 +1,6 @@
-import { Command, CommanderError } from "npm:commander@15.1.0";
+import { Command, CommanderError, InvalidArgumentError } from "npm:commander@15.1.0";
 import { describeFailure, formatProblem, InputError, printable, VERSION } from "../spec/mod.ts";
-import { log, print } from "./terminal.ts";
+import { log, LOG_LEVELS, print, setLogLevel } from "./terminal.ts";
 import { VERBS } from "./verbs/mod.ts";
 
 /** Reading more errors than this helps nobody. */
@@ -21,12 +21,24 @@ function report(thrown: unknown): number {
   return 2;
 }
 
+function logLevelFlag(text: string): string {
+  const level = LOG_LEVELS.find((level) => level === text.toUpperCase());
+  if (!level) throw new InvalidArgumentError(`Give one of ${LOG_LEVELS.join(", ")}.`);
+  setLogLevel(level);
+  return level;
+}
+
 /** Runs one command line, and gives its exit code. */
 export async function main(args: readonly string[]): Promise<number> {
   let exitCode = 0;
   const program = new Command("beamtwin")
     .description("A virtual instrument: describe a beamline in YAML, run it, and scan it.")
     .version(`beamtwin ${VERSION}`)
+    .option(
+      "--log-level <LEVEL>",
+      "DEBUG shows each update and request; ERROR hides warnings (default: INFO)",
+      logLevelFlag,
+    )
     .showHelpAfterError("See --help.")
     .configureOutput({ writeOut: (text) => print(text.trimEnd()), writeErr: (text) => log(text.trimEnd()) })
     .exitOverride();

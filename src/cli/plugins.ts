@@ -1,20 +1,75 @@
-import { type DeviceType, isDeviceType } from "../kernel/mod.ts";
-import { describeFailure, InputError } from "../spec/mod.ts";
+import { extname } from "node:path";
+import { componentSchema } from "../config/mod.ts";
+import { declarationFaults, defineDevice, type DeviceType } from "../kernel/mod.ts";
+import { describeFailure, InputError, NS_PER_SECOND, printable, Problems } from "../spec/mod.ts";
+import type { PluginFlags } from "./flags.ts";
+import { guardDevice, withinTime } from "./guard_device.ts";
+import { describeWithPlace, loadProblem } from "./plugin_failure.ts";
+import { log } from "./terminal.ts";
 
-/** The devices that the modules export, by name, by default, or in a list. */
-export async function loadPlugins(paths: readonly string[]): Promise<DeviceType[]> {
-  if (paths.length === 0) return [];
+const DEFAULT_TIMEOUT = 10 * NS_PER_SECOND;
+/** A busy machine can take long to transpile, so a short limit on updates is not held against loading. */
+const LEAST_LOAD_TIMEOUT = 20 * NS_PER_SECOND;
+
+/** Something that defineDevice gave, however faulty, or a bare declaration. */
+function asDeclaration(value: unknown): DeviceType | undefined {
+  if (typeof value !== "object" || value === null) return undefined;
+  if (Object.getOwnPropertyDescriptor(value, "params")?.get) return value as DeviceType;
+  return "type" in value && "update" in value ? defineDevice(value as DeviceType) : undefined;
+}
+
+async function exportsOf(file: string, timeout: number): Promise<unknown[]> {
   const [{ importPlugin }, api] = await Promise.all([import("./load_plugin.ts"), import("../mod.ts")]);
+  const stat = await Deno.stat(file).catch((thrown) => Promise.reject(describeFailure(thrown)));
+  if (stat.isDirectory) throw "it is a folder";
+  if (!/^\.(m?[jt]s|[jt]sx)$/.test(extname(file))) throw "its name must end in .ts, .js, .mts or .mjs";
+  const exported = await withinTime(importPlugin(file, api), timeout && Math.max(timeout, LEAST_LOAD_TIMEOUT));
+  const grouped = exported.default && !asDeclaration(exported.default) ? Object.values(exported.default) : [];
+  return [...Object.values(exported).flat(), ...grouped];
+}
+
+/** A timer or a promise that a plug-in left behind has no caller to report to. */
+function reportStrayFailure(event: ErrorEvent | PromiseRejectionEvent): void {
+  event.preventDefault();
+  const thrown = "reason" in event ? event.reason : event.error;
+  log(printable(`beamtwin: code that nothing awaits failed: ${describeWithPlace(thrown)}`));
+  Deno.exit(1);
+}
+
+/** The devices that the modules export: by name, by default, or in a list. Throws an InputError with every fault. */
+export async function loadPlugins(
+  { plugin: files = [], pluginTimeout = DEFAULT_TIMEOUT, json }: PluginFlags,
+): Promise<DeviceType[]> {
+  if (files.length === 0) return [];
+  addEventListener("error", reportStrayFailure);
+  addEventListener("unhandledrejection", reportStrayFailure);
+  // With --json, stdout holds one value and nothing else.
+  if (json) console.log = console.info = console.debug = console.error;
+
+  const problems = new Problems();
+  const seen = new Set<unknown>();
+  const origins = new Map<string, string>();
   const devices: DeviceType[] = [];
-  for (const file of paths) {
-    const refusal = (message: string, hint?: string): InputError =>
-      new InputError([{ severity: "error", at: { file }, message, hint }]);
-    const exported = await importPlugin(file, api).catch((thrown) => {
-      throw refusal(`cannot load the plug-in: ${describeFailure(thrown)}`);
-    });
-    const found = Object.values(exported).flat().filter(isDeviceType);
-    if (found.length === 0) throw refusal("the plug-in exports no device", "Export what defineDevice returns.");
-    devices.push(...found);
+  for (const file of files) {
+    const exported = await exportsOf(file, pluginTimeout)
+      .catch((thrown) => void problems.all.push(loadProblem(file, thrown)));
+    const found = exported?.filter(asDeclaration);
+    if (found?.length === 0) {
+      problems.error({ file }, "the plug-in exports no device", "Export what defineDevice returns.");
+    }
+    for (const value of found ?? []) {
+      if (seen.has(value)) continue;
+      seen.add(value);
+      const device = asDeclaration(value)!;
+      const faults = declarationFaults(device, Object.keys(componentSchema.shape));
+      if (origins.has(device.type)) faults.push(`${origins.get(device.type)} defines it already; rename one`);
+      const name = typeof device.type === "string" ? `the type "${device.type}"` : "a device";
+      for (const fault of faults) problems.error({ file }, `${name} is refused: ${fault}`);
+      if (faults.length > 0) continue;
+      origins.set(device.type, file);
+      devices.push(guardDevice(device, pluginTimeout));
+    }
   }
+  if (problems.all.length > 0) throw new InputError(problems.all);
   return devices;
 }

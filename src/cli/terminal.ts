@@ -16,8 +16,21 @@ function write(stream: { writeSync(bytes: Uint8Array): number }, text: string): 
   }
 }
 
+export const LOG_LEVELS = ["DEBUG", "INFO", "WARNING", "ERROR", "CRITICAL"] as const;
+
+let logLevel: typeof LOG_LEVELS[number] = "INFO";
+
+const shows = (level: typeof logLevel): boolean => LOG_LEVELS.indexOf(level) >= LOG_LEVELS.indexOf(logLevel);
+
+/** Progress is INFO. Errors, and the `ready` line that scripts wait for, are shown at every level. */
+export function setLogLevel(level: typeof logLevel): void {
+  logLevel = level;
+  log.debug = level === "DEBUG" ? log : undefined;
+}
+
 /** Redraws the one line of progress on a terminal's stderr. Empty text wipes it. */
 export function showStatus(text: string): void {
+  if (!shows("INFO")) return;
   if (statusShown || text) write(Deno.stderr, `\r${text.slice(0, terminalSize().columns - 1)}\x1b[K`);
   statusShown = text !== "";
 }
@@ -30,9 +43,13 @@ export function print(text: string): void {
 
 /** Anything else, on stderr. */
 export function log(text: string): void {
+  if (!shows("WARNING") && /^(.*?: )?warning: /.test(text)) return;
   showStatus("");
   write(Deno.stderr, `${text}\n`);
 }
+
+/** Takes a line for each update and request, where the user wants them. */
+log.debug = undefined as ((text: string) => void) | undefined;
 
 export function terminalSize(): { columns: number; rows: number } {
   try {

@@ -1,4 +1,4 @@
-import type { ComponentSpec, Place, Problems, ScanSpec, Sourced } from "../spec/mod.ts";
+import type { ComponentSpec, FaultSpec, Place, Problems, ScanSpec, Sourced } from "../spec/mod.ts";
 import type { YamlRules } from "./yaml/read_yaml.ts";
 
 /** An input's source, as a file names it. */
@@ -8,10 +8,18 @@ export interface WireDraft {
   readonly at?: Place;
   /** Where the peer carries on without the wire: what is missing, and whether that deserves a word. */
   readonly tolerates?: { readonly missing: "port" | "component"; readonly quietly?: boolean };
+  /** It ends at the edge of a system, which has been said. */
+  readonly lost?: "tolerated" | "reported";
+}
+
+/** What a system holds. Names and wires are those of its own scope. */
+export interface Contents {
+  readonly components: readonly ComponentDraft[];
+  readonly expose: ReadonlyMap<string, WireDraft>;
 }
 
 /** What one file says of a component, unchecked. Without a type, it amends one from an earlier file. */
-export interface ComponentDraft extends Omit<ComponentSpec, "type" | "params"> {
+export interface ComponentDraft extends Omit<ComponentSpec, "type" | "params" | "alarms" | "listeners" | "epics"> {
   readonly type?: Sourced;
   readonly params: Sourced;
   /** Null takes an earlier file's wire away. */
@@ -20,13 +28,27 @@ export interface ComponentDraft extends Omit<ComponentSpec, "type" | "params"> {
   readonly enabled?: boolean;
   /** Its faults have been reported; nothing more is said of it, or of wires from it. */
   readonly broken?: boolean;
+  /** What to say, in the dialect's own words, if its type is not known. */
+  readonly unknownType?: { readonly message: string; readonly hint?: string };
+  /** It stands for this many like it. */
+  readonly copies?: number;
+  /** As a native file writes them. */
+  readonly alarms?: Sourced;
+  readonly listen?: Sourced;
+  readonly epics?: Sourced;
+  readonly contents?: Contents;
 }
 
 /** What one file says, in the native dialect's terms. */
 export interface Draft {
   readonly components: readonly ComponentDraft[];
   readonly scans?: readonly ScanSpec[];
+  readonly faults?: readonly FaultSpec[];
   readonly seed?: number;
+  /** False opens none of the devices' ports. */
+  readonly listen?: boolean;
+  /** Reusable systems by name; null for one whose faults have been reported. */
+  readonly parts?: ReadonlyMap<string, Sourced | null>;
 }
 
 /** One way of writing a system down. */

@@ -1,5 +1,6 @@
 import { planScan } from "../acquisition/mod.ts";
 import type { DeviceType } from "../kernel/mod.ts";
+import { checkFault } from "../signals/mod.ts";
 import {
   type ComponentSpec,
   InputError,
@@ -12,14 +13,15 @@ import {
 } from "../spec/mod.ts";
 import { DIALECTS } from "./dialects/mod.ts";
 import { native } from "./dialects/native.ts";
-import type { ComponentDraft, Draft } from "./draft.ts";
-import { amend, applySetting } from "./merge_drafts.ts";
+import type { Draft } from "./draft.ts";
+import { moveListener } from "./listeners/move_listener.ts";
+import { resolveListeners } from "./listeners/resolve_listeners.ts";
+import { readSetting } from "./merge_drafts.ts";
 import { readText } from "./read_text.ts";
 import { resolveComponent } from "./resolve_components.ts";
-import { resolveWires, type System } from "./resolve_wires.ts";
+import { findSource, resolveWires, type System } from "./resolve_wires.ts";
+import { flatten } from "./systems/flatten.ts";
 import { YamlFile } from "./yaml/read_yaml.ts";
-
-const MOST_COMPONENTS = 200_000;
 
 /** A path, or a file that is already in memory. */
 export type ConfigFile = string | { readonly name: string; readonly text: string };
@@ -28,7 +30,7 @@ export interface LoadOptions {
   readonly types: ReadonlyMap<string, DeviceType>;
   /** In place of the files' seed. */
   readonly seed?: number;
-  /** Each `DEVICE.PARAM=VALUE`, laid over the files. */
+  /** Each `DEVICE.PARAM=VALUE`, laid over the files, or `listen=false`. */
   readonly settings?: readonly string[];
   /** In place of the files' scans. */
   readonly scans?: readonly ScanSpec[];
@@ -44,12 +46,15 @@ function readDraft(file: ConfigFile, problems: Problems): Draft {
   return native.lower(outline, problems);
 }
 
-/** What a scan says of a faulty device cannot be judged, but the rest can. */
-function checkScan(scan: ScanSpec, { drafts, components, types, problems }: System): void {
-  const sound = ({ name }: Mention): boolean => {
-    const [owner] = splitAddress(name, drafts);
-    return components.has(owner) || !drafts.has(owner);
-  };
+/** What is said of a device with errors of its own cannot be judged. */
+function canJudge(address: string, { drafts, components }: System): boolean {
+  const [owner] = splitAddress(address, drafts);
+  return components.has(owner) || !drafts.has(owner);
+}
+
+function checkScan(scan: ScanSpec, system: System): void {
+  const { drafts, components, types, problems } = system;
+  const sound = ({ name }: Mention): boolean => canJudge(name, system);
   const rest = { ...scan, axes: scan.axes.filter(sound), read: scan.read.filter(sound), set: scan.set.filter(sound) };
   if (components.size < drafts.size && rest.axes.length + rest.read.length === 0) return;
   // The faulty ones stay in the list, so that they can be suggested.
@@ -66,25 +71,41 @@ export function loadSpec(files: readonly ConfigFile[], options: LoadOptions): { 
   // Without one of the files, all that the others say of its devices would be reported as wrong.
   if (read.includes(undefined)) throw new InputError(problems.errors);
 
-  const drafts = new Map<string, ComponentDraft>();
-  for (const draft of read) for (const component of draft!.components) amend(drafts, component, problems);
-  for (const setting of options.settings ?? []) applySetting(drafts, setting, problems);
-  if (drafts.size > MOST_COMPONENTS) {
-    throw new InputError(`there are ${drafts.size} components, above the limit of ${MOST_COMPONENTS}`);
-  }
+  const settings = options.settings?.map((setting) => readSetting(setting, problems)) ?? [];
+  const switches = settings.filter(({ address }) => address === "listen");
+  for (const { value, at } of switches) if (typeof value !== "boolean") problems.error(at, "listen is true or false");
+  const parts = new Map(read.flatMap((draft) => [...draft!.parts ?? []]));
+  const { drafts, loose } = flatten(
+    {
+      components: read.flatMap((draft) => draft!.components),
+      settings: settings.filter((one) => !switches.includes(one)),
+    },
+    parts,
+    problems,
+  );
 
   const components = new Map<string, ComponentSpec>();
-  for (const draft of drafts.values()) {
-    const component = resolveComponent(draft, types, problems);
+  for (const written of drafts.values()) {
+    const draft = moveListener(written, types.get(written.type?.value as string));
+    drafts.set(draft.name, draft);
+    const component = resolveComponent(draft, types, parts.keys(), problems);
     if (component) components.set(component.name, component);
   }
-  const wires = resolveWires({ drafts, components, types, problems });
+  const system = { drafts, components, types, problems };
+  const wires = resolveWires(system);
+  for (const { reader, wire } of loose) findSource(reader, wire, system);
+  const listen = switches.at(-1)?.value ?? read.findLast((draft) => draft!.listen !== undefined)?.listen;
+  resolveListeners(system, listen !== false);
 
   const scans = options.scans ?? read.flatMap((draft) => draft!.scans ?? []);
-  for (const scan of scans) checkScan(scan, { drafts, components, types, problems });
+  for (const scan of scans) checkScan(scan, system);
+  const faults = read.flatMap((draft) => draft!.faults ?? []);
+  for (const fault of faults) {
+    if (canJudge(fault.target, system)) checkFault(fault, components, types, problems);
+  }
 
   const { errors, warnings } = problems;
   if (errors.length > 0) throw new InputError([...warnings, ...errors]);
   const seed = options.seed ?? read.findLast((draft) => draft!.seed !== undefined)?.seed ?? 0;
-  return { spec: { seed, components, wires, scans }, warnings };
+  return { spec: { seed, components, wires, scans, faults }, warnings };
 }

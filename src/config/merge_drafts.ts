@@ -1,4 +1,4 @@
-import { merged, type Problems, sourced, splitAddress, suggest } from "../spec/mod.ts";
+import { merged, type Place, type Problems, sourced, splitAddress, suggest } from "../spec/mod.ts";
 import { lowerComponent } from "./dialects/native.ts";
 import { brokenComponent, type ComponentDraft } from "./draft.ts";
 import { readFlagValue } from "./yaml/read_yaml.ts";
@@ -19,21 +19,34 @@ export function amend(components: Map<string, ComponentDraft>, later: ComponentD
       ...said,
       at: earlier.at,
       params: merged(earlier.params, later.params),
+      alarms: later.alarms ? merged(earlier.alarms, later.alarms) : earlier.alarms,
+      listen: later.listen ? merged(earlier.listen, later.listen) : earlier.listen,
+      epics: later.epics ? merged(earlier.epics, later.epics) : earlier.epics,
       inputs: new Map([...earlier.inputs, ...later.inputs]),
     });
   }
 }
 
-/** Applies `DEVICE.PARAM=VALUE`, where PARAM may lead further down, as in `diode.params.center=1`. */
-export function applySetting(components: Map<string, ComponentDraft>, setting: string, problems: Problems): void {
-  const at = { file: `--set ${setting}` };
-  const [, address, text] = /^([^=]*)=(.*)$/s.exec(setting) ?? [];
-  const [name, path] = splitAddress(address?.trim() ?? "", components);
+/** `DEVICE.PARAM=VALUE`, where PARAM may lead further down, as in `diode.params.center=1`. */
+export interface Setting {
+  readonly address: string;
+  readonly value: unknown;
+  readonly at: Place;
+}
+
+export function readSetting(setting: string, problems: Problems): Setting {
+  const [, address = "", text = ""] = /^([^=]*)=(.*)$/s.exec(setting) ?? [];
+  return { address: address.trim(), value: readFlagValue(text, problems), at: { file: `--set ${setting}` } };
+}
+
+export function applySetting(components: Map<string, ComponentDraft>, setting: Setting, problems: Problems): void {
+  const { address, value, at } = setting;
+  const [name, path] = splitAddress(address, components);
   if (!path) return problems.error(at, "a setting reads DEVICE.PARAM=VALUE", "For example: --set x.velocity=2");
   if (!components.has(name)) {
     const [owner] = name.split(".");
     return problems.error(at, `there is no device "${owner}"`, suggest(owner, components.keys(), "Devices"));
   }
-  const entry = path.split(".").reduceRight((value, key) => ({ [key]: value }), readFlagValue(text, problems));
+  const entry = path.split(".").reduceRight((value, key) => ({ [key]: value }), value);
   amend(components, lowerComponent(name, sourced(entry, at), problems), problems);
 }

@@ -19,11 +19,12 @@ export interface System {
 }
 
 /** A reader with faults of its own still has its sources checked, so that the user sees everything at once. */
-function findSource(
+export function findSource(
   reader: string,
-  { from, at, tolerates }: WireDraft,
+  { from, at, tolerates, lost }: WireDraft,
   { drafts, components, types, problems }: System,
 ): (PortAddress & { output: PortDescription }) | "tolerated" | undefined {
+  if (lost) return lost === "tolerated" ? lost : undefined;
   const [component, named] = typeof from === "string" ? splitAddress(from, drafts) : [from.component, from.port];
   const reads = `${reader} reads "${named === undefined ? component : `${component}.${named}`}"`;
   const report = (missing: "port" | "component", message: string, hint?: string): "tolerated" | undefined => {
@@ -63,8 +64,12 @@ function wiresInto(draft: ComponentDraft, system: System): WireSpec[] {
     const source = findSource(name, wire, system);
     const input = inputs?.get(port);
     if (inputs && !input && !type.anyInputs) {
-      problems.error(wire.at, `${name} has no input "${port}"`, suggest(port, inputs.keys(), `${name}'s inputs`));
-      unwired.clear();
+      const hint = suggest(port, inputs.keys(), `${name}'s inputs`);
+      // A misspelt input that the device cannot do without stays an error, and is said once.
+      const harmless = wire.tolerates?.missing === "port" &&
+        [...inputs].every(([known, { required }]) => !required || draft.inputs.get(known));
+      problems[harmless ? "warn" : "error"](wire.at, `${name} has no input "${port}"`, hint);
+      if (!harmless) unwired.clear();
       continue;
     }
     if (source !== "tolerated") unwired.delete(port);

@@ -1,6 +1,7 @@
 import { stringify } from "npm:yaml@2.9.1";
 import { writeScan } from "../acquisition/mod.ts";
 import type { DeviceType } from "../kernel/mod.ts";
+import { writeFault } from "../signals/mod.ts";
 import { asWritten, type ComponentSpec, type PortAddress, type Spec, type z } from "../spec/mod.ts";
 
 type Types = ReadonlyMap<string, DeviceType>;
@@ -21,12 +22,18 @@ function writeComponent(component: ComponentSpec, types: Types): Plain {
     readout,
     read_only: readOnly || undefined,
     enabled: unavailable ? false : undefined,
+    alarms: component.alarms,
     port_names: portNames,
+    trace_name: component.traceName,
+    integers: component.integers,
+    listen: component.listeners &&
+      Object.fromEntries(component.listeners.map(({ name, given, host, port }) => [name, { host, port, ...given }])),
+    epics: component.epics,
   };
 }
 
 /** The Spec as `show --json` gives it. Durations are in seconds. */
-export function showSpec({ seed, components, wires, scans }: Spec, types: Types): Plain {
+export function showSpec({ seed, components, wires, scans, faults }: Spec, types: Types): Plain {
   return {
     seed,
     components: Object.fromEntries(
@@ -37,17 +44,19 @@ export function showSpec({ seed, components, wires, scans }: Spec, types: Types)
     ),
     wires: wires.map(({ from, to }) => ({ from: address(from), to: address(to) })),
     scans: scans.map(writeScan),
+    faults: faults.map(writeFault),
   };
 }
 
 /** The Spec as a native file, with every default spelled out. Loading it gives the same system. */
-export function writeNative({ seed, components, wires, scans }: Spec, types: Types): string {
+export function writeNative({ seed, components, wires, scans, faults }: Spec, types: Types): string {
   const incoming = Map.groupBy(wires, ({ to }) => to.component);
   const devices = new Map(Array.from(components, ([name, spec]) => {
     const inputs = incoming.get(name)?.map(({ from, to }) => [to.port, address(from)]);
     return [name, { ...writeComponent(spec, types), inputs: inputs && Object.fromEntries(inputs) }];
   }));
-  return stringify({ seed, devices, scans: scans.length > 0 ? scans.map(writeScan) : undefined }, {
+  const some = (list: Plain[]): Plain[] | undefined => list.length > 0 ? list : undefined;
+  return stringify({ seed, devices, scans: some(scans.map(writeScan)), faults: some(faults.map(writeFault)) }, {
     aliasDuplicateObjects: false,
     lineWidth: 0,
   });

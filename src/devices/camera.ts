@@ -5,7 +5,9 @@ import { z } from "../spec/mod.ts";
 import {
   expose,
   type Exposure,
+  exposureInputs,
   exposureParams,
+  exposureSettings,
   exposureSignals,
   idleExposure,
   noiseOf,
@@ -64,7 +66,6 @@ const params = z.object({
 
 interface State extends Exposure {
   image: Frame | null;
-  frames: number;
   /** Exposures that came from a proxy's stack since the last rewind. */
   played: number;
   view: View | null;
@@ -72,7 +73,7 @@ interface State extends Exposure {
 
 type Camera = Device<z.output<typeof params>, State, { flux: number; x: number; y: number; proxy?: unknown }, unknown>;
 
-function picture({ params, state, inputs, random }: Camera, dose: number, draw: number): Frame {
+function picture({ params, state, inputs, random }: Camera, dose: number, exposure: number, draw: number): Frame {
   const view = viewAt(inputs);
   const replaced = view && replacement(view, params, state.played);
   if (replaced) return replaced;
@@ -86,7 +87,7 @@ function picture({ params, state, inputs, random }: Camera, dose: number, draw: 
     spot,
     window: view?.window,
     peak: amplitude * dose * (view?.gain ?? 1),
-    background: steadyDose(params, params.background),
+    background: steadyDose({ ...params, exposure }, params.background),
     noise: noiseOf(view?.noise ? { ...params, noise: view.noise } : params),
     key: random.key,
     draw,
@@ -98,22 +99,23 @@ function picture({ params, state, inputs, random }: Camera, dose: number, draw: 
 }
 
 function preview(camera: Camera): Frame {
-  return picture(camera, steadyDose(camera.params, camera.inputs.flux), camera.random.draws);
+  return picture(camera, steadyDose(camera.params, camera.inputs.flux), camera.params.exposure, camera.random.draws);
 }
 
 export const camera = defineDevice({
   type: "camera",
   description: "An area detector. Each pixel counts flux × model over the exposure.",
   params,
-  settings: ["exposure", "noise", "noise_width", "background", "roi", "binning", "defects", "outliers"],
+  settings: [...exposureSettings, "background", "roi", "binning", "defects", "outliers"],
   inputs: {
     flux: z.number().default(1),
     x: z.number().default(0).describe("Moves the spot."),
     y: z.number().default(0),
+    ...exposureInputs,
     ...proxyInputs,
   },
-  outputs: { image: frame, frames: z.number().describe("Exposures taken so far.") },
-  state: (): State => ({ ...idleExposure(), image: null, frames: 0, played: 0, view: null }),
+  outputs: { image: frame, captured: z.int() },
+  state: (): State => ({ ...idleExposure(), image: null, played: 0, view: null }),
   signals: {
     image: {
       schema: frame,
@@ -140,8 +142,7 @@ export const camera = defineDevice({
     if (view?.error !== undefined) {
       state.image = null;
     } else if (dose !== undefined) {
-      outputs.image = state.image = picture(camera, dose, random.reserve());
-      state.frames++;
+      outputs.image = state.image = picture(camera, dose, state.lasted, random.reserve());
       if (view?.stack) state.played++;
     } else {
       // An old exposure must not stand for frames of another size, since a scan lays out its file by it.
@@ -151,6 +152,6 @@ export const camera = defineDevice({
       outputs.image = state.image ?? now;
     }
     state.view = view;
-    outputs.frames = state.frames;
+    outputs.captured = state.captured;
   },
 });

@@ -1,12 +1,15 @@
 import type { DeviceType } from "../kernel/mod.ts";
 import { amplifier } from "./amplifier.ts";
 import { camera } from "./camera.ts";
+import { circularBuffer } from "./circular_buffer.ts";
 import { delay } from "./delay.ts";
 import { formula } from "./formula.ts";
 import { group } from "./group.ts";
 import { INSTRUMENTS } from "./instruments/mod.ts";
 import { monitor } from "./monitor.ts";
 import { motor } from "./motor.ts";
+import { pattern } from "./pattern.ts";
+import { pulser } from "./pulser.ts";
 import { replay } from "./proxies/replay.ts";
 import { slitView } from "./proxies/slit_view.ts";
 import { stageView } from "./proxies/stage_view.ts";
@@ -27,11 +30,14 @@ export { proxyInputs } from "./detection/view.ts";
 export const BUILT_IN_DEVICES: ReadonlyMap<string, DeviceType> = new Map([
   amplifier,
   camera,
+  circularBuffer,
   delay,
   formula,
   group,
   monitor,
   motor,
+  pattern,
+  pulser,
   ramp,
   random,
   replay,

@@ -1,11 +1,18 @@
 import { defineDevice } from "../kernel/mod.ts";
-import { DATA_TYPES, renderMeans } from "../numeric/mod.ts";
+import { addNoise, castValue, DATA_TYPES } from "../numeric/mod.ts";
 import { z } from "../spec/mod.ts";
 import { curveModels, curveOf } from "./detection/curve_models.ts";
-import { expose, exposureParams, exposureSignals, idleExposure, noiseOf, steadyDose } from "./detection/exposure.ts";
+import {
+  expose,
+  exposureInputs,
+  exposureParams,
+  exposureSettings,
+  exposureSignals,
+  idleExposure,
+  noiseOf,
+  steadyDose,
+} from "./detection/exposure.ts";
 import { checkModel, modelSignals } from "./detection/model_signals.ts";
-
-const mean = new Float64Array(1);
 
 /** BEC's reading of a model: toward zero, with the ends of a 32-bit integer for the infinities. */
 function truncated(value: number): number {
@@ -23,9 +30,9 @@ export const monitor = defineDevice({
     dtype: z.enum(DATA_TYPES).default("float64").describe("The type of the counts. Integers saturate."),
     precision: z.int().min(0).max(17).default(3).describe("Decimal places to show."),
   }).check(checkModel(curveModels)),
-  settings: ["exposure", "noise", "noise_width"],
-  inputs: { x: z.number().default(0), flux: z.number().default(1) },
-  outputs: { counts: z.number(), rate: z.number().describe("flux × model(x) now, without noise.") },
+  settings: exposureSettings,
+  inputs: { x: z.number().default(0), flux: z.number().default(1), ...exposureInputs },
+  outputs: { counts: z.number(), captured: z.int(), rate: z.number().describe("flux × model(x) now, without noise.") },
   state: () => ({ ...idleExposure(), counts: null as number | null }),
   signals: {
     counts: {
@@ -46,10 +53,10 @@ export const monitor = defineDevice({
     // It starts with a reading, as if it had been counting before time 0.
     if (!params.integrate || state.counts === null) dose ??= steadyDose(params, rate);
     if (dose !== undefined) {
-      mean[0] = params.truncate ? truncated(dose) : dose;
-      const draw = random.reserve();
-      state.counts = renderMeans(mean, { noise: noiseOf(params), key: random.key, draw, dtype: params.dtype })[0];
+      const mean = params.truncate ? truncated(dose) : dose;
+      state.counts = castValue(params.dtype, addNoise(noiseOf(params), random.key, random.reserve(), mean));
     }
     outputs.counts = state.counts!;
+    outputs.captured = state.captured;
   },
 });

@@ -16,7 +16,7 @@ const params = z.object({
   tolerance: z.number().min(0).default(0).describe("With `steps`: the scatter of each stride, and of the end."),
   update_period: positiveDuration.prefault("20 ms").describe("How often a moving motor sends its position."),
   fault: z.enum(["none", "refuse", "stall"]).default("none")
-    .describe("For testing clients: a move is refused, or gets nowhere until it is stopped."),
+    .describe("For testing clients: a move is refused, or gets nowhere until it is stopped or the fault is cleared."),
 });
 
 interface State {
@@ -67,8 +67,9 @@ function stop(motor: Motor): void {
 
 function advance(motor: Motor): void {
   const { params, state, time, wakeAt } = motor;
+  state.position = motionOf(motor).position;
+  if (params.fault === "stall") state.trajectory = null;
   if (state.trajectory) {
-    state.position = motionOf(motor).position;
     state.moving = time < state.trajectory.end;
     if (state.moving) motor.wakeIn(Math.min(params.update_period, state.trajectory.end - time));
     else state.trajectory = null;
@@ -96,8 +97,13 @@ export const motor = defineDevice({
   type: "motor",
   description: "One axis. It speeds up, cruises and brakes, and can be stopped or sent elsewhere on the way.",
   params,
-  settings: ["velocity", "acceleration_time", "limits", "tolerance", "fault"],
-  outputs: { position: z.number(), setpoint: z.number(), moving: z.boolean().describe("Whether it is on its way.") },
+  settings: ["velocity", "acceleration_time", "limits", "profile", "tolerance", "update_period", "fault"],
+  outputs: {
+    position: z.number(),
+    setpoint: z.number(),
+    speed: z.number().describe("Its velocity now, with its sign."),
+    moving: z.boolean().describe("Whether it is on its way."),
+  },
   state: ({ position }: Motor["params"]): State => ({
     setpoint: position,
     position,
@@ -107,7 +113,12 @@ export const motor = defineDevice({
     stepAt: 0,
   }),
   signals: {
-    position: { schema: z.number(), description: "Where it is.", read: (motor) => motionOf(motor).position },
+    position: {
+      schema: z.number(),
+      description: "Where it is.",
+      read: (motor) => motionOf(motor).position,
+      alarm: ({ params, state }) => params.fault === "stall" && state.moving ? "major" : undefined,
+    },
     setpoint: {
       schema: z.number(),
       description: "Where it is going.",
@@ -123,7 +134,14 @@ export const motor = defineDevice({
       done: ({ state }) => !state.moving || !state.stopped,
     },
   },
-  units: ({ units }) => ({ position: units, setpoint: units, limits: units, tolerance: units, velocity: `${units}/s` }),
+  units: ({ units }) => ({
+    position: units,
+    setpoint: units,
+    limits: units,
+    tolerance: units,
+    velocity: `${units}/s`,
+    speed: `${units}/s`,
+  }),
   main: "position",
   move: "setpoint",
   update(motor): void {
@@ -131,6 +149,7 @@ export const motor = defineDevice({
     if (state.moving) advance(motor);
     outputs.position = state.position;
     outputs.setpoint = state.setpoint;
+    outputs.speed = motionOf(motor).velocity;
     outputs.moving = state.moving;
   },
 });

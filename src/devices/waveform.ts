@@ -3,7 +3,16 @@ import { DATA_TYPES } from "../numeric/mod.ts";
 import { frame } from "../signals/mod.ts";
 import { z } from "../spec/mod.ts";
 import { curveModels, curveOf } from "./detection/curve_models.ts";
-import { expose, exposureParams, exposureSignals, idleExposure, noiseOf, steadyDose } from "./detection/exposure.ts";
+import {
+  expose,
+  exposureInputs,
+  exposureParams,
+  exposureSettings,
+  exposureSignals,
+  idleExposure,
+  noiseOf,
+  steadyDose,
+} from "./detection/exposure.ts";
 import { checkModel, modelSignals } from "./detection/model_signals.ts";
 
 export const waveform = defineDevice({
@@ -17,9 +26,12 @@ export const waveform = defineDevice({
     ...exposureParams,
     dtype: z.enum(DATA_TYPES).default("uint32").describe("The type of the counts. Integers saturate."),
   }).check(checkModel(curveModels)),
-  settings: ["length", "exposure", "noise", "noise_width"],
-  inputs: { flux: z.number().default(1) },
-  outputs: { data: frame.describe("The latest exposure. Without `integrate` it follows the input and the model.") },
+  settings: ["length", ...exposureSettings],
+  inputs: { flux: z.number().default(1), ...exposureInputs },
+  outputs: {
+    data: frame.describe("The latest exposure. Without `integrate` it follows the input and the model."),
+    captured: z.int(),
+  },
   state: () => ({ ...idleExposure(), channels: 0 }),
   signals: { ...exposureSignals, ...modelSignals(curveModels) },
   units: () => ({ data: "counts" }),
@@ -30,6 +42,7 @@ export const waveform = defineDevice({
     let scale = expose(waveform, inputs.flux);
     // It starts with a reading, as if it had been counting before time 0.
     if (!params.integrate || state.channels !== params.length) scale ??= steadyDose(params, inputs.flux);
+    outputs.captured = state.captured;
     if (scale === undefined) return;
     const { amplitude } = curveOf(params)!.params;
     outputs.data = {

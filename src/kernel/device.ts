@@ -39,6 +39,8 @@ export interface SignalDeclaration<D extends { readonly params: unknown } = Devi
   write?(device: D, value: never): void;
   /** Asked after each update that follows a write: true once it has taken effect, or the reason why it never will. */
   done?(device: D): boolean | string;
+  /** Says that the value is cause for concern, or cannot be trusted. */
+  alarm?(device: D): "minor" | "major" | "invalid" | undefined;
   /** The range that writes, and so scans, must keep to. */
   limits?(params: D["params"]): readonly [low: number, high: number] | undefined;
   /** How scan files store the number, if not as float64. */

@@ -1,3 +1,4 @@
+export { declarationFaults, portFaults } from "./check_declaration.ts";
 export type { Component } from "./component.ts";
 export {
   defineDevice,

@@ -9,6 +9,7 @@ import {
   type Place,
   Problems,
   sourced,
+  type Thresholds,
   unwrap,
   z,
 } from "../spec/mod.ts";
@@ -29,6 +30,7 @@ export interface SignalDescription {
   /** It would be writable if its component were not read-only. */
   readonly locked: boolean;
   readonly limits?: readonly [low: number, high: number];
+  readonly alarms?: Thresholds;
   readonly dtype?: DataType;
   readonly declaration: SignalDeclaration;
 }
@@ -65,7 +67,7 @@ export function signalsOf(type: DeviceType, spec: ComponentSpec): Map<string, Si
     if (signals.has(name)) return;
     const meta = metaOf(declaration.schema);
     const takesWrites = declaration.writable === true || declaration.write !== undefined;
-    const locked = takesWrites && spec.readOnly === true && name !== type.trigger && name !== "exposure";
+    const locked = takesWrites && spec.readOnly === true && ![type.trigger, "exposure", "acquire"].includes(name);
     signals.set(name, {
       address: `${spec.name}.${name}`,
       name,
@@ -77,6 +79,7 @@ export function signalsOf(type: DeviceType, spec: ComponentSpec): Map<string, Si
       writable: takesWrites && !locked,
       locked,
       limits: declaration.limits?.(spec.params),
+      alarms: spec.alarms?.[name],
       dtype: declaration.dtype?.(spec.params),
       declaration,
     });
@@ -88,6 +91,11 @@ export function signalsOf(type: DeviceType, spec: ComponentSpec): Map<string, Si
   }
   for (const name of type.settings ?? []) add(name, "setting", setting(type, spec.name, name));
   return signals;
+}
+
+/** Whether the signal takes only `true`, and does something with it. */
+export function isCommand({ schema }: SignalDescription): boolean {
+  return schema instanceof z.ZodLiteral && schema.values.has(true);
 }
 
 /** The value as the device takes it. Throws an InputError if the signal cannot take it. */

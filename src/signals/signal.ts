@@ -1,4 +1,5 @@
 import { type Component, sameValue } from "../kernel/mod.ts";
+import { type Severity, severityOf } from "./alarms.ts";
 import { checkWrite, type SignalDescription } from "./describe.ts";
 import type { SignalOwner } from "./signal_owner.ts";
 import { Status } from "./status.ts";
@@ -14,6 +15,11 @@ export class Signal {
   #published: unknown;
   /** Shared by all writes that have not yet taken effect: a move that is retargeted ends with the later one. */
   #pending: Status | undefined;
+  /** What it reads in place of the truth; the last counts. */
+  readonly #forced: { readonly value: unknown }[] = [];
+  readonly #writeListeners = new Set<(value: unknown) => void>();
+  /** While writes are held open, what ends when they are let go. */
+  #hold: Status | undefined;
 
   constructor(owner: SignalOwner, { address, name, declaration }: SignalDescription) {
     this.address = address;
@@ -29,6 +35,7 @@ export class Signal {
   }
 
   read(): unknown {
+    if (this.#forced.length > 0) return this.#forced.at(-1)!.value;
     const { read } = this.#declaration;
     return read ? this.#owner.ask(read) : this.component.state[this.name];
   }
@@ -36,11 +43,53 @@ export class Signal {
   /** Takes effect at the present virtual time. Throws an InputError, and changes nothing, if the value is refused. */
   write(given: unknown): Status {
     const value = checkWrite(this.description, given);
-    this.#owner.change(this, given, (device) => {
+    this.#owner.change(this, (device) => {
       if (this.#declaration.write) this.#declaration.write(device, value as never);
       else device.state[this.name] = value;
     });
-    return this.#pending ??= new Status();
+    for (const listener of this.#writeListeners) listener(given);
+    this.#pending ??= new Status();
+    return this.#hold ? Status.all([this.#pending, this.#hold]) : this.#pending;
+  }
+
+  /** Calls back with each value that is written and taken. Returns a way to stop. */
+  onWrite(listener: (value: unknown) => void): () => void {
+    this.#writeListeners.add(listener);
+    return () => void this.#writeListeners.delete(listener);
+  }
+
+  /** Writes take effect, but do not end until the function that is returned is called. */
+  holdWrites(): () => void {
+    const hold = this.#hold ??= new Status();
+    return () => {
+      if (this.#hold === hold) this.#hold = undefined;
+      this.#owner.soon(() => hold.finish());
+    };
+  }
+
+  /** It reads `value`, on its wires too, until the function that is returned is called. The device goes on unaware. */
+  force(value: unknown): () => void {
+    const entry = { value };
+    const apply = (): void => this.#owner.force(this, this.#forced.at(-1)?.value);
+    this.#forced.push(entry);
+    apply();
+    return () => {
+      if (!this.#forced.includes(entry)) return;
+      this.#forced.splice(this.#forced.indexOf(entry), 1);
+      apply();
+    };
+  }
+
+  /** The worse of what the device says and what the signal's thresholds give. */
+  alarm(): Severity {
+    const { alarm } = this.#declaration;
+    return severityOf(this.description.alarms, this.read(), alarm && this.#owner.ask(alarm));
+  }
+
+  /** A function that puts all the component's settings back as they are now. */
+  paramsRestorer(): () => void {
+    const { params } = this.component;
+    return () => this.#owner.change(this, (device: { params: unknown }) => void (device.params = params));
   }
 
   /** Has the device updated now, so that one which changes smoothly sends where it has got to. */

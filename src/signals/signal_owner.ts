@@ -7,7 +7,6 @@ import { Signal } from "./signal.ts";
 export interface WriteHooks {
   /** Brings the clock up to date, so that the write gets the right time. */
   beforeWrite?(): void;
-  afterWrite?(signal: Signal, value: unknown): void;
 }
 
 /** The signals of one component. It watches the component only while someone waits for one of them. */
@@ -46,7 +45,7 @@ export class SignalOwner {
   }
 
   /** Runs a device's own writing code, and has the device updated. */
-  change(signal: Signal, value: unknown, write: (device: Device) => void): void {
+  change(signal: Signal, write: (device: Device) => void): void {
     this.#hooks.beforeWrite?.();
     try {
       this.component.act(write);
@@ -55,7 +54,19 @@ export class SignalOwner {
     }
     this.watch(signal);
     this.#kernel.interrupt(this.component);
-    this.#hooks.afterWrite?.(signal, value);
+  }
+
+  /** Holds the signal's output, if it is one, at a value; undefined lets it go. */
+  force(signal: Signal, value: unknown): void {
+    this.#hooks.beforeWrite?.();
+    const port = this.component.portOf(signal.name);
+    if (port !== undefined) this.#kernel.force(port, value);
+    this.soon(() => signal.publish());
+  }
+
+  /** Calls back after a tick at the present time. */
+  soon(callback: () => void): void {
+    this.#kernel.alarm(this.#kernel.time, callback);
   }
 
   refresh(): void {

@@ -1,6 +1,11 @@
 export { Clock } from "./clock.ts";
+export type { Fault } from "./faults.ts";
 export { type PrepareOptions, prepareSpec } from "./prepare_spec.ts";
 export type { Listener } from "./listener.ts";
 export { Simulation, type SimulationOptions } from "./simulation.ts";
 export { Trace } from "./trace.ts";
-export { load, type LoadOptions, type Twin } from "./twin.ts";
+export { restoreSettings, saveSettings } from "./settings.ts";
+export { load, type LoadOptions } from "./twin/load.ts";
+export type { Operation } from "./twin/operation.ts";
+export type { SignalHandle } from "./twin/signal_handle.ts";
+export type { Twin } from "./twin/twin.ts";

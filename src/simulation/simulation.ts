@@ -5,6 +5,7 @@ import { Signals } from "../signals/mod.ts";
 import { formatDuration, InputError, Problems, type ScanSpec, type Spec } from "../spec/mod.ts";
 import { loadHdf5 } from "../storage/mod.ts";
 import { Clock, type RunOptions } from "./clock.ts";
+import { Faults } from "./faults.ts";
 import type { Listener } from "./listener.ts";
 
 /** Enough for a list in a browser; the files of earlier ones stay on disk. */
@@ -34,16 +35,21 @@ export class Simulation {
   readonly scanListeners: Set<(scan: Scan) => void> = new Set();
   /** What the outside can connect to. Whoever opens one adds it, and closes it. */
   readonly listeners: Listener[] = [];
-  readonly #output: Omit<SimulationOptions, "types">;
+  readonly faults: Faults = new Faults(this);
+  /** The folder for scan files. */
+  readonly out: string;
+  readonly #workers?: number;
 
-  constructor(spec: Spec, { types, ...output }: SimulationOptions) {
+  constructor(spec: Spec, { types, out, workers }: SimulationOptions) {
     this.spec = spec;
     this.types = types;
-    this.#output = output;
+    this.out = out;
+    this.#workers = workers;
     this.kernel = new Kernel(spec, types);
     this.signals = new Signals(this.kernel, spec, types);
     this.clock = new Clock(this.kernel);
     this.signals.hooks.beforeWrite = () => this.clock.catchUp();
+    for (const fault of spec.faults) this.faults.schedule(fault);
   }
 
   get activeScan(): Scan | undefined {
@@ -90,7 +96,8 @@ export class Simulation {
     const config = (): string =>
       writeNative({ ...this.spec, components: this.signals.presentComponents(), scans: [specs[index]] }, this.types);
     const scan = new Scan(replan(), this.kernel, this.signals, {
-      ...this.#output,
+      out: this.out,
+      workers: this.#workers,
       seed: this.spec.seed,
       replan,
       config,

@@ -12,14 +12,18 @@ export class Trace {
 
   constructor(path: string, kernel: Kernel) {
     this.file = new LineFile(path);
+    Trace.follow(kernel, (line) => this.file.write(line));
+  }
+
+  /** Hands over the line of each update from now on. */
+  static follow(kernel: Kernel, write: (line: string) => void): void {
+    const earlier = kernel.onUpdate;
     kernel.onUpdate = (component) => {
-      const line = {
-        t: kernel.time,
-        component: component.name,
-        inputs: component.received(),
-        outputs: component.sent(),
-      };
-      this.file.write(JSON.stringify(line, spellNonFinite));
+      earlier?.(component);
+      const name = component.spec.traceName ?? component.name;
+      if (name === false) return;
+      const line = { t: kernel.time, component: name, inputs: component.received(), outputs: component.sent() };
+      write(JSON.stringify(line, spellNonFinite));
     };
   }
 }

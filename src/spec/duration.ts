@@ -12,7 +12,11 @@ const UNITS: readonly (readonly [ns: number, ...names: string[]])[] = [
   [1, "ns", "nsec"],
 ];
 
-const DURATION = /^\+?((?:\d+(?:\.\d*)?|\.\d+)(?:[eE][-+]?\d+)?)\s*([a-zµμ]*)$/;
+const AMOUNT = String.raw`(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][-+]?\d+)?`;
+
+export const DURATION_PATTERN = `^\\+?(${AMOUNT})\\s*(${UNITS.flatMap(([, ...names]) => names).join("|")})$`;
+
+const DURATION = new RegExp(DURATION_PATTERN);
 
 /** Whole nanoseconds in a number of seconds or a text such as `250ms`; undefined for anything else. */
 export function parseDuration(given: string | number): number | undefined {

@@ -1,5 +1,12 @@
 export { checkAgainst } from "./check_against.ts";
-export { duration, formatDuration, NS_PER_SECOND, parseDuration, positiveDuration } from "./duration.ts";
+export {
+  duration,
+  DURATION_PATTERN,
+  formatDuration,
+  NS_PER_SECOND,
+  parseDuration,
+  positiveDuration,
+} from "./duration.ts";
 export { describeFailure, InputError, RunError } from "./errors.ts";
 export * from "./expression/mod.ts";
 export { formatProblem, type Place, printable, type Problem, Problems } from "./problems.ts";

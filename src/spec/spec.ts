@@ -1,8 +1,23 @@
+import type { FaultSpec } from "./fault_spec.ts";
+import type { EpicsSpec, ListenerSpec } from "./listener_spec.ts";
 import type { Place } from "./problems.ts";
+import type { ScanSpec } from "./scan_spec.ts";
+
+export type * from "./fault_spec.ts";
+export type * from "./listener_spec.ts";
+export type * from "./scan_spec.ts";
 
 /** When a scan that names no readings reads a component: at each point, before and after, or not at all. */
 export const READOUTS = ["monitored", "baseline", "async", "on_request", "continuous"] as const;
 export type Readout = typeof READOUTS[number];
+
+/** EPICS's four: reaching `low` or `high` is minor, and reaching `lolo` or `hihi` is major. */
+export interface Thresholds {
+  readonly lolo?: number;
+  readonly low?: number;
+  readonly high?: number;
+  readonly hihi?: number;
+}
 
 export interface ComponentSpec {
   readonly name: string;
@@ -18,6 +33,14 @@ export interface ComponentSpec {
   readonly readOnly?: boolean;
   /** Why the component is left out of the simulation, as the end of a sentence about it. Using it is an error. */
   readonly unavailable?: string;
+  /** What traces call it, if not its name. False leaves it out of them. */
+  readonly traceName?: string | false;
+  /** Signals that protocols print as `2`, not `2.0`, until a client sets them: Python tells the two apart. */
+  readonly integers?: readonly string[];
+  /** By signal. */
+  readonly alarms?: Readonly<Record<string, Thresholds>>;
+  readonly listeners?: readonly ListenerSpec[];
+  readonly epics?: EpicsSpec;
   readonly at?: Place;
 }
 
@@ -32,35 +55,6 @@ export interface WireSpec {
   readonly at?: Place;
 }
 
-/** `DEVICE` or `DEVICE.SIGNAL`, as a user wrote it. */
-export interface Mention {
-  readonly name: string;
-  readonly at?: Place;
-}
-
-export interface AxisSpec extends Mention {
-  readonly from: number;
-  readonly to: number;
-  readonly points: number;
-}
-
-export interface ScanSpec {
-  readonly title?: string;
-  /** The first is the slowest. With none, the scan stays where it is. */
-  readonly axes: readonly AxisSpec[];
-  /** The number of points of a scan without axes. */
-  readonly count: number;
-  /** Every axis but the first turns around at the end of a pass instead of flying back. */
-  readonly snake: boolean;
-  /** Empty to read the components by their `readout`. */
-  readonly read: readonly Mention[];
-  /** Nanoseconds; without it each detector keeps its own. */
-  readonly exposure?: number;
-  /** Written, and waited for, before the first point. */
-  readonly set: readonly (Mention & { readonly value: unknown })[];
-  readonly at?: Place;
-}
-
 /** A checked description of a system, whichever dialects it was written in. */
 export interface Spec {
   readonly seed: number;
@@ -68,6 +62,7 @@ export interface Spec {
   readonly components: ReadonlyMap<string, ComponentSpec>;
   readonly wires: readonly WireSpec[];
   readonly scans: readonly ScanSpec[];
+  readonly faults: readonly FaultSpec[];
 }
 
 /** Splits `DEVICE.PART`. A component's name may hold dots, so a whole name wins. */

@@ -47,7 +47,8 @@ export class GrowingDataset {
     if (typeof row === "number") this.#buffer[this.#buffered] = row;
     else if (this.chunkRows > 1) this.#buffer.set(row, this.#buffered * this.#rowLength);
     else return this.#write(1, row);
-    if ((++this.#buffered + this.#written) % this.chunkRows === 0) this.flush();
+    // A chunk's first row goes out at once. That fixes the chunk's place in the file, whenever others ask for a flush.
+    if ((++this.#buffered + this.#written) % this.chunkRows <= 1) this.flush();
   }
 
   flush(): void {

@@ -6,3 +6,4 @@ export { LineFile } from "./line_file.ts";
 export { claimScanFiles, type ScanFiles } from "./scan_files.ts";
 export { loadPicture } from "./picture.ts";
 export { openStack, type Stack } from "./stack.ts";
+export { type NameProvider, type PathProvider, providers } from "./providers.ts";

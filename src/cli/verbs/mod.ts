@@ -1,8 +1,13 @@
+import { all } from "./all.ts";
+import { devices } from "./devices.ts";
+import { init } from "./init.ts";
+import { model } from "./model.ts";
 import { run } from "./run.ts";
 import { scan } from "./scan.ts";
+import { schema } from "./schema.ts";
 import { show } from "./show.ts";
 import { validate } from "./validate.ts";
 import type { Verb } from "./verb.ts";
 
 /** In the order of the help. */
-export const VERBS: readonly Verb[] = [run, scan, validate, show];
+export const VERBS: readonly Verb[] = [run, scan, validate, show, init, devices, schema, model, all];

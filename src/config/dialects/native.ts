@@ -1,25 +1,40 @@
 import { toScanSpec } from "../../acquisition/mod.ts";
+import { thresholdsSchema, toFaultSpec } from "../../signals/mod.ts";
 import { checkAgainst, isMapping, type Problems, READOUTS, type Sourced, sourcedMap, z } from "../../spec/mod.ts";
 import { brokenComponent, type ComponentDraft, type Dialect } from "../draft.ts";
+import { checkPart } from "../systems/parts.ts";
 import { yaml12 } from "../yaml/scalars.ts";
 
 export const fileSchema = z.strictObject({
   seed: z.int().optional().describe("Decides every random number; 0 by default."),
+  listen: z.boolean().optional().describe("With false, none of the devices' ports is opened."),
+  parts: z.record(z.string(), z.unknown()).nullish().describe("Systems with parameters, to use as types."),
   devices: z.record(z.string(), z.unknown()).nullish().describe("The components, by name."),
   scans: z.array(z.unknown()).nullish().describe("Run one after the other."),
+  faults: z.array(z.unknown()).nullish().describe("What goes wrong, and when."),
 });
+
+const mappingOrOff = z.custom((value) => isMapping(value) || value === false, "must be a mapping, or false").nullish();
 
 /** The keys that every component has. All others are parameters of its type. */
 export const componentSchema = z.object({
   type: z.string().optional().describe("Left out to amend a device from an earlier file."),
   inputs: z.record(z.string(), z.string({ error: "must name an output, as DEVICE.PORT" }).nullable()).nullish()
     .describe("For each input, the output that it reads: DEVICE.PORT, or DEVICE for its main one."),
+  copies: z.int().min(1).max(100_000).optional()
+    .describe("Makes a vector: NAME.1, NAME.2 and so on, each with its number for $index."),
   description: z.string().optional(),
   tags: z.array(z.string()).optional(),
   readout: z.enum(READOUTS).optional().describe("When a scan that names no readings reads it."),
   read_only: z.boolean().optional().describe("Refuses writes, but for a detector's trigger and exposure."),
   enabled: z.boolean().optional().describe("With false it is left out, and using it is an error."),
+  alarms: z.record(z.string(), thresholdsSchema).optional().describe("By signal: lolo, low, high and hihi."),
   port_names: z.record(z.string(), z.string()).optional().describe("Other names for its ports."),
+  trace_name: z.union([z.string(), z.literal(false)], { error: "must be text, or false" }).optional()
+    .describe("What traces call it; false leaves it out of them."),
+  listen: mappingOrOff.describe("Its ports for clients: tcp, http and zmq."),
+  integers: z.array(z.string()).optional().describe("Signals that its protocols print as 2, not 2.0, until set."),
+  epics: mappingOrOff.describe("PV names of its own: ioc_name, db_file and records."),
 });
 
 export function lowerComponent(name: string, entry: Sourced, problems: Problems): ComponentDraft {
@@ -44,7 +59,13 @@ export function lowerComponent(name: string, entry: Sourced, problems: Problems)
     readout: common.readout,
     readOnly: common.read_only,
     enabled: common.enabled,
+    copies: common.copies,
+    alarms: entry.parts!.get("alarms"),
     portNames: common.port_names,
+    traceName: common.trace_name,
+    integers: common.integers,
+    listen: entry.parts!.get("listen"),
+    epics: entry.parts!.get("epics"),
   };
 }
 
@@ -58,16 +79,25 @@ export const native: Dialect = {
       problems.error(root.at, message, "A beamtwin file starts like this: devices: { x: { type: motor } }");
       return { components: [] };
     }
-    const seed = checkAgainst(fileSchema, root, "", problems)?.seed;
-    const [devices, scans] = [root.parts!.get("devices"), root.parts!.get("scans")];
+    const { seed, listen } = checkAgainst(fileSchema, root, "", problems) ?? {};
+    const parts = root.parts!.get("parts");
+    const devices = root.parts!.get("devices");
+    const items = (key: string): Sourced[] => {
+      const list = root.parts!.get(key);
+      return Array.isArray(list?.value) ? [...list.parts!.values()] : [];
+    };
     return {
       seed,
+      listen,
+      parts: new Map(
+        [...isMapping(parts?.value) ? parts.parts! : []]
+          .map(([name, part]) => [name, checkPart(name, part, problems) ? part : null]),
+      ),
       components: [...isMapping(devices?.value) ? devices.parts! : []].map(([name, entry]) =>
         lowerComponent(name, entry, problems)
       ),
-      scans: [...Array.isArray(scans?.value) ? scans.parts!.values() : []].flatMap((scan) =>
-        toScanSpec(scan, problems) ?? []
-      ),
+      scans: items("scans").flatMap((scan) => toScanSpec(scan, problems) ?? []),
+      faults: items("faults").flatMap((fault) => toFaultSpec(fault, problems) ?? []),
     };
   },
 };

@@ -14,7 +14,7 @@ import { InputError, isMapping, type Place, type Problems, type Sourced, sourced
 import { type ScalarRules, yaml12 } from "./scalars.ts";
 import { explainSyntaxError } from "./syntax_errors.ts";
 
-const MOST_DEPTH = 100;
+const MOST_DEPTH = 400;
 const MOST_ALIASED_VALUES = 2_000_000;
 
 export interface YamlRules {

@@ -1,14 +1,16 @@
 import { setImmediate } from "node:timers";
-import { Status } from "../signals/mod.ts";
-import { formatDuration, RunError } from "../spec/mod.ts";
-import type { Simulation } from "./simulation.ts";
+import { within } from "../../acquisition/mod.ts";
+import { Status } from "../../signals/mod.ts";
+import { formatDuration, NS_PER_SECOND, RunError } from "../../spec/mod.ts";
+import type { Simulation } from "../simulation.ts";
+import { nanoseconds, Operation, type OperationParts, type WaitOptions } from "./operation.ts";
 
 /**
  * Runs the clock for as long as a program awaits something in virtual time, and stops it at the instant that any wait
  * ends. So concurrent waits share one clock, and the code after each sees the time at which it ended.
  */
 export class Driver {
-  readonly #simulation: Simulation;
+  readonly simulation: Simulation;
   readonly #waits = new Map<object, (error: unknown) => void>();
   #oneEnded = false;
   #driving = false;
@@ -16,7 +18,24 @@ export class Driver {
   #failure: unknown;
 
   constructor(simulation: Simulation) {
-    this.#simulation = simulation;
+    this.simulation = simulation;
+  }
+
+  /** Virtual seconds since the start. */
+  get seconds(): number {
+    return this.simulation.kernel.time / NS_PER_SECOND;
+  }
+
+  /** Wraps a status for a program, with a time-out if it wants one. `what` names it in the message. */
+  operation<Result = void>(
+    status: Status,
+    what: string,
+    { timeout }: WaitOptions = {},
+    parts: Omit<OperationParts<Result>, "wait" | "now"> = {},
+  ): Operation<Result> {
+    const { kernel } = this.simulation;
+    const limited = within(kernel, nanoseconds(timeout), status, () => what);
+    return new Operation(limited, { ...parts, wait: (status) => this.wait(status), now: () => this.seconds });
   }
 
   /** Rejects with a RunError if the status fails or can never end. */
@@ -37,7 +56,7 @@ export class Driver {
 
   /** Waits `delay` nanoseconds, and then for every tick at that instant. */
   sleep(delay: number): Promise<void> {
-    const { kernel } = this.#simulation;
+    const { kernel } = this.simulation;
     const status = new Status();
     kernel.alarm(kernel.time + delay, () => kernel.whenSettled(() => status.finish()));
     return this.wait(status);
@@ -51,8 +70,8 @@ export class Driver {
       if (this.#waits.size === 0) break;
       this.#oneEnded = false;
       try {
-        await this.#simulation.run({ done: () => this.#oneEnded });
-        const time = formatDuration(this.#simulation.kernel.time);
+        await this.simulation.run({ done: () => this.#oneEnded });
+        const time = formatDuration(this.simulation.kernel.time);
         if (!this.#oneEnded) {
           this.#rejectAll(new RunError(`nothing is left to do at ${time}, so the wait can never end`));
         }

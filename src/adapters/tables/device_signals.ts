@@ -1,0 +1,58 @@
+import { addressFrom } from "../../config/mod.ts";
+import type { Signal, Status } from "../../signals/mod.ts";
+import type { Simulation } from "../../simulation/mod.ts";
+import { unwrap, type z } from "../../spec/mod.ts";
+
+/** In tickit a value that a client has set is a float from then on. */
+const setByClients = new WeakSet<Signal>();
+
+export function isIntegerSchema(schema: z.ZodType): boolean {
+  return /int/.test((unwrap(schema) as z.ZodNumber).format ?? "");
+}
+
+/** The signals that one device's protocol can name, and the clock that they change by. */
+export class DeviceSignals {
+  readonly simulation: Simulation;
+  readonly device: string;
+  readonly #found = new Map<string, Signal>();
+
+  constructor(simulation: Simulation, device: string) {
+    this.simulation = simulation;
+    this.device = device;
+  }
+
+  get(name: string): Signal {
+    let signal = this.#found.get(name);
+    if (!signal) {
+      const { signals, spec } = this.simulation;
+      this.#found.set(name, signal = signals.get(addressFrom(this.device, name, spec.components)));
+    }
+    return signal;
+  }
+
+  /** Whether Python would hold the signal's number as an int. */
+  isInteger(signal: Signal): boolean {
+    return signal.component.spec.integers?.includes(signal.name) === true && !setByClients.has(signal) ||
+      isIntegerSchema(signal.description.schema);
+  }
+
+  write(name: string, value: unknown): Status {
+    const signal = this.get(name);
+    const status = signal.write(value);
+    setByClients.add(signal);
+    return status;
+  }
+
+  /** Has a device updated at the present time. */
+  interrupt(device = this.device): void {
+    const { kernel, clock } = this.simulation;
+    clock.catchUp();
+    kernel.interrupt(kernel.components.get(device)!);
+  }
+
+  /** Ends after the updates that the writes so far have asked for. */
+  updated(): Promise<void> {
+    const { kernel } = this.simulation;
+    return new Promise((resolve) => kernel.alarm(kernel.time, resolve));
+  }
+}

@@ -1,0 +1,75 @@
+import { scanSchema } from "../acquisition/mod.ts";
+import { componentSchema, fileSchema } from "../config/mod.ts";
+import type { DeviceType } from "../kernel/mod.ts";
+import { DURATION_PATTERN, z } from "../spec/mod.ts";
+
+export type JsonSchema = z.core.JSONSchema.JSONSchema;
+
+/** What a user may write, in draft 7, which is what editors read. */
+export function writtenAs(schema: z.ZodType): JsonSchema {
+  const { $schema: _, ...rest } = z.toJSONSchema(schema, {
+    io: "input",
+    target: "draft-7",
+    unrepresentable: "any",
+    override({ jsonSchema }): void {
+      // JSON Schema's own "duration" is ISO 8601's, and the other formats and keys are beamtwin's.
+      if (jsonSchema.format === "duration") Object.assign(jsonSchema, { title: "duration", pattern: DURATION_PATTERN });
+      for (const key of ["format", "units", "choicesFrom"]) delete jsonSchema[key];
+    },
+  });
+  return rest;
+}
+
+const mapOf = (entry: object): object => ({ type: ["object", "null"], additionalProperties: entry });
+const DEVICE = { $ref: "#/definitions/device" };
+
+/** These are read before a device's parameters are, so no declaration names them. */
+const SYSTEM_KEYS = { devices: mapOf(DEVICE), expose: mapOf({ type: "string" }) };
+const SYSTEMS = ["system", "zebra"];
+const LISTENER_KEYS = { host: { type: "string" }, port: { type: "integer" } };
+
+function keysOf({ type, description, params, inputs = {}, anyInputs }: DeviceType): object {
+  const { properties, required } = writtenAs(params);
+  const common = Object.fromEntries(Object.keys(componentSchema.shape).map((key) => [key, true]));
+  const holds = SYSTEMS.includes(type);
+  const keys = {
+    description,
+    properties: { ...common, ...LISTENER_KEYS, ...holds && SYSTEM_KEYS, ...properties },
+    required,
+    additionalProperties: false,
+  };
+  if (holds || anyInputs || typeof inputs === "function") return keys;
+  const ports = Object.fromEntries(Object.keys(inputs).map((port) => [port, true]));
+  const wires = { properties: { inputs: { properties: ports, additionalProperties: false } } };
+  return { ...keys, if: { required: ["port_names"] }, else: wires };
+}
+
+/** A JSON Schema of the native file. */
+export function editorSchema(types: ReadonlyMap<string, DeviceType>): object {
+  const file = writtenAs(fileSchema);
+  const common = writtenAs(componentSchema);
+  const names = [...types.keys()];
+  const refined = (key: string, schema: object): object => ({ ...file.properties![key] as object, ...schema });
+  return {
+    $schema: "http://json-schema.org/draft-07/schema#",
+    title: "beamtwin",
+    ...file,
+    properties: {
+      ...file.properties,
+      devices: refined("devices", mapOf(DEVICE)),
+      scans: refined("scans", { items: writtenAs(scanSchema) }),
+    },
+    // A file's own parts are types too.
+    if: { required: ["parts"] },
+    else: { properties: { devices: mapOf({ properties: { type: { enum: names } } }) } },
+    definitions: {
+      device: {
+        ...common,
+        allOf: Array.from(types.values(), (type) => ({
+          if: { properties: { type: { const: type.type } }, required: ["type"] },
+          then: keysOf(type),
+        })),
+      },
+    },
+  };
+}

@@ -1,0 +1,82 @@
+import { defineDevice, type DeviceType, portFaults } from "../kernel/mod.ts";
+import { formatDuration, InputError, RunError } from "../spec/mod.ts";
+import { describeWithPlace } from "./plugin_failure.ts";
+
+const LONGEST_TIMER_MS = 2 ** 31 - 1;
+
+/** `answer`, unless it takes more than `timeout` nanoseconds of wall time. */
+export function withinTime<Result>(answer: PromiseLike<Result>, timeout: number): Promise<Result> {
+  if (timeout === 0) return Promise.resolve(answer);
+  const { promise, resolve, reject } = Promise.withResolvers<Result>();
+  const timer = setTimeout(
+    () => reject(`it gave no answer in ${formatDuration(timeout)} of wall time; --plugin-timeout allows more`),
+    Math.min(timeout / 1e6, LONGEST_TIMER_MS),
+  );
+  answer.then(resolve, reject);
+  return promise.finally(() => clearTimeout(timer));
+}
+
+/** The kernel adds the component's name and the time. */
+function fail(cause: unknown): never {
+  throw new RunError(describeWithPlace(cause), { cause });
+}
+
+const isPromise = (value: unknown): value is PromiseLike<void> =>
+  typeof (value as PromiseLike<void> | undefined)?.then === "function";
+
+/** The device, with each failure of its code made into one that says where it is, and none that waits for ever. */
+export function guardDevice(device: DeviceType, timeout: number): DeviceType {
+  /** For all but `update`, whose promise alone is awaited. */
+  const atOnce = <Code>(key: string, code: Code, failed: (cause: unknown) => never = fail): Code => {
+    if (typeof code !== "function") return code;
+    return ((...args: unknown[]): unknown => {
+      try {
+        const result = code(...args);
+        if (isPromise(result)) {
+          result.then(undefined, () => {});
+          throw `${key} cannot be async; only update can`;
+        }
+        if (key === "state" && (typeof result !== "object" || result === null)) throw "state must give an object";
+        const [fault] = key === "inputs" || key === "outputs" ? portFaults(key, result) : [];
+        if (fault) throw fault;
+        return result;
+      } catch (cause) {
+        failed(cause);
+      }
+    }) as Code;
+  };
+  /** For what runs while the files are checked. */
+  const early = <Code>(key: string, code: Code): Code =>
+    atOnce(key, code, (cause) => {
+      throw new InputError(`the type "${device.type}" fails in its ${key}: ${describeWithPlace(cause)}`);
+    });
+  const refuse = (cause: unknown): never => {
+    throw cause;
+  };
+
+  const signals = Object.entries(device.signals ?? {}).map(([name, signal]) => [name, {
+    ...signal,
+    read: atOnce(`${name}.read`, signal.read),
+    done: atOnce(`${name}.done`, signal.done),
+    write: atOnce(`${name}.write`, signal.write, refuse),
+    limits: early(`${name}.limits`, signal.limits),
+    dtype: early(`${name}.dtype`, signal.dtype),
+  }]);
+  return defineDevice({
+    ...device,
+    inputs: early("inputs", device.inputs),
+    outputs: early("outputs", device.outputs),
+    units: early("units", device.units),
+    readings: early("readings", device.readings),
+    state: atOnce("state", device.state),
+    signals: Object.fromEntries(signals),
+    update(turn): void | Promise<void> {
+      try {
+        const answer = device.update(turn);
+        if (isPromise(answer)) return withinTime(answer, timeout).catch(fail);
+      } catch (cause) {
+        fail(cause);
+      }
+    },
+  });
+}

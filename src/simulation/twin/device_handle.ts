@@ -1,0 +1,71 @@
+import { readingsOf } from "../../acquisition/mod.ts";
+import { InputError, suggest } from "../../spec/mod.ts";
+import type { Simulation } from "../simulation.ts";
+import type { Reading, SignalHandle } from "./signal_handle.ts";
+
+type Readings = Record<string, Reading<unknown>>;
+
+/** A device with all that lies under it: `stage` holds `stage.x`, and `channel` holds `channel.1`. */
+export class DeviceHandle {
+  readonly name: string;
+  readonly #simulation: Simulation;
+  readonly #handleOf: (address: string) => SignalHandle<unknown>;
+  /** The running components at or under this name. */
+  readonly #members: readonly string[];
+
+  /** Throws an InputError if nothing has that name. */
+  constructor(name: string, simulation: Simulation, handleOf: (address: string) => SignalHandle<unknown>) {
+    const { spec, kernel, signals } = simulation;
+    this.name = name;
+    this.#simulation = simulation;
+    this.#handleOf = handleOf;
+    this.#members = [...spec.components.keys()]
+      .filter((other) => kernel.components.has(other) && (other === name || other.startsWith(`${name}.`)));
+    if (this.#members.length > 0) return;
+    // For one that is switched off, this says so.
+    if (spec.components.has(name)) signals.get(name);
+    throw new InputError(`there is no device "${name}"`, suggest(name, spec.components.keys(), "Devices"));
+  }
+
+  /** By the last part of their names; in a vector, by their numbers. */
+  get children(): Map<string, DeviceHandle> {
+    const keys = this.#members.filter((name) => name !== this.name).map((name) =>
+      name.slice(this.name.length + 1).split(".")[0]
+    );
+    return new Map(Array.from(new Set(keys), (key) => [key, this.child(key)]));
+  }
+
+  child(key: string | number): DeviceHandle {
+    return new DeviceHandle(`${this.name}.${key}`, this.#simulation, this.#handleOf);
+  }
+
+  /** One of its own signals, or with a path such as "x.velocity" one further down. */
+  signal<Value = number>(path: string): SignalHandle<Value> {
+    return this.#handleOf(`${this.name}.${path}`) as SignalHandle<Value>;
+  }
+
+  /** The readings that are worth plotting: each device's main one. */
+  get hints(): string[] {
+    return this.#members.filter((name) => this.#simulation.kernel.components.get(name)!.type.main !== undefined);
+  }
+
+  /** What a scan would store, as it is now. */
+  read(): Readings {
+    return this.#readAll(this.#members.flatMap((name) => {
+      const { spec, type } = this.#simulation.kernel.components.get(name)!;
+      return readingsOf(spec, type);
+    }));
+  }
+
+  /** The settings: what changes seldom, and is stored once for a scan. */
+  readConfiguration(): Readings {
+    const { signals } = this.#simulation;
+    return this.#readAll(
+      this.#members.flatMap((name) => Object.keys(signals.configurationOf(name)).map((key) => `${name}.${key}`)),
+    );
+  }
+
+  #readAll(addresses: readonly string[]): Readings {
+    return Object.fromEntries(addresses.map((address) => [address, this.#handleOf(address).reading()]));
+  }
+}

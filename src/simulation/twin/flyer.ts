@@ -1,0 +1,83 @@
+import { Crossing, perform, planScan, Staging, toScanSpec } from "../../acquisition/mod.ts";
+import type { Signal, Status } from "../../signals/mod.ts";
+import { InputError, Problems, sourced } from "../../spec/mod.ts";
+import type { Driver } from "./driver.ts";
+import type { Duration, Operation } from "./operation.ts";
+
+export interface FlyInfo {
+  readonly from: number;
+  readonly to: number;
+  readonly points: number;
+  /** Between two triggers. */
+  readonly period: Duration;
+  readonly trigger?: "time" | "position";
+  /** Each gets a trigger edge at each point, so prepare them for `edge`. */
+  readonly detectors?: readonly string[];
+}
+
+/** Flies one motor over a line, and sends trigger edges on the way. */
+export class Flyer {
+  readonly #name: string;
+  readonly #driver: Driver;
+  #start?: () => Operation<number[]>;
+  #flight?: Operation<number[]>;
+
+  constructor(name: string, driver: Driver) {
+    this.#name = name;
+    this.#driver = driver;
+  }
+
+  /** Checks the flight against the motor's speed and limits, and takes the motor to the start of its run-up. */
+  async prepare({ period, trigger, detectors = [], ...axis }: FlyInfo): Promise<void> {
+    const { kernel, signals, types } = this.#driver.simulation;
+    const problems = new Problems();
+    const spec = toScanSpec(
+      sourced({ axes: { [this.#name]: axis }, fly: { period, trigger }, read: detectors }),
+      problems,
+    );
+    const plan = spec && planScan(spec, signals.presentComponents(), types, problems);
+    if (!plan) throw new InputError(problems.errors);
+    const pulses = detectors.map((name) => signals.get(`${name}.pulse`));
+    const motor = { setpoint: signals.get(plan.axes[0].setpoint), readback: signals.get(plan.axes[0].address) };
+    const crossing = new Crossing(kernel, plan.flight!, motor, axis.from, axis.to);
+    await this.#driver.wait(motor.setpoint.write(crossing.start));
+    this.#start = () => this.#fly(crossing, axis.points, motor.readback, pulses);
+  }
+
+  async kickoff(): Promise<void> {
+    if (!this.#start) throw new InputError(`prepare the flyer of ${this.#name} before each kickoff`);
+    this.#flight = this.#start();
+    this.#start = undefined;
+    await this.#driver.sleep(0);
+  }
+
+  /** Ends when the motor has run down, with its position at each trigger. */
+  complete(): Operation<number[]> {
+    if (!this.#flight) throw new InputError(`the flyer of ${this.#name} has not been kicked off`);
+    return this.#flight;
+  }
+
+  #fly(crossing: Crossing, points: number, readback: Signal, pulses: readonly Signal[]): Operation<number[]> {
+    const { signals } = this.#driver.simulation;
+    const staging = new Staging(signals);
+    const positions: number[] = [];
+    const trigger = (): void => {
+      positions.push(Number(readback.read()));
+      for (const pulse of pulses) pulse.write(true);
+    };
+    const status: Status = perform(crossing.fly(points, staging, trigger, (wait) => wait));
+    return this.#driver.operation(status, this.#name, {}, {
+      result: () => positions,
+      gauge: {
+        target: crossing.end,
+        read: () => Number(readback.read()),
+        subscribe: (changed) => readback.subscribe(changed),
+      },
+      stop(): void {
+        status.finish();
+        signals.of(readback.component.name).get("stop")?.write(true);
+        staging.restore();
+      },
+    });
+  }
+}

@@ -1,5 +1,6 @@
 import { sameValue } from "../../kernel/mod.ts";
 import { isFrame, type Severity, Status } from "../../signals/mod.ts";
+import type { Thresholds } from "../../spec/mod.ts";
 import { pixelsOf } from "../../storage/mod.ts";
 import type { Driver } from "./driver.ts";
 import { nanoseconds, Operation, type OperationParts, type WaitOptions } from "./operation.ts";

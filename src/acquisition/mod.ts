@@ -1,6 +1,7 @@
 export { Crossing } from "./crossing.ts";
 export { type DetectorWriter, Hdf5Writer } from "./detector_writer.ts";
-export { planScan, readingsOf, type ScanPlan } from "./plan.ts";
+export { planScan, type ScanPlan } from "./plan.ts";
+export { readingsUnder } from "./readings.ts";
 export type { ScanPreview } from "./preview.ts";
 export { Scan } from "./scan.ts";
 export { scanSchema, toScanSpec, writeScan } from "./scan_schema.ts";

@@ -11,6 +11,7 @@ import {
 } from "../spec/mod.ts";
 import { type Flight, planFlight } from "./flight.ts";
 import { Path, pathFault, valueAt } from "./path.ts";
+import { readingsOf, readingsUnder } from "./readings.ts";
 
 const MOST_POINTS = 1e9;
 
@@ -49,12 +50,6 @@ function checkAxis(axis: AxisSpec, { signal }: Found): void {
   for (const value of values) checkWrite(signal, value, axis.at);
 }
 
-/** What a device's bare name stands for in `read`: its main signal under that name, and its further readings. */
-export function readingsOf({ name, params }: ComponentSpec, { main, readings = [] }: DeviceType): string[] {
-  const further = typeof readings === "function" ? readings(params) : readings;
-  return [...main === undefined ? [] : [name], ...further.map((signal) => `${name}.${signal}`)];
-}
-
 /**
  * Checks a scan against the devices and their limits, without running anything. Undefined if it cannot run.
  * A relative scan meets the limits only once the `origins` of its axes are known.
@@ -91,12 +86,12 @@ export function planScan(
     return [{ name: axis.name, at: axis.at, address, setpoint: moved.signal.address }];
   });
 
-  const expand = (component: ComponentSpec): string[] =>
-    component.unavailable ? [] : readingsOf(component, types.get(component.type)!);
   const byReadout = (wanted: Readout): Mention[] =>
-    [...components.values()].filter(({ readout }) => readout === wanted).flatMap(expand).map((name) => ({ name }));
+    [...components.values()].filter(({ readout }) => readout === wanted).flatMap((one) => readingsOf(one, types)).map((
+      name,
+    ) => ({ name }));
   const named = spec.read.flatMap(({ name, at }) => {
-    const names = components.has(name) ? expand(components.get(name)!) : [];
+    const names = readingsUnder(name, components, types);
     return (names.length > 0 ? names : [name]).map((name) => ({ name, at }));
   });
 

@@ -1,6 +1,7 @@
 import type { Scan } from "../acquisition/mod.ts";
-import { type Simulation, Trace } from "../simulation/mod.ts";
-import { formatDuration, printable } from "../spec/mod.ts";
+import { restoreSettings, saveSettings, type Simulation, Trace } from "../simulation/mod.ts";
+import { formatDuration, printable, RunError } from "../spec/mod.ts";
+import { LineFile } from "../storage/mod.ts";
 import type { RunFlags } from "./flags.ts";
 import { plotLine, plotMap } from "./plot.ts";
 import { showProgress } from "./progress.ts";
@@ -39,13 +40,21 @@ function catchInterrupts(): Disposable & { signal: AbortSignal } {
 
 function describeScan({ title, points, plan, preview, outcome, files }: Scan): string {
   const all = counted(plan.path.length, "point");
-  const done = outcome!.status === "success" ? all : `${points} of ${all}; ${outcome!.reason}`;
+  const done = outcome!.reason === "" ? all : `${points} of ${all}; ${outcome!.reason}`;
   const lines = [printable(`Scan ${files!.number}, ${title}: ${done}`)];
   if (preview && points > 0) {
     const { values, axes, column } = preview;
     lines.push(axes.length > 1 ? plotMap(values, axes, column) : plotLine(values, axes[0], column));
   }
   return `${lines.join("\n")}\n`;
+}
+
+/** Lets virtual time pass, unpaced, until every motor is where the file has it. */
+async function restore(simulation: Simulation, path: string, signal: AbortSignal): Promise<void> {
+  const status = restoreSettings(simulation.signals, path);
+  await simulation.run({ signal, done: () => status.done });
+  if (signal.aborted || status.done && status.failure === undefined) return;
+  throw new RunError(`${path} was not restored: ${status.failure ?? "a device never got there"}`);
 }
 
 /** Runs a simulation and its scans as a command does: with progress, Ctrl-C and a summary. Gives the exit code. */
@@ -57,18 +66,24 @@ export async function execute(simulation: Simulation, flags: RunFlags, ending: E
   const trace = flags.trace === undefined ? undefined : new Trace(flags.trace, kernel);
   const files: string[] = [];
   let points = 0;
+  let lost = 0;
   let failure: Error | undefined;
   simulation.scanListeners.add((scan) =>
     scan.status.onDone(() => {
       points += scan.points;
       if (scan.files) files.push(scan.files.nexus, scan.files.documents);
       if (scan.files && !flags.json) print(describeScan(scan));
+      lost += scan.lost;
+      if (scan.lost > 0 && flags.json) log(`beamtwin: scan ${scan.files!.number}: ${scan.outcome!.reason}`);
       // Clients may stop a scan's motor, or ask for a scan that fails, and still expect the server to be there.
       if (scan.error && listening) log(printable(`beamtwin: ${scan.error.message}`));
       else failure ??= scan.error;
     })
   );
 
+  if (flags.settings !== undefined) await restore(simulation, flags.settings, interrupts.signal);
+  // Opened now, so that a path that is taken is refused before the work and not after it.
+  const settings = flags.saveSettings === undefined ? undefined : new LineFile(flags.saveSettings);
   clock.speed = flags.speed ?? (listening ? 1 : Infinity);
   let began = performance.now();
   try {
@@ -87,13 +102,15 @@ export async function execute(simulation: Simulation, flags: RunFlags, ending: E
     );
   } finally {
     trace?.file.close();
+    if (settings) saveSettings(simulation.signals, settings);
   }
   if (failure) throw failure;
 
   const seconds = (performance.now() - began) / 1000;
   if (trace) files.push(trace.file.path);
+  if (settings) files.push(settings.path);
   if (flags.json) {
-    print(JSON.stringify({ time: kernel.time, updates: kernel.updates, points, wall_seconds: seconds, files }));
+    print(JSON.stringify({ time: kernel.time, updates: kernel.updates, points, lost, wall_seconds: seconds, files }));
   } else {
     const wall = formatDuration(Number((seconds * 1e9).toPrecision(3)));
     print(`Simulated ${formatDuration(kernel.time)} in ${wall}: ${counted(kernel.updates, "update")}.`);

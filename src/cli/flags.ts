@@ -17,6 +17,9 @@ export interface RunFlags extends ConfigFlags {
   readonly out: string;
   readonly speed?: number;
   readonly trace?: string;
+  readonly workers?: number;
+  readonly settings?: string;
+  readonly saveSettings?: string;
 }
 
 export function repeated(value: string, earlier: string[] = []): string[] {
@@ -75,5 +78,8 @@ export function addRunFlags(command: Command): Command {
     .option("--out <DIR>", "the folder for scan files", "out")
     .option("--speed <N|max>", "virtual seconds in a second (default: 1 when something listens, else max)", speedFlag)
     .option("--trace <FILE>", "write a line of JSON for each update")
+    .option("--workers <N>", "threads that make frames (default: as many as pay)", integerFlag(1, 64))
+    .option("--settings <FILE>", "restore saved settings first")
+    .option("--save-settings <FILE>", "save every writable signal at the end")
     .option("--plugin-timeout <T>", "wall time for a plug-in to answer; 0 for no limit (default: 10s)", durationFlag);
 }

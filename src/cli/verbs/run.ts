@@ -24,7 +24,7 @@ export const run: Verb = {
   },
   async run(files, flags: Flags): Promise<number> {
     const { spec, types } = await loadSystem(files.length > 0 ? files : [{ name: "demo.yaml", text: demo }], flags);
-    const simulation = new Simulation(spec, { types, out: flags.out });
+    const simulation = new Simulation(spec, { types, out: flags.out, workers: flags.workers });
     try {
       await openDashboard(simulation, flags);
       await openDeviceListeners(simulation, log);

@@ -1,4 +1,4 @@
-import { readingsOf } from "../../acquisition/mod.ts";
+import { readingsUnder } from "../../acquisition/mod.ts";
 import { InputError, suggest } from "../../spec/mod.ts";
 import type { Simulation } from "../simulation.ts";
 import type { Reading, SignalHandle } from "./signal_handle.ts";
@@ -46,15 +46,12 @@ export class DeviceHandle {
 
   /** The readings that are worth plotting: each device's main one. */
   get hints(): string[] {
-    return this.#members.filter((name) => this.#simulation.kernel.components.get(name)!.type.main !== undefined);
+    return this.#readings().filter((name) => this.#members.includes(name));
   }
 
   /** What a scan would store, as it is now. */
   read(): Readings {
-    return this.#readAll(this.#members.flatMap((name) => {
-      const { spec, type } = this.#simulation.kernel.components.get(name)!;
-      return readingsOf(spec, type);
-    }));
+    return this.#readAll(this.#readings());
   }
 
   /** The settings: what changes seldom, and is stored once for a scan. */
@@ -63,6 +60,11 @@ export class DeviceHandle {
     return this.#readAll(
       this.#members.flatMap((name) => Object.keys(signals.configurationOf(name)).map((key) => `${name}.${key}`)),
     );
+  }
+
+  #readings(): string[] {
+    const { spec, types } = this.#simulation;
+    return readingsUnder(this.name, spec.components, types);
   }
 
   #readAll(addresses: readonly string[]): Readings {

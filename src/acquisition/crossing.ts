@@ -32,6 +32,11 @@ export class Crossing {
     return this.#to + this.#direction * this.#flight.runDown;
   }
 
+  /** Nanoseconds from the start to the end. */
+  get duration(): number {
+    return Math.abs(this.end - this.start) / this.#flight.speed * NS_PER_SECOND + this.#flight.accelerationTime;
+  }
+
   /** From the start to the end. `limited` puts a time-out on a wait for the motor. */
   *fly(
     points: number,

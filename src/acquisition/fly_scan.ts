@@ -29,7 +29,18 @@ export function* flyScan(run: ScanRun): Procedure {
     const [from, to] = [run.cursor, run.cursor + points - 1].map((index) => path.positionAt(index, flown));
     const crossing = new Crossing(kernel, flight!, axes[flown], from, to);
     yield run.move(axes.map((_, axis) => axis === flown ? crossing.start : path.positionAt(run.cursor, axis)));
-    yield* crossing.fly(points, run.staging, trigger, (status) => run.limited(status, path.axes[flown].name));
-    if (exposing) yield run.limited(exposing, "the last exposure");
+    yield* crossing.fly(
+      points,
+      run.staging,
+      trigger,
+      (status) => run.limited(status, path.axes[flown].name, crossing.duration),
+    );
+    if (exposing) {
+      yield run.limited(
+        exposing,
+        "the last exposure",
+        Math.max(0, ...detectors.map(({ busyTime = 0 }) => busyTime)),
+      );
+    }
   }
 }

@@ -1,5 +1,6 @@
 export { Crossing } from "./crossing.ts";
 export { type DetectorWriter, Hdf5Writer } from "./detector_writer.ts";
+export { patienceFor } from "./patience.ts";
 export { planScan, type ScanPlan } from "./plan.ts";
 export { readingsUnder } from "./readings.ts";
 export type { ScanPreview } from "./preview.ts";

@@ -2,6 +2,7 @@ import type { Kernel } from "../kernel/mod.ts";
 import { type Signals, Status } from "../signals/mod.ts";
 import { describeFailure, InputError, RunError } from "../spec/mod.ts";
 import { flyScan } from "./fly_scan.ts";
+import { patienceFor, travelTime } from "./patience.ts";
 import type { ScanPlan } from "./plan.ts";
 import type { ScanPreview } from "./preview.ts";
 import type { ScanOutcome } from "./recorder.ts";
@@ -130,7 +131,12 @@ export class Scan {
       readback: signals.get(address),
     }));
     const sent = axes.map(() => NaN);
-    const limited = (status: Status, what: string): Status => within(kernel, plan.spec.timeout, status, () => what);
+    const limited: ScanRun["limited"] = (status, what, expected) =>
+      within(kernel, plan.spec.timeout ?? patienceFor(expected), status, what);
+    const send = (axis: number, target: number): Status => {
+      const expected = travelTime(axes[axis], target);
+      return limited(axes[axis].setpoint.write(sent[axis] = target), plan.axes[axis].name, expected);
+    };
     return {
       plan,
       kernel,
@@ -142,9 +148,7 @@ export class Scan {
       move: (targets) =>
         Status.all(axes.flatMap(({ setpoint }, axis) =>
           // Someone else may have moved it meanwhile, as during a pause.
-          targets[axis] === sent[axis] && setpoint.read() === sent[axis]
-            ? []
-            : limited(setpoint.write(sent[axis] = targets[axis]), plan.axes[axis].name)
+          targets[axis] === sent[axis] && setpoint.read() === sent[axis] ? [] : send(axis, targets[axis])
         )),
       pause: () => this.#pause,
       record: (index, time, positions) =>

@@ -16,8 +16,8 @@ export interface ScanRun {
   cursor: number;
   /** Sends those axes whose target changes, and ends when they are there. */
   move(targets: readonly number[]): Status;
-  /** Fails if `status` takes longer than the scan's time-out. */
-  limited(status: Status, what: string): Status;
+  /** Fails if `status` takes longer than the scan's time-out; without one, far longer than the `expected` nanoseconds. */
+  limited(status: Status, what: string, expected: number | undefined): Status;
   /** While the scan is paused, what ends when it is resumed. */
   pause(): Status | undefined;
   /** Stores a point, with the readings as they are now. */

@@ -32,7 +32,9 @@ const shape = {
   read: z.union([z.array(z.string()), z.string()], { error: "must be a list of devices or signals" }).default([])
     .describe("What is read at each point; by default, the monitored devices."),
   exposure: duration.optional().describe("For all detectors, in place of their own."),
-  timeout: positiveDuration.optional().describe("The scan fails if a move or an exposure takes longer."),
+  timeout: positiveDuration.optional().describe(
+    "The scan fails if a move or an exposure takes longer; by default, twice its due and 10 s.",
+  ),
   set: z.record(z.string(), z.unknown()).default({}).describe("Values to write, and wait for, before the first point."),
   compress: z.boolean().optional().describe("Stores frames with gzip."),
 };

@@ -35,6 +35,13 @@ export class ScannedDetector {
     return Math.round(this.#number("dead_time") * NS_PER_SECOND);
   }
 
+  /** Nanoseconds that a trigger should take; undefined for a detector that does not say. */
+  get busyTime(): number | undefined {
+    if (!this.#signals.has("dead_time")) return undefined;
+    return this.exposures *
+      Math.max(this.#number("period") * NS_PER_SECOND, this.#number("exposure") * NS_PER_SECOND + this.deadTime);
+  }
+
   /** The exposures of the latest trigger that never arrived. */
   get missing(): number {
     return this.#captured ? Math.max(0, this.exposures - (this.#number("captured") - this.#capturedBefore)) : 0;

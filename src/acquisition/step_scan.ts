@@ -9,7 +9,7 @@ export function* stepScan(run: ScanRun): Procedure {
   for (; run.cursor < path.length; run.cursor++) {
     while (run.pause()) yield run.pause()!;
     yield run.move(axes.map((_, axis) => path.positionAt(run.cursor, axis)));
-    const waits = detectors.map((detector) => run.limited(detector.trigger(), detector.name));
+    const waits = detectors.map((detector) => run.limited(detector.trigger(), detector.name, detector.busyTime));
     // Time passes even where no detector takes any, and each point has a tick of its own.
     if (exposure !== undefined || waits.length === 0) waits.push(until(kernel, kernel.time + (exposure ?? 0)));
     yield Status.all(waits);

@@ -13,10 +13,10 @@ export function until(kernel: Kernel, time: number): Status {
 }
 
 /** Ends as `status` does, or fails once `timeout` nanoseconds have passed. */
-export function within(kernel: Kernel, timeout: number | undefined, status: Status, what: () => string): Status {
+export function within(kernel: Kernel, timeout: number | undefined, status: Status, what: string): Status {
   if (timeout === undefined) return status;
   const limited = new Status();
-  const expire = (): void => limited.finish(`${what()} took more than ${formatDuration(timeout)}`);
+  const expire = (): void => limited.finish(`${what} took more than ${formatDuration(timeout)}`);
   // What ends at the very instant of the time-out is in time.
   limited.onDone(kernel.alarm(kernel.time + timeout, () => kernel.whenSettled(expire)));
   status.onDone(({ failure }) => limited.finish(failure));

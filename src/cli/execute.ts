@@ -8,6 +8,8 @@ import { showProgress } from "./progress.ts";
 import { counted, log, print } from "./terminal.ts";
 
 const INTERRUPTED = 130;
+/** A day of virtual time. */
+const RESTORE_LIMIT = 86_400e9;
 const STOP_SIGNALS: Deno.Signal[] = Deno.build.os === "windows"
   ? ["SIGINT", "SIGBREAK"]
   : ["SIGINT", "SIGTERM", "SIGHUP"];
@@ -52,7 +54,7 @@ function describeScan({ title, points, plan, preview, outcome, files }: Scan): s
 /** Lets virtual time pass, unpaced, until every motor is where the file has it. */
 async function restore(simulation: Simulation, path: string, signal: AbortSignal): Promise<void> {
   const status = restoreSettings(simulation.signals, path);
-  await simulation.run({ signal, done: () => status.done });
+  await simulation.run({ until: RESTORE_LIMIT, signal, done: () => status.done });
   if (signal.aborted || status.done && status.failure === undefined) return;
   throw new RunError(`${path} was not restored: ${status.failure ?? "a device never got there"}`);
 }

@@ -30,7 +30,11 @@ export function readSettingsFile(path: string, problems: Problems): Map<string, 
 
 /** Sorted, and spelled so that PyYAML reads each value as it is meant. */
 export function writeSettingsText(values: ReadonlyMap<string, unknown>): string {
-  const document = new Document(values, { version: "1.1", sortMapEntries: true, aliasDuplicateObjects: false });
+  const document = new Document(Object.fromEntries(values), {
+    version: "1.1",
+    sortMapEntries: true,
+    aliasDuplicateObjects: false,
+  });
   visit(document, {
     Seq: (_, list) => void (list.flow = true),
     Scalar(_, scalar): void {

@@ -34,7 +34,7 @@ export class Driver {
     parts: Omit<OperationParts<Result>, "wait" | "now"> = {},
   ): Operation<Result> {
     const { kernel } = this.simulation;
-    const limited = within(kernel, nanoseconds(timeout), status, () => what);
+    const limited = within(kernel, nanoseconds(timeout), status, what);
     return new Operation(limited, { ...parts, wait: (status) => this.wait(status), now: () => this.seconds });
   }
 

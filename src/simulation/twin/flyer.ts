@@ -1,4 +1,4 @@
-import { Crossing, perform, planScan, Staging, toScanSpec } from "../../acquisition/mod.ts";
+import { Crossing, patienceFor, perform, planScan, Staging, toScanSpec, within } from "../../acquisition/mod.ts";
 import type { Signal, Status } from "../../signals/mod.ts";
 import { InputError, Problems, sourced } from "../../spec/mod.ts";
 import type { Driver } from "./driver.ts";
@@ -58,14 +58,15 @@ export class Flyer {
   }
 
   #fly(crossing: Crossing, points: number, readback: Signal, pulses: readonly Signal[]): Operation<number[]> {
-    const { signals } = this.#driver.simulation;
+    const { kernel, signals } = this.#driver.simulation;
     const staging = new Staging(signals);
     const positions: number[] = [];
     const trigger = (): void => {
       positions.push(Number(readback.read()));
       for (const pulse of pulses) pulse.write(true);
     };
-    const status: Status = perform(crossing.fly(points, staging, trigger, (wait) => wait));
+    const limited = (wait: Status): Status => within(kernel, patienceFor(crossing.duration), wait, this.#name);
+    const status = perform(crossing.fly(points, staging, trigger, limited));
     return this.#driver.operation(status, this.#name, {}, {
       result: () => positions,
       gauge: {

@@ -8,7 +8,9 @@ import {
   type Problems,
   type Readout,
   type ScanSpec,
+  type WireSpec,
 } from "../spec/mod.ts";
+import { detectorsBehind } from "./detectors_behind.ts";
 import { type Flight, planFlight } from "./flight.ts";
 import { Path, pathFault, valueAt } from "./path.ts";
 import { readingsOf, readingsUnder } from "./readings.ts";
@@ -60,6 +62,7 @@ export function planScan(
   types: ReadonlyMap<string, DeviceType>,
   problems: Problems,
   origins?: readonly number[],
+  wires: readonly WireSpec[] = [],
 ): ScanPlan | undefined {
   const before = problems.all.length;
   const find = (mention: Mention, role: Role): Found | undefined =>
@@ -96,13 +99,18 @@ export function planScan(
   });
 
   const detectors = new Map<string, Found>();
+  const computed = new Set<string>();
   const readings = (named.length > 0 ? named : byReadout("monitored")).flatMap((mention) => {
     const found = find(mention, "main");
     if (!found || recorded.has(found.signal.address)) return [];
     recorded.add(found.signal.address);
     if (found.type.trigger) detectors.set(found.component.name, found);
+    else computed.add(found.component.name);
     return [{ ...mention, address: found.signal.address }];
   });
+  for (const name of detectorsBehind(computed, wires, (name) => types.get(components.get(name)!.type)!)) {
+    if (!detectors.has(name)) detectors.set(name, findSignal({ name }, "main", components, types));
+  }
   const baseline = (named.length > 0 ? [] : byReadout("baseline")).flatMap((mention) => {
     const found = find(mention, "main");
     return found ? [{ ...mention, address: found.signal.address }] : [];

@@ -16,6 +16,8 @@ export interface WireDraft {
 export interface Contents {
   readonly components: readonly ComponentDraft[];
   readonly expose: ReadonlyMap<string, WireDraft>;
+  /** They are a vector's, so their wires are those of the scope around it. */
+  readonly areCopies?: boolean;
 }
 
 /** What one file says of a component, unchecked. Without a type, it amends one from an earlier file. */
@@ -37,6 +39,22 @@ export interface ComponentDraft extends Omit<ComponentSpec, "type" | "params" | 
   readonly listen?: Sourced;
   readonly epics?: Sourced;
   readonly contents?: Contents;
+  readonly link?: Link;
+}
+
+/** Completes a component once all files and settings are merged. It may also change the devices that it names. */
+export type Link = (own: ComponentDraft, drafts: Map<string, ComponentDraft>) => ComponentDraft;
+
+/** The named draft, completed by its link if it still has one. */
+export function linked(name: string, drafts: Map<string, ComponentDraft>): ComponentDraft | undefined {
+  const draft = drafts.get(name);
+  if (draft?.link && !draft.broken) {
+    const own = { ...draft, link: undefined };
+    // Stored first, so that links which lead back here come to an end.
+    drafts.set(name, own);
+    drafts.set(name, draft.link(own, drafts));
+  }
+  return drafts.get(name);
 }
 
 /** What one file says, in the native dialect's terms. */

@@ -52,7 +52,7 @@ function canJudge(address: string, { drafts, components }: System): boolean {
   return components.has(owner) || !drafts.has(owner);
 }
 
-function checkScan(scan: ScanSpec, system: System): void {
+function checkScan(scan: ScanSpec, system: System, wires: Spec["wires"]): void {
   const { drafts, components, types, problems } = system;
   const sound = ({ name }: Mention): boolean => canJudge(name, system);
   const rest = { ...scan, axes: scan.axes.filter(sound), read: scan.read.filter(sound), set: scan.set.filter(sound) };
@@ -60,7 +60,7 @@ function checkScan(scan: ScanSpec, system: System): void {
   // The faulty ones stay in the list, so that they can be suggested.
   const named = (name: string): ComponentSpec =>
     components.get(name) ?? { name, type: "", params: {}, unavailable: "it has errors" };
-  planScan(rest, new Map(Array.from(drafts.keys(), (name) => [name, named(name)])), types, problems);
+  planScan(rest, new Map(Array.from(drafts.keys(), (name) => [name, named(name)])), types, problems, undefined, wires);
 }
 
 /** Reads files of any dialect into one checked Spec. Throws an InputError with every error in them. */
@@ -98,7 +98,7 @@ export function loadSpec(files: readonly ConfigFile[], options: LoadOptions): { 
   resolveListeners(system, listen !== false);
 
   const scans = options.scans ?? read.flatMap((draft) => draft!.scans ?? []);
-  for (const scan of scans) checkScan(scan, system);
+  for (const scan of scans) checkScan(scan, system, wires);
   const faults = read.flatMap((draft) => draft!.faults ?? []);
   for (const fault of faults) {
     if (canJudge(fault.target, system)) checkFault(fault, components, types, problems);

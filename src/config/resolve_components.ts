@@ -1,13 +1,33 @@
+import { existsSync } from "node:fs";
+import { resolve } from "node:path";
 import type { DeviceType } from "../kernel/mod.ts";
 import { signalsOf } from "../signals/mod.ts";
-import { checkAgainst, type ComponentSpec, type Problems, type Sourced, suggest } from "../spec/mod.ts";
+import { checkAgainst, type ComponentSpec, metaOf, type Problems, type Sourced, suggest, type z } from "../spec/mod.ts";
 import type { ComponentDraft } from "./draft.ts";
+import { pathFrom } from "./file_path.ts";
 
 function checkAlarms(alarms: Sourced, component: ComponentSpec, type: DeviceType, problems: Problems): void {
   const signals = signalsOf(type, component);
   for (const [name, { keyAt, at }] of alarms.parts!) {
     if (signals.has(name)) continue;
     problems.error(keyAt ?? at, `${component.name} has no signal "${name}"`, suggest(name, signals.keys(), "Signals"));
+  }
+}
+
+/** Makes each parameter of the format "path" absolute: from the file that gives it, or for a flag from here. */
+function resolvePaths(
+  draft: ComponentDraft,
+  params: Record<string, unknown>,
+  type: DeviceType,
+  problems: Problems,
+): void {
+  for (const [key, { value, at, keyAt }] of draft.params.parts ?? []) {
+    if (typeof value !== "string" || metaOf(type.params.shape[key] as z.ZodType).format !== "path") continue;
+    const path = params[key] = resolve(pathFrom(value, at?.line ? at.file : ""));
+    if (existsSync(path) || draft.enabled === false) continue;
+    // The dialect may have had more to say of it.
+    if (keyAt && problems.all.some((problem) => problem.at === keyAt)) continue;
+    problems.warn(at, `${draft.name}.${key}: ${path} does not exist`, "A path is relative to the file that gives it.");
   }
 }
 
@@ -39,6 +59,7 @@ export function resolveComponent(
   }
   const params = checkAgainst(type.params, draft.params, name, problems);
   if (!params) return undefined;
+  resolvePaths(draft, params, type, problems);
   const alarms = draft.alarms?.value as ComponentSpec["alarms"];
   const component = { ...common, params, alarms, readout: draft.readout ?? (type.trigger ? "monitored" : undefined) };
   if (alarms) checkAlarms(draft.alarms!, component, type, problems);

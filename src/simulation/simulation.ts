@@ -89,7 +89,14 @@ export class Simulation {
     if (this.activeScan) throw new InputError("a scan is under way", "Wait for it, or abort it.");
     const replan = (origins?: readonly number[]): ScanPlan => {
       const problems = new Problems();
-      const plan = planScan(specs[index], this.signals.presentComponents(), this.types, problems, origins);
+      const plan = planScan(
+        specs[index],
+        this.signals.presentComponents(),
+        this.types,
+        problems,
+        origins,
+        this.spec.wires,
+      );
       if (!plan) throw new InputError(problems.errors);
       return plan;
     };

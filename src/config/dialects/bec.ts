@@ -1,5 +1,5 @@
 import { isMapping, type Sourced } from "../../spec/mod.ts";
-import type { ComponentDraft, Dialect } from "../draft.ts";
+import type { Dialect } from "../draft.ts";
 import { lowerEntry } from "./bec/device_entry.ts";
 import { entriesOf, itemsOf, RULES } from "./bec/includes.ts";
 
@@ -15,17 +15,7 @@ export const bec: Dialect = {
   rules: RULES,
   recognises: ({ value, parts }) =>
     isMapping(value) && [...parts!.values()].some((entry) => isDevice(entry) || itemsOf(entry).some(isInclude)),
-  lower(root, problems) {
-    const lowered = [...entriesOf(root, problems)].flatMap(([name, entry]) => lowerEntry(name, entry, problems));
-    const link = (drafts: Map<string, ComponentDraft>): void => {
-      for (const { draft: { name, type }, link } of lowered) {
-        const own = drafts.get(name)!;
-        // A later file may have put another kind of device in its place.
-        if (link && !own.broken && own.type?.value === type!.value) drafts.set(name, link(own, drafts));
-      }
-    };
-    const drafts = new Map(lowered.map(({ draft }) => [draft.name, draft]));
-    link(drafts);
-    return { components: [...drafts.values()] };
-  },
+  lower: (root, problems) => ({
+    components: [...entriesOf(root, problems)].flatMap(([name, entry]) => lowerEntry(name, entry, problems)),
+  }),
 };

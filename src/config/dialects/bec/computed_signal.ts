@@ -11,9 +11,9 @@ import {
   writePython,
   z,
 } from "../../../spec/mod.ts";
-import type { ComponentDraft, WireDraft } from "../../draft.ts";
+import { type ComponentDraft, type Link, linked, type WireDraft } from "../../draft.ts";
 import { paramsOf } from "../peer_keys.ts";
-import type { Link, Lowering } from "./lowering.ts";
+import type { Lowering } from "./lowering.ts";
 
 type Drafts = ReadonlyMap<string, ComponentDraft>;
 
@@ -35,7 +35,7 @@ const link = (inputs: ReadonlyMap<string, Sourced>, problems: Problems): Link =>
     if (own.inputs.has(port)) continue;
     const from = addressOf(path as string, drafts);
     const [owner] = splitAddress(from, drafts);
-    const source = drafts.get(owner);
+    const source = linked(owner, drafts);
     wires.set(port, { from, at });
     if (own.enabled === false || source && source.enabled !== false && !source.unavailable) continue;
     const unavailable = source ? `its input ${owner} cannot be used` : `there is no device "${owner}" for its input`;

@@ -2,7 +2,6 @@ import { isMapping, nearest, type Problems, READOUTS, type Sourced, z } from "..
 import { brokenComponent, type ComponentDraft } from "../../draft.ts";
 import { PeerKeys } from "../peer_keys.ts";
 import { BEC_CLASSES, loweringOf } from "./classes.ts";
-import type { Link } from "./lowering.ts";
 
 const SCHEMAS = {
   deviceClass: z.string(),
@@ -20,9 +19,9 @@ function classHint(given: string): string | undefined {
 }
 
 /** The components that one entry stands for. */
-export function lowerEntry(name: string, whole: Sourced, problems: Problems): { draft: ComponentDraft; link?: Link }[] {
+export function lowerEntry(name: string, whole: Sourced, problems: Problems): ComponentDraft[] {
   const at = whole.keyAt;
-  const broken = [{ draft: brokenComponent(name, at) }];
+  const broken = [brokenComponent(name, at)];
   if (!isMapping(whole.value)) {
     problems.error(at, `${name} must be a mapping with deviceClass, enabled and readoutPriority`);
     return broken;
@@ -47,7 +46,7 @@ export function lowerEntry(name: string, whole: Sourced, problems: Problems): { 
   if (!lowering) {
     const unavailable = `beamtwin cannot simulate its class, ${deviceClass.value}`;
     if (enabled) problems.warn(deviceClass.at, `${name} is left out: ${unavailable}`, classHint(deviceClass.value));
-    return [{ draft: { ...shared, ...own, type: deviceClass, params: { value: {} }, inputs: new Map(), unavailable } }];
+    return [{ ...shared, ...own, type: deviceClass, params: { value: {} }, inputs: new Map(), unavailable }];
   }
   const config = new PeerKeys(`${name}.deviceConfig`, given ?? { value: {}, at }, problems);
   config.accept("name", "labels", "kind", "device_access");
@@ -59,14 +58,12 @@ export function lowerEntry(name: string, whole: Sourced, problems: Problems): { 
   config.reportRest("error");
   if (config.faulty || lowered.length === 0) return broken;
   return lowered.map(({ type, part, params, inputs = new Map(), link, ...rest }) => ({
-    draft: {
-      ...shared,
-      ...part === undefined ? own : { name: `${name}.${part}` },
-      enabled: rest.enabled ?? enabled,
-      type: { value: type, at: deviceClass.at },
-      params,
-      inputs,
-    },
+    ...shared,
+    ...part === undefined ? own : { name: `${name}.${part}` },
+    enabled: rest.enabled ?? enabled,
+    type: { value: type, at: deviceClass.at },
+    params,
+    inputs,
     link,
   }));
 }

@@ -1,6 +1,6 @@
-import { homedir } from "node:os";
-import { dirname, isAbsolute, join, resolve } from "node:path";
+import { resolve } from "node:path";
 import { InputError, isMapping, type Place, type Problems, type Sourced } from "../../../spec/mod.ts";
+import { pathFrom } from "../../file_path.ts";
 import { readText } from "../../read_text.ts";
 import { YamlFile, type YamlRules } from "../../yaml/read_yaml.ts";
 import { pyYaml } from "../../yaml/scalars.ts";
@@ -10,12 +10,6 @@ const INCLUDE = "!include";
 const MOST_INCLUDES = 1000;
 
 export const RULES: YamlRules = { scalars: pyYaml, repeatedKey: "warn", tags: [INCLUDE] };
-
-/** A path as the file `from` means it. */
-export function pathFrom(path: string, from: string): string {
-  const expanded = path.replace(/^~(?=$|[/\\])/, () => homedir());
-  return isAbsolute(expanded) ? expanded : join(dirname(from), expanded);
-}
 
 function identityOf(path: string): string {
   try {

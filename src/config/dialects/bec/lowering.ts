@@ -11,15 +11,12 @@ export interface Entry {
   readonly problems: Problems;
 }
 
-/** Completes a component once the devices that it names are known. */
-export type Link = (own: ComponentDraft, drafts: Map<string, ComponentDraft>) => ComponentDraft;
-
 /** A component of one of our types. */
-export interface Lowered extends Pick<ComponentDraft, "params">, Partial<Pick<ComponentDraft, "inputs" | "enabled">> {
+export interface Lowered extends Pick<ComponentDraft, "params" | "enabled" | "link"> {
   readonly type: string;
   /** For a part of the entry's device: what follows the entry's name and a dot. */
   readonly part?: string;
-  readonly link?: Link;
+  readonly inputs?: ComponentDraft["inputs"];
 }
 
 /** How one of BEC's classes becomes ours: the device itself, then its parts. */

@@ -1,9 +1,8 @@
 import { proxyInputs } from "../../../devices/mod.ts";
 import { isMapping, merged, type Sourced, sourced, sourcedMap, suggest, z } from "../../../spec/mod.ts";
-import type { ComponentDraft, WireDraft } from "../../draft.ts";
+import type { ComponentDraft, Link, WireDraft } from "../../draft.ts";
 import { paramsOf, PeerKeys, pythonFloat } from "../peer_keys.ts";
-import { pathFrom } from "./includes.ts";
-import { type Entry, type Link, type Lowered, type Lowering, number } from "./lowering.ts";
+import { type Entry, type Lowered, type Lowering, number } from "./lowering.ts";
 
 const pair = z.tuple([pythonFloat, pythonFloat]);
 
@@ -61,7 +60,7 @@ function motorsIn(keys: PeerKeys, schema: z.ZodType): Sourced[] {
 
 function fileIn(keys: PeerKeys, schema: z.ZodType<string | null | undefined>): Sourced | undefined {
   const file = keys.take("file_source", schema);
-  return file?.value ? { ...file, value: pathFrom(file.value, file.at!.file) } : undefined;
+  return file?.value ? file : undefined;
 }
 
 export const replayProxy: Lowering = proxy((keys, { name, whole }) => {

@@ -1,0 +1,25 @@
+import type { DeviceType } from "../kernel/mod.ts";
+import type { WireSpec } from "../spec/mod.ts";
+
+/**
+ * The detectors whose main readings the named components are computed from, as a formula or an amplifier is.
+ * The search ends at a device that moves or delays, since what that shows is not a detector's latest exposure.
+ */
+export function detectorsBehind(
+  names: Iterable<string>,
+  wires: readonly WireSpec[],
+  typeOf: (name: string) => DeviceType,
+): Set<string> {
+  const incoming = Map.groupBy(wires, ({ to }) => to.component);
+  const detectors = new Set<string>();
+  const reached = new Set(names);
+  for (const name of reached) {
+    if (typeOf(name).move || typeOf(name).delays) continue;
+    for (const { from: { component, port } } of incoming.get(name) ?? []) {
+      const { trigger, main } = typeOf(component);
+      if (!trigger) reached.add(component);
+      else if (port === main) detectors.add(component);
+    }
+  }
+  return detectors;
+}

@@ -7,7 +7,11 @@ function build() {
   const text = z.string({ error: "must be text: a template in quotes if it starts with a brace" });
   const place = {
     host: z.string().min(1).default("127.0.0.1"),
-    port: z.int().min(0).max(65535),
+    // Digits in a text count, since that is what "50${index}" gives.
+    port: z.preprocess(
+      (port) => typeof port === "string" && /^\d+$/.test(port) ? Number(port) : port,
+      z.int().min(0).max(65535),
+    ),
     protocol: z.string().optional(),
   };
   const action = {

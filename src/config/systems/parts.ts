@@ -1,10 +1,17 @@
-import { checkAgainst, isMapping, type Problems, type Sourced, sourcedMap, suggest, z } from "../../spec/mod.ts";
+import { checkAgainst, type Problems, type Sourced, sourcedMap, suggest, z } from "../../spec/mod.ts";
+import { INDEX, substitute } from "./substitute.ts";
 
 const mapping = (): z.ZodType => z.record(z.string(), z.unknown());
 
 let partSchema: z.ZodType | undefined;
 
-/** Whether an entry under `parts` has the keys of a part, after reporting what it lacks. */
+const paramsOf = (part: Sourced): ReadonlyMap<string, Sourced> => part.parts!.get("params")?.parts ?? new Map();
+
+function bodyOf(part: Sourced): Sourced {
+  return sourcedMap([...part.parts!].filter(([key]) => key !== "params" && key !== "description"), part.at);
+}
+
+/** Whether an entry under `parts` has the keys of a part and declares all that it names, after reporting the rest. */
 export function checkPart(name: string, part: Sourced, problems: Problems): boolean {
   partSchema ??= z.strictObject({
     description: z.string().optional(),
@@ -13,29 +20,22 @@ export function checkPart(name: string, part: Sourced, problems: Problems): bool
     expose: mapping().nullish(),
     listen: mapping().optional(),
   });
-  return checkAgainst(partSchema, part, `parts.${name}`, problems) !== undefined;
-}
-
-/** `$NAME` as a whole value is that parameter's value, `${NAME}` in a text is its spelling, and `$$` is a `$`. */
-export function substitute(node: Sourced, lookUp: (name: string, where: Sourced) => Sourced | undefined): Sourced {
-  if (typeof node.value === "string") {
-    const [, whole] = /^\$([a-zA-Z_]\w*)$/.exec(node.value) ?? /^\$\{([a-zA-Z_]\w*)\}$/.exec(node.value) ?? [];
-    if (whole) return { ...lookUp(whole, node) ?? node, keyAt: node.keyAt };
-    const value = node.value.replace(/\$\$|\$\{([a-zA-Z_]\w*)\}/g, (all, name) => {
-      const found = name && lookUp(name, node);
-      return name ? found ? found.spelling ?? String(found.value) : all : "$";
-    });
-    return { ...node, value, spelling: value };
-  }
-  if (!node.parts) return node;
-  const parts = new Map(Array.from(node.parts, ([key, part]) => [key, substitute(part, lookUp)]));
-  const value = isMapping(node.value) ? sourcedMap(parts).value : Array.from(parts.values(), ({ value }) => value);
-  return { ...node, value, parts };
+  if (!checkAgainst(partSchema, part, `parts.${name}`, problems)) return false;
+  const declared = paramsOf(part);
+  const before = problems.all.length;
+  substitute(bodyOf(part), (param, where) => {
+    if (declared.has(param)) return undefined;
+    const hint = param === INDEX
+      ? 'Only a device with "copies" has an index. Declare a parameter, and pass $index to it where the part is used.'
+      : `${suggest(param, declared.keys(), "Parameters", { prefix: "$" })} Write $$ for a dollar sign.`;
+    return void problems.error(where.at, `the part ${name} has no parameter "${param}"`, hint);
+  });
+  return problems.all.length === before;
 }
 
 /** A part's `devices`, `expose` and `listen` for one use of it; undefined after reporting what is wrong. */
 export function instantiate(user: string, given: Sourced, part: Sourced, problems: Problems): Sourced | undefined {
-  const declared = part.parts!.get("params")?.parts ?? new Map<string, Sourced>();
+  const declared = paramsOf(part);
   const before = problems.all.length;
   for (const [name, { keyAt, at }] of given.parts ?? []) {
     if (declared.has(name)) continue;
@@ -45,11 +45,6 @@ export function instantiate(user: string, given: Sourced, part: Sourced, problem
     if (value !== null || given.parts?.has(name)) continue;
     problems.error(given.at, `${user}.${name} is missing`, `Add "${name}": the part gives it no default.`);
   }
-  const body = sourcedMap([...part.parts!].filter(([key]) => key !== "params" && key !== "description"), part.at);
-  const filled = substitute(body, (name, where) => {
-    if (declared.has(name)) return given.parts?.get(name) ?? declared.get(name);
-    const hint = `${suggest(name, declared.keys(), "Parameters", { prefix: "$" })} Write $$ for a dollar sign.`;
-    return void problems.error(where.at, `the part has no parameter "${name}"`, hint);
-  });
-  return problems.all.length === before ? filled : undefined;
+  if (problems.all.length > before) return undefined;
+  return substitute(bodyOf(part), (name) => given.parts?.get(name) ?? declared.get(name));
 }

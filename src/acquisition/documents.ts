@@ -50,13 +50,19 @@ export function configurationOf(device: string, settings: Readonly<Record<string
   };
 }
 
-export function streamResource(uid: string, { name, shape }: Stored, file: string, dataset: string): Document {
+/** Unless told to stack, readers may take the exposures of an event for rows of the dataset. */
+export function streamResource(
+  uid: string,
+  { name, shape, exposures }: Stored,
+  file: string,
+  dataset: string,
+): Document {
   return {
     uid,
     data_key: name,
     mimetype: "application/x-hdf5",
     uri: pathToFileURL(resolve(file)).href.replace("file:///", "file://localhost/"),
-    parameters: { dataset, swmr: true, chunk_shape: [1, ...shape] },
+    parameters: { dataset, swmr: true, chunk_shape: [1, ...shape], join_method: exposures > 1 ? "stack" : undefined },
   };
 }
 

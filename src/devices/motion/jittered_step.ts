@@ -13,5 +13,6 @@ export function jitteredStep(
   let next = position + direction * stride + jitter();
   if ((next - setpoint) * direction > 0) next = setpoint + jitter();
   // The relative part is that of numpy's isclose.
-  return { position: next, arrived: Math.abs(setpoint - next) <= tolerance + 1e-5 * Math.abs(next) };
+  const arrived = Math.abs(setpoint - next) <= tolerance + 1e-5 * Math.abs(next);
+  return { position: arrived && tolerance === 0 ? setpoint : next, arrived };
 }

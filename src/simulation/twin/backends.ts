@@ -1,17 +1,32 @@
 import { sameValue } from "../../kernel/mod.ts";
 import { isCommand, type Signal, type Signals, Status } from "../../signals/mod.ts";
 import { checkAgainst, InputError, Problems, sourced, unwrap, z } from "../../spec/mod.ts";
-import type { Backend, SignalInfo } from "./signal_handle.ts";
+import { Operation } from "./operation.ts";
+import type { Backend, SignalInfo, Writing } from "./signal_handle.ts";
 
 function choicesOf(schema: z.ZodType | undefined): unknown[] | undefined {
   const inner = schema && unwrap(schema);
   return inner instanceof z.ZodEnum ? inner.options : undefined;
 }
 
+export function gaugeOf(readback: Signal, target: number): Writing["gauge"] {
+  const { units } = readback.description;
+  return { target, units, read: () => Number(readback.read()), subscribe: (changed) => readback.subscribe(changed) };
+}
+
 /** A device's signal. For a bare device name, `reader` is its main reading and `writer` its setpoint. */
 export function deviceBackend(signals: Signals, reader: Signal, writer: () => Signal): Backend {
   const { name, type } = reader.component;
   const own = signals.of(name);
+  const follow = (target: unknown): Omit<Writing, "status"> => {
+    if (writer().name === type.trigger) return { stop: () => own.get("acquire")?.write(false) };
+    const readback = writer().name === type.move ? own.get(type.main!) : undefined;
+    if (!readback || typeof target !== "number") return {};
+    return {
+      stop: () => readback.component.state.stopped !== true && own.get("stop")?.write(true),
+      gauge: gaugeOf(readback, target),
+    };
+  };
   return {
     describe(): SignalInfo {
       const { address, description, units, precision, alarms, schema } = reader.description;
@@ -22,32 +37,13 @@ export function deviceBackend(signals: Signals, reader: Signal, writer: () => Si
     },
     read: () => reader.read(),
     alarm: () => reader.alarm(),
-    write: (value) => writer().write(value),
     subscribe: (listener) => reader.subscribe(listener),
-    follow(target) {
-      if (writer().name === type.trigger) return { stop: () => own.get("acquire")?.write(false) };
-      const readback = writer().name === type.move ? own.get(type.main!) : undefined;
-      if (!readback || typeof target !== "number") return {};
-      const { units } = readback.description;
-      return {
-        stop: () => readback.component.state.stopped !== true && own.get("stop")?.write(true),
-        gauge: {
-          target,
-          units,
-          read: () => Number(readback.read()),
-          subscribe: (changed) => readback.subscribe(changed),
-        },
-      };
-    },
+    write: (value) => ({ ...follow(value), status: writer().write(value) }),
   };
 }
 
 export interface MadeSignalOptions extends Pick<SignalInfo, "description" | "units" | "precision"> {
   readonly name?: string;
-}
-
-function ended(): Status {
-  return Status.all([]);
 }
 
 /** A value that the program itself holds. */
@@ -71,7 +67,7 @@ export function softBackend(
       const former = value;
       value = checked(given);
       if (!sameValue(former, value)) { for (const listener of listeners) listener(value); }
-      return ended();
+      return { status: Status.all([]) };
     },
     subscribe(listener) {
       listeners.add(listener);
@@ -84,7 +80,7 @@ export function softBackend(
 export function derivedBackend(
   sources: readonly Backend[],
   read: (() => unknown) | undefined,
-  write: ((value: unknown) => Status) | undefined,
+  write: ((value: unknown) => readonly Operation[]) | undefined,
   { name = "derived", ...about }: MadeSignalOptions,
 ): Backend {
   const refuse = (what: string): never => {
@@ -97,7 +93,13 @@ export function derivedBackend(
       const alarms = sources.map((source) => source.alarm());
       return (["invalid", "major", "minor"] as const).find((severity) => alarms.includes(severity)) ?? "none";
     },
-    write: write ?? (() => refuse("read-only")),
+    write(value) {
+      const operations = write?.(value) ?? refuse("read-only");
+      return {
+        status: Status.all(operations.map(Operation.statusOf)),
+        stop: () => operations.forEach((one) => one.cancel()),
+      };
+    },
     subscribe(listener) {
       let last = this.read();
       const offs = sources.map((source) =>

@@ -24,7 +24,9 @@ export class DeviceHandle {
     if (this.#members.length > 0) return;
     // For one that is switched off, this says so.
     if (spec.components.has(name)) signals.get(name);
-    throw new InputError(`there is no device "${name}"`, suggest(name, spec.components.keys(), "Devices"));
+    const depth = name.split(".").length;
+    const peers = new Set(Array.from(spec.components.keys(), (other) => other.split(".", depth).join(".")));
+    throw new InputError(`there is no device "${name}"`, suggest(name, peers, "Devices"));
   }
 
   /** By the last part of their names; in a vector, by their numbers. */

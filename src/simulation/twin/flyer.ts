@@ -1,6 +1,7 @@
 import { Crossing, patienceFor, perform, planScan, Staging, toScanSpec, within } from "../../acquisition/mod.ts";
 import type { Signal, Status } from "../../signals/mod.ts";
 import { InputError, Problems, sourced } from "../../spec/mod.ts";
+import { gaugeOf } from "./backends.ts";
 import type { Driver } from "./driver.ts";
 import type { Duration, Operation } from "./operation.ts";
 
@@ -69,11 +70,7 @@ export class Flyer {
     const status = perform(crossing.fly(points, staging, trigger, limited));
     return this.#driver.operation(status, this.#name, {}, {
       result: () => positions,
-      gauge: {
-        target: crossing.end,
-        read: () => Number(readback.read()),
-        subscribe: (changed) => readback.subscribe(changed),
-      },
+      gauge: gaugeOf(readback, crossing.end),
       stop(): void {
         status.finish();
         signals.of(readback.component.name).get("stop")?.write(true);

@@ -24,15 +24,18 @@ export interface Reading<Value> {
   readonly alarm: Severity;
 }
 
+/** A write under way, with the means to follow it and to stop it. */
+export interface Writing extends Pick<OperationParts<void>, "stop" | "gauge"> {
+  readonly status: Status;
+}
+
 /** What stands behind a handle: a device's signal, or one that a program made. */
 export interface Backend {
   describe(): SignalInfo;
   read(): unknown;
   alarm(): Severity;
-  write(value: unknown): Status;
+  write(value: unknown): Writing;
   subscribe(listener: (value: unknown) => void): () => void;
-  /** How a write of this value is followed and stopped. */
-  follow?(value: unknown): Pick<OperationParts<void>, "stop" | "gauge">;
 }
 
 /** A copy that the caller may keep and change. A frame gets its pixels. */
@@ -73,8 +76,8 @@ export class SignalHandle<Value = number> {
   /** Writes now; the operation ends when the move, or whatever the write began, is over. Throws if it is refused. */
   set(value: Value, options: WaitOptions = {}): Operation {
     nanoseconds(options.timeout);
-    const parts = this.#backend.follow?.(value);
-    return this.#driver.operation(this.#backend.write(value), this.describe().address, options, parts);
+    const { status, ...parts } = this.#backend.write(value);
+    return this.#driver.operation(status, this.describe().address, options, parts);
   }
 
   /** For a signal that is a command, such as `stop`. */

@@ -1,5 +1,5 @@
 import { type Scan, toScanSpec } from "../../acquisition/mod.ts";
-import { Status, toFaultSpec } from "../../signals/mod.ts";
+import { toFaultSpec } from "../../signals/mod.ts";
 import { InputError, Problems, type Sourced, sourced, type z } from "../../spec/mod.ts";
 import { LineFile, providers } from "../../storage/mod.ts";
 import { restoreSettings, saveSettings } from "../settings.ts";
@@ -10,7 +10,7 @@ import { Detector, type DetectorOptions } from "./detector.ts";
 import { DeviceHandle } from "./device_handle.ts";
 import { Driver } from "./driver.ts";
 import { Flyer } from "./flyer.ts";
-import { type Duration, nanoseconds, Operation, type WaitOptions } from "./operation.ts";
+import { type Duration, nanoseconds, type Operation, type WaitOptions } from "./operation.ts";
 import { SignalHandle } from "./signal_handle.ts";
 
 type Plain = Readonly<Record<string, unknown>>;
@@ -101,13 +101,12 @@ export class Twin {
   /** A signal that `read` computes from the signals `from`, and that `write` sets through them. */
   derivedSignal<Value = number>(
     { from, read, write, ...about }: MadeSignalOptions & {
-      readonly from: readonly SignalHandle<never | unknown>[];
+      readonly from: readonly SignalHandle<unknown>[];
       read?(): Value;
       write?(value: Value): Operation | readonly Operation[];
     },
   ): SignalHandle<Value> {
-    const writeAll = write &&
-      ((value: unknown): Status => Status.all([write(value as Value)].flat().map(Operation.statusOf)));
+    const writeAll = write && ((value: unknown): Operation[] => [write(value as Value)].flat());
     return new SignalHandle(derivedBackend(from.map(SignalHandle.backendOf), read, writeAll, about), this.#driver);
   }
 

@@ -99,7 +99,8 @@ export function loadSpec(files: readonly ConfigFile[], options: LoadOptions): { 
 
   const scans = options.scans ?? read.flatMap((draft) => draft!.scans ?? []);
   for (const scan of scans) checkScan(scan, system, wires);
-  const faults = read.flatMap((draft) => draft!.faults ?? []);
+  const faults = read.flatMap((draft) => draft!.faults ?? [])
+    .filter(({ kind }) => listen !== false || !["late", "silent", "disconnect"].includes(kind));
   for (const fault of faults) {
     if (canJudge(fault.target, system)) checkFault(fault, components, types, problems);
   }

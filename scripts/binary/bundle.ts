@@ -1,5 +1,25 @@
+// Imported so that Deno fetches it before its folder is asked for.
+import "npm:yaml@2.9.1";
 import { join, parse } from "node:path";
+import { deferBuiltins } from "./defer_builtins.ts";
 import { runTool } from "./run_tool.ts";
+
+const YAML = "npm:yaml@2.9.1";
+
+/** The same parser as ES modules. The build for Node loads Node's `process`, and asks it something for every token. */
+function browserYaml(): string {
+  return new URL("browser/index.js", import.meta.resolve(`${YAML}/package.json`)).href;
+}
+
+/** In the files that every start loads: the entry, and whatever it imports statically. */
+async function deferAtStart(folder: string): Promise<void> {
+  const names = new Set(["main.js"]);
+  for (const name of names) {
+    const code = await Deno.readTextFile(join(folder, name));
+    for (const [, chunk] of code.matchAll(/(?:from|import)"\.\/(chunk-\w+\.js)"/g)) names.add(chunk);
+    await Deno.writeTextFile(join(folder, name), deferBuiltins(code));
+  }
+}
 
 /**
  * Bundles a program and its libraries into `folder`, and gives the path of its entry, `main.js`.
@@ -8,8 +28,12 @@ import { runTool } from "./run_tool.ts";
  * Minifying shortens the start too.
  */
 export async function bundle(source: string, folder: string): Promise<string> {
-  await runTool(Deno.execPath(), ["bundle", "--minify", "--code-splitting", "--outdir", folder, source]);
+  const importMap = `${folder}.imports.json`;
+  await Deno.writeTextFile(importMap, JSON.stringify({ imports: { [YAML]: browserYaml() } }));
+  const options = ["--minify", "--code-splitting", "--import-map", importMap];
+  await runTool(Deno.execPath(), ["bundle", ...options, "--outdir", folder, source]);
   const entry = join(folder, "main.js");
   await Deno.rename(join(folder, `${parse(source).name}.js`), entry);
+  await deferAtStart(folder);
   return entry;
 }

@@ -3,20 +3,23 @@ import { checkoutPath } from "../support/checkout.ts";
 import { RunningProcess } from "../support/process.ts";
 import { pythonPath } from "../support/python.ts";
 import { scratch } from "../support/scratch.ts";
-import { type Benchmark, leastOf } from "./benchmark.ts";
+import { type Benchmark, leastOf, type Result } from "./benchmark.ts";
+import { MILLISECOND, pairsFile } from "./pairs.ts";
 
-// tickit's own two devices: one from tickit-devices would slow its start by loading EPICS.
-const FILE = `
+// tickit's quickest start is with its own two devices; one from tickit-devices has it load EPICS too.
+const FILES = {
+  "a source and a sink": `
 - { type: tickit.devices.source.Source, name: source, inputs: {}, value: 42 }
 - { type: tickit.devices.sink.Sink, name: sink, inputs: { input: { component: source, port: value } } }
-`;
+`,
+  "5 Current → Sink pairs": pairsFile(Array(5).fill(MILLISECOND)),
+};
 
-/** From launch to beamtwin's `ready`, and to tickit's first tick, on one file. */
+/** From launch to beamtwin's `ready`, and to tickit's first tick, with the same file on both sides. */
 export const startup: Benchmark = {
   name: "startup",
   async measure() {
     using folder = scratch();
-    const file = folder.write("system.yaml", FILE);
     const python = await pythonPath("tickit");
     // Built afresh, since an older binary would measure older code.
     const binary = checkoutPath("dist/beamtwin");
@@ -28,19 +31,23 @@ export const startup: Benchmark = {
       await running.waitFor(line);
       return performance.now() - started;
     };
-    // Both sides fill their caches in a run of their own; beamtwin's must end normally to keep its code cache.
-    await new RunningProcess(binary, ["run", file], { env: { XDG_CACHE_HOME: folder.path } }).finished();
-    const [ours, theirs] = await leastOf(
-      10,
-      timeTo(/^ready/, binary, ["run", file]),
-      timeTo(/Doing tick/, python, ["-m", "tickit", "all", file]),
-    );
-    return [{
-      what: "start to ready, the binary once unpacked",
-      unit: "ms",
-      value: ours,
-      against: { name: "tickit", value: theirs },
-      target: { atMost: 1 / 3 },
-    }];
+    const results: Result[] = [];
+    for (const [name, text] of Object.entries(FILES)) {
+      const file = folder.write("system.yaml", text);
+      // The first try of each side fills its caches.
+      const [ours, theirs] = await leastOf(
+        15,
+        timeTo(/^ready/, binary, ["run", file]),
+        timeTo(/Doing tick/, python, ["-m", "tickit", "all", file]),
+      );
+      results.push({
+        what: `start to ready, ${name}`,
+        unit: "ms",
+        value: ours,
+        against: { name: "tickit", value: theirs },
+        target: { atMost: 1 / 3 },
+      });
+    }
+    return results;
   },
 };

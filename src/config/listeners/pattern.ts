@@ -1,5 +1,3 @@
-import { Buffer } from "node:buffer";
-
 /** A command's regular expression, over text in which each character is one byte. */
 export interface Pattern {
   /** The arguments' names: "0" for the whole, the groups' numbers, and any names that they have. */
@@ -19,7 +17,15 @@ const TOKEN =
   /\\(?:x[\da-fA-F]{2}|k<\w+>|[1-9]\d*|c[a-zA-Z]|.)|\[(?:\\.|[^\]\\])*\]|\((?:\?(?:<?[=!]|<\w+>|[\w-]*:))?|\{\d+(?:,\d*)?\}|./gsu;
 const NOT_ASCII = /[^\p{ASCII}]/gu;
 
-const asBytes = (text: string): string => Buffer.from(text).toString("latin1");
+const asBytes = (text: string): string => String.fromCharCode(...new TextEncoder().encode(text));
+
+/** Python's spellings, and the classes that in JavaScript would take the byte A0 of a UTF-8 character for a space. */
+const RESPELLED: Readonly<Record<string, string>> = {
+  "\\A": "^",
+  "\\Z": "$",
+  "\\s": "[\\t-\\r ]",
+  "\\S": "[^\\t-\\r ]",
+};
 
 /** A token that matches the UTF-8 bytes of what it matched. */
 function overBytes(token: string): string {
@@ -60,7 +66,7 @@ export function compilePattern(written: string, binary = false): Pattern {
     throw new SyntaxError((thrown as Error).message.replace(/^.*: /s, "").toLowerCase());
   }
   if (binary && /[\u0100-\uffff]/.test(plain)) throw new SyntaxError("it has a character that is more than one byte");
-  const tokens = (plain.match(TOKEN) ?? []).map((token) => binary ? token : overBytes(token));
+  const tokens = (plain.match(TOKEN) ?? []).map((token) => RESPELLED[token] ?? (binary ? token : overBytes(token)));
   const source = tokens.join("");
   const whole = new RegExp(`^(?:${source})$`, flags);
   const prefix = new RegExp(`^(?:${source})`, flags);

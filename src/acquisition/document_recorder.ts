@@ -1,6 +1,6 @@
 import { NS_PER_SECOND, VERSION } from "../spec/mod.ts";
 import { LineFile, type ScanFiles } from "../storage/mod.ts";
-import { configurationOf, dataKey, streamDatum, streamResource } from "./documents.ts";
+import { configurationOf, dataKey, digits, streamDatum, streamResource } from "./documents.ts";
 import { type Column, EPOCH, type Recorder, type Row, type ScanLayout, type ScanOutcome } from "./recorder.ts";
 
 const FORMAT_VERSION = 1;
@@ -19,8 +19,13 @@ const unixTime = (time: number): number => EPOCH + time / NS_PER_SECOND;
 
 interface Stream {
   readonly descriptor: string;
-  /** For each column, its key as JSON, or the uid of the resource that holds its frames. */
-  readonly cells: readonly ({ key: string } | { resource: string })[];
+  /** The uids of the resources that hold frames. */
+  readonly resources: readonly string[];
+  /** The columns that hold numbers. */
+  readonly numbers: readonly { readonly index: number; readonly name: string }[];
+  /** Filled in again for each event. */
+  readonly data: Record<string, unknown>;
+  readonly timestamps: Record<string, unknown>;
   events: number;
 }
 
@@ -104,40 +109,32 @@ export class DocumentRecorder implements Recorder {
         ) => [device, configurationOf(device, this.#layout.configuration.get(device) ?? {}, unixTime(time))]),
       ),
     });
-    const cells = columns.map((column) => {
-      if (column.shape.length === 0) return { key: JSON.stringify(column.name) };
+    const resources = columns.filter(({ shape }) => shape.length > 0).map((column) => {
       const resource = this.#nextUid();
       this.#emit("stream_resource", {
         ...streamResource(resource, column, this.#nexus, `/entry/${group}/${column.name}`),
         run_start,
       });
-      return { resource };
+      return resource;
     });
-    const stream = { descriptor, cells, events: 0 };
+    const numbers = columns.flatMap(({ name, shape }, index) => shape.length === 0 ? [{ name, index }] : []);
+    const blank = (): Record<string, unknown> => Object.fromEntries(numbers.map(({ name }) => [name, NaN]));
+    const stream = { descriptor, resources, numbers, data: blank(), timestamps: blank(), events: 0 };
     this.#streams.set(name, stream);
     return stream;
   }
 
-  // Written as text, since building and serialising objects would take most of a fast scan's time.
-  #event(stream: Stream, time: number, row: Row): void {
-    const number = ++stream.events;
-    const stamp = String(unixTime(time));
-    const descriptor = `"descriptor":"${stream.descriptor}"`;
-    let data = "";
-    let timestamps = "";
-    stream.cells.forEach((cell, index) => {
-      if ("key" in cell) {
-        const comma = data === "" ? "" : ",";
-        data += `${comma}${cell.key}:${Number.isFinite(row[index]) ? row[index] : null}`;
-        timestamps += `${comma}${cell.key}:${stamp}`;
-      } else {
-        this.#emit("stream_datum", streamDatum(cell.resource, stream.descriptor, number - 1, number));
-      }
-    });
-    this.#file.write(
-      `["event",{"uid":"${this.#nextUid()}","time":${stamp},${descriptor},"seq_num":${number},` +
-        `"data":{${data}},"timestamps":{${timestamps}},"filled":{}}]`,
-    );
+  #event(stream: Stream, virtualTime: number, row: Row): void {
+    const { descriptor, resources, numbers, data, timestamps } = stream;
+    const [seq_num, time] = [++stream.events, unixTime(virtualTime)];
+    for (const resource of resources) {
+      this.#emit("stream_datum", streamDatum(resource, descriptor, seq_num - 1, seq_num));
+    }
+    for (const { name, index } of numbers) {
+      data[name] = row[index];
+      timestamps[name] = time;
+    }
+    this.#emit("event", { uid: this.#nextUid(), time, descriptor, seq_num, data, timestamps, filled: {} });
   }
 
   #emit(name: string, document: Record<string, unknown>): void {
@@ -146,6 +143,6 @@ export class DocumentRecorder implements Recorder {
 
   /** The run's uid with a count for its last group. */
   #nextUid(): string {
-    return this.#layout.uid.slice(0, 24) + String(++this.#uids).padStart(12, "0");
+    return this.#layout.uid.slice(0, 24) + digits(++this.#uids).padStart(12, "0");
   }
 }

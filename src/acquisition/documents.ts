@@ -15,6 +15,9 @@ export function uidOf(text: string): string {
   return `${hex.slice(0, 8)}-${hex.slice(8, 12)}-8${hex.slice(13, 16)}-8${hex.slice(17, 20)}-${hex.slice(20, 32)}`;
 }
 
+/** Like `String`, which keeps its results in V8's old generation: over a long scan they pile up there. */
+export const digits: (count: number) => string = JSON.stringify;
+
 /** An array is in an HDF5 file, and its shape starts with the exposures of one event. */
 export function dataKey({ source, dtype, shape, units, precision, device, exposures }: Stored): Document {
   const bytes = allocatePixels(dtype, 0).BYTES_PER_ELEMENT;
@@ -69,7 +72,7 @@ export function streamResource(
 /** The events from `start` up to `stop`, counted from 0. */
 export function streamDatum(resource: string, descriptor: string, start: number, stop: number): Document {
   return {
-    uid: `${resource}/${start}`,
+    uid: `${resource}/${digits(start)}`,
     stream_resource: resource,
     descriptor,
     indices: { start, stop },

@@ -37,9 +37,9 @@ export class ScannedDetector {
 
   /** Nanoseconds that a trigger should take; undefined for a detector that does not say. */
   get busyTime(): number | undefined {
-    if (!this.#signals.has("dead_time")) return undefined;
-    return this.exposures *
-      Math.max(this.#number("period") * NS_PER_SECOND, this.#number("exposure") * NS_PER_SECOND + this.deadTime);
+    const { exposure, dead_time, period } = this.#trigger.component.params as Record<string, number>;
+    const time = this.exposures * Math.max(period, exposure + dead_time);
+    return Number.isFinite(time) ? time : undefined;
   }
 
   /** The exposures of the latest trigger that never arrived. */

@@ -3,21 +3,26 @@ interface Alarm {
   readonly ring: () => void;
 }
 
+const NONE: readonly Alarm[] = [];
+
 /** What the layers above the kernel want called between ticks. */
 export class Callbacks {
   /** Of the components updated in this tick. */
-  readonly watchers: (() => void)[] = [];
+  watchers: (() => void)[] = [];
   /** For after the last tick at the present time. */
   readonly whenSettled: (() => void)[] = [];
   /** Infinity if none is set. */
   nextAlarm = Infinity;
-  /** Latest first. */
+  /** Latest first. Shifted by hand: a scan sets several for each point, and `splice` is slow. */
   readonly #alarms: Alarm[] = [];
 
   /** Returns a way to call it off. */
   addAlarm(time: number, ring: () => void): () => void {
     const alarm = { time, ring };
-    this.#alarms.splice(this.#alarms.findLastIndex((other) => other.time > time) + 1, 0, alarm);
+    const alarms = this.#alarms;
+    let index = alarms.length;
+    for (; index > 0 && alarms[index - 1].time <= time; index--) alarms[index] = alarms[index - 1];
+    alarms[index] = alarm;
     this.nextAlarm = Math.min(this.nextAlarm, time);
     return () => void this.#remove(alarm);
   }
@@ -28,15 +33,23 @@ export class Callbacks {
 
   /** The watchers, and then the alarms in the order of asking. An alarm that these set waits for the next tick. */
   call(time: number): void {
-    const due = this.#alarms.slice(this.#alarms.findLastIndex((alarm) => alarm.time > time) + 1).reverse();
-    for (const watcher of this.watchers.splice(0)) watcher();
+    const due = this.nextAlarm > time
+      ? NONE
+      : this.#alarms.slice(this.#alarms.findLastIndex((alarm) => alarm.time > time) + 1).reverse();
+    const { watchers } = this;
+    this.watchers = [];
+    for (const watcher of watchers) watcher();
     for (const alarm of due) if (this.#remove(alarm)) alarm.ring();
   }
 
   #remove(alarm: Alarm): boolean {
-    const index = this.#alarms.lastIndexOf(alarm);
-    if (index >= 0) this.#alarms.splice(index, 1);
-    this.nextAlarm = this.#alarms.at(-1)?.time ?? Infinity;
-    return index >= 0;
+    const alarms = this.#alarms;
+    let index = alarms.length - 1;
+    while (index >= 0 && alarms[index] !== alarm) index--;
+    if (index < 0) return false;
+    for (; index + 1 < alarms.length; index++) alarms[index] = alarms[index + 1];
+    alarms.pop();
+    this.nextAlarm = alarms.at(-1)?.time ?? Infinity;
+    return true;
   }
 }

@@ -9,7 +9,7 @@ export function sameValue(a: unknown, b: unknown): boolean {
     const [left, right] = [a as unknown[], b as unknown[]];
     return left.length === right.length && left.every((item, index) => sameValue(item, right[index]));
   }
-  const entries = Object.entries(a);
-  return entries.length === Object.keys(b).length &&
-    entries.every(([key, item]) => Object.hasOwn(b, key) && sameValue(item, (b as Record<string, unknown>)[key]));
+  const [left, right] = [a as Record<string, unknown>, b as Record<string, unknown>];
+  for (const key in left) if (!Object.hasOwn(right, key) || !sameValue(left[key], right[key])) return false;
+  return Object.keys(left).length === Object.keys(right).length;
 }

@@ -9,13 +9,16 @@ export interface WriteHooks {
   beforeWrite?(): void;
 }
 
+const isWatched = ({ watched }: Signal): boolean => watched;
+
 /** The signals of one component. It watches the component only while someone waits for one of them. */
 export class SignalOwner {
   readonly component: Component;
   readonly signals: ReadonlyMap<string, Signal>;
   readonly #kernel: Kernel;
   readonly #hooks: WriteHooks;
-  readonly #watched = new Set<Signal>();
+  /** Not a Set: one that is filled and emptied at every point of a scan litters the old generation with its tables. */
+  #watched: readonly Signal[] = [];
   #descriptions!: ReadonlyMap<string, SignalDescription>;
   #describedParams: unknown;
 
@@ -74,7 +77,7 @@ export class SignalOwner {
   }
 
   watch(signal: Signal): void {
-    this.#watched.add(signal);
+    if (!this.#watched.includes(signal)) this.#watched = [...this.#watched, signal];
     this.#kernel.watch(this.component, this.#afterUpdate);
   }
 
@@ -87,9 +90,9 @@ export class SignalOwner {
     for (const signal of this.#watched) {
       const ending = signal.settle();
       if (ending) endings.push(ending);
-      if (!signal.watched) this.#watched.delete(signal);
     }
-    if (this.#watched.size === 0) this.#kernel.watch(this.component, undefined);
+    if (!this.#watched.every(isWatched)) this.#watched = this.#watched.filter(isWatched);
+    if (this.#watched.length === 0) this.#kernel.watch(this.component, undefined);
     for (const end of endings) end();
   };
 

@@ -25,7 +25,9 @@ export class Status {
     if (this.#done) return;
     this.#done = true;
     this.#failure = failure;
-    for (const listener of this.#listeners.splice(0)) listener(this);
+    const listeners = this.#listeners;
+    this.#listeners = [];
+    for (const listener of listeners) listener(this);
   }
 
   /** Ends when all have succeeded, or when the first fails. */

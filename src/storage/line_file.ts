@@ -1,7 +1,8 @@
 import { dirname } from "node:path";
 import { describeFailure, InputError, RunError } from "../spec/mod.ts";
 
-const BUFFERED_CHARACTERS = 64 * 1024;
+const BUFFERED_BYTES = 256 * 1024;
+const LINE_FEED = 0x0a;
 
 const encoder = new TextEncoder();
 
@@ -9,7 +10,8 @@ const encoder = new TextEncoder();
 export class LineFile {
   readonly path: string;
   readonly #file: Deno.FsFile;
-  #text = "";
+  readonly #buffer = new Uint8Array(BUFFERED_BYTES);
+  #length = 0;
 
   /** Refuses a file that has something in it, since output never overwrites output. */
   constructor(path: string) {
@@ -28,20 +30,28 @@ export class LineFile {
   }
 
   write(line: string): void {
-    this.#text += `${line}\n`;
-    if (this.#text.length >= BUFFERED_CHARACTERS) this.flush();
+    // UTF-8 takes at most three bytes for a unit of UTF-16.
+    const most = 3 * line.length + 1;
+    if (this.#length + most > BUFFERED_BYTES) this.flush();
+    if (most > BUFFERED_BYTES) return this.#writeOut(encoder.encode(`${line}\n`));
+    this.#length += encoder.encodeInto(line, this.#buffer.subarray(this.#length)).written;
+    this.#buffer[this.#length++] = LINE_FEED;
   }
 
   flush(): void {
-    const bytes = encoder.encode(this.#text);
-    this.#text = "";
+    const bytes = this.#buffer.subarray(0, this.#length);
+    this.#length = 0;
+    this.#writeOut(bytes);
+  }
+
+  #writeOut(bytes: Uint8Array): void {
     let done = 0;
     try {
       while (done < bytes.length) done += this.#file.writeSync(bytes.subarray(done));
     } catch (cause) {
       // Half a line would make the whole file unreadable to most.
       const { isFile, size } = this.#file.statSync();
-      if (isFile) this.#file.truncateSync(size - done + bytes.subarray(0, done).lastIndexOf(0x0a) + 1);
+      if (isFile) this.#file.truncateSync(size - done + bytes.subarray(0, done).lastIndexOf(LINE_FEED) + 1);
       throw new RunError(`cannot write ${this.path}: ${describeFailure(cause)}`, { cause });
     }
   }

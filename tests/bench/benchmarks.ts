@@ -1,7 +1,9 @@
 import type { Benchmark } from "./benchmark.ts";
+import { frames } from "./frames.ts";
 import { kernel } from "./kernel.ts";
 import { memory } from "./memory.ts";
 import { scaling } from "./scaling.ts";
+import { frameScan, grid } from "./scans.ts";
 import { startup } from "./startup.ts";
 
-export const benchmarks: Benchmark[] = [kernel, scaling, memory, startup];
+export const benchmarks: Benchmark[] = [kernel, scaling, frames, frameScan, grid, memory, startup];

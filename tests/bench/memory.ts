@@ -45,9 +45,11 @@ export const memory: Benchmark = {
     await peak(["scan", "beamline.yaml", "--count", "1", "--read", "diode"]);
     const scan =
       (read: string) => (points: number) => ["scan", "beamline.yaml", "--axis", `x=-3:3:${points}`, "--read", read];
+    const million = await growth("scan of a million points", 1e6, scan("diode"));
     return [
       await growth("run of 100 million updates", 10_000, (until) => ["run", "pairs.yaml", "--until", `${until}`]),
-      await growth("scan of 200,000 points", 200_000, scan("diode")),
+      million,
+      { what: million.what, unit: "MiB", value: million.value, target: { atMost: 300 } },
       await growth("scan of 5,000 frames", 5000, scan("diode,camera")),
       { what: "peak memory, the demo", unit: "MiB", value: await peak(["run"]), target: { atMost: 300 } },
     ];

@@ -1,9 +1,7 @@
-// Not a test: `deno run -A tests/numeric/frames_benchmark.ts` prints the figures of docs/numerics.md.
 import { allocateSharedPixels, FramePool, type FrameRecipe, renderFrame } from "../../src/numeric/mod.ts";
-import { type Benchmark, leastOf, type Result } from "../bench/benchmark.ts";
-import { table } from "../bench/report.ts";
+import { type Benchmark, leastOf, type Result } from "./benchmark.ts";
 import { runPython } from "../support/python.ts";
-import { flat } from "./recipes.ts";
+import { flat } from "../numeric/recipes.ts";
 
 const TRIES = 10;
 /** About 30 ms of work in each try. */
@@ -61,5 +59,3 @@ export const frames: Benchmark = {
     ];
   },
 };
-
-if (import.meta.main) console.log(table(await frames.measure()));

@@ -58,6 +58,7 @@ export function guardDevice(device: DeviceType, timeout: number): DeviceType {
     ...signal,
     read: atOnce(`${name}.read`, signal.read),
     done: atOnce(`${name}.done`, signal.done),
+    alarm: atOnce(`${name}.alarm`, signal.alarm),
     write: atOnce(`${name}.write`, signal.write, refuse),
     limits: early(`${name}.limits`, signal.limits),
     dtype: early(`${name}.dtype`, signal.dtype),

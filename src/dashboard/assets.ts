@@ -10,6 +10,7 @@ import devicePanel from "./page/device_panel.js" with { type: "text" };
 import deviceRow from "./page/device_row.js" with { type: "text" };
 import devicesCss from "./page/devices.css" with { type: "text" };
 import dom from "./page/dom.js" with { type: "text" };
+import faultPanel from "./page/fault_panel.js" with { type: "text" };
 import fieldText from "./page/field_text.js" with { type: "text" };
 import format from "./page/format.js" with { type: "text" };
 import iconSvg from "./page/icon.svg" with { type: "text" };
@@ -58,6 +59,7 @@ export const ASSETS: ReadonlyMap<string, string> = new Map([
   ["device_row.js", deviceRow],
   ["devices.css", devicesCss],
   ["dom.js", dom],
+  ["fault_panel.js", faultPanel],
   ["field_text.js", fieldText],
   ["format.js", format],
   ["icon.svg", iconSvg],

@@ -67,6 +67,12 @@ export class Observer {
     });
   }
 
+  /** Waits for a tick at the present time, which applies what has been written. */
+  tick(): Promise<void> {
+    const { kernel } = this.simulation;
+    return this.until((done) => kernel.alarm(kernel.time, done));
+  }
+
   /** Does the work when the ration allows. */
   async inTurn<Result>(ration: Ration, work: () => Result): Promise<Result> {
     while (ration.wait > 0) await this.until((done) => Deno.unrefTimer(setTimeout(done, ration.wait)));

@@ -1,4 +1,4 @@
-import type { Signal } from "../signals/mod.ts";
+import type { Severity, Signal } from "../signals/mod.ts";
 import type { Simulation } from "../simulation/mod.ts";
 import { describeFailure, metaOf } from "../spec/mod.ts";
 import type { ErrorLog } from "./error_log.ts";
@@ -29,6 +29,7 @@ interface Entry {
   readonly signal: Signal;
   readonly values: Tracked;
   readonly ranges: Tracked;
+  readonly alarms: Tracked;
   failed: boolean;
 }
 
@@ -60,12 +61,18 @@ export class Sampler {
     this.#entries = [...this.#simulation.signals]
       // Reading a frame may mean making it.
       .filter(({ description }) => metaOf(description.schema).format !== "frame")
-      .map((signal) => ({ signal, values: new Tracked(), ranges: new Tracked(), failed: false }));
+      .map((signal) => ({
+        signal,
+        values: new Tracked(),
+        ranges: new Tracked(),
+        alarms: new Tracked(),
+        failed: false,
+      }));
     this.#sample();
   }
 
   /** A JSON object, by address, of what changed after `version`; undefined if nothing did. */
-  changes(part: "values" | "ranges", version: number, only?: ReadonlySet<Signal>): string | undefined {
+  changes(part: "values" | "ranges" | "alarms", version: number, only?: ReadonlySet<Signal>): string | undefined {
     const changed = this.#entries!.filter((entry) =>
       entry[part].version > version && only?.has(entry.signal) !== false
     );
@@ -77,8 +84,9 @@ export class Sampler {
     this.version++;
     this.time = this.#simulation.kernel.time;
     for (const entry of this.#entries!) {
-      this.#sampleValue(entry);
-      const { signal, ranges } = entry;
+      const { signal, ranges, alarms } = entry;
+      const severity = this.#sampleValue(entry);
+      if (severity !== "none" || alarms.version > 0) alarms.set(`"${severity}"`, this.version);
       if (ranges.source === signal.component.params) continue;
       ranges.source = signal.component.params;
       const { units, limits } = signal.description;
@@ -86,20 +94,26 @@ export class Sampler {
     }
   }
 
-  #sampleValue(entry: Entry): void {
+  /** Gives the signal's alarm. */
+  #sampleValue(entry: Entry): Severity {
     const { signal, values } = entry;
     try {
       const value = signal.read();
-      if (typeof value !== "object" && value === values.source) return;
+      // Asking for the alarm reads the value again, so only those are asked that can have one.
+      const { alarms, declaration } = signal.description;
+      const severity = alarms || declaration.alarm || Number.isNaN(value) ? signal.alarm() : "none";
+      entry.failed = false;
+      if (typeof value !== "object" && value === values.source) return severity;
       values.source = value;
       const json = (value as ArrayLike<unknown> | undefined)?.length! > MOST_CHARACTERS ? OMITTED : toJson(value);
       values.set(json.length > MOST_CHARACTERS ? OMITTED : json, this.version);
-      entry.failed = false;
+      return severity;
     } catch (thrown) {
       if (!entry.failed) this.#errors.add(`${signal.address} cannot be read: ${describeFailure(thrown)}`);
       entry.failed = true;
-      values.source = null;
+      values.source = values;
       values.set("null", this.version);
+      return "invalid";
     }
   }
 }

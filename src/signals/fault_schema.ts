@@ -55,6 +55,16 @@ export function toFaultSpec(given: Sourced, problems: Problems): FaultSpec | und
   return problems.all.length > before ? undefined : { ...fault, place: given.parts!.get("target")!.at };
 }
 
+/** The kinds of fault that a device can have as a whole. The other kinds strike any signal. */
+export function deviceFaults(component: ComponentSpec, types: ReadonlyMap<string, DeviceType>): Kind[] {
+  if (component.unavailable) return [];
+  const signals = signalsOf(types.get(component.type)!, component);
+  return (Object.keys(KINDS) as Kind[]).filter((kind) => {
+    const { setting, onListener } = KINDS[kind];
+    return setting ? signals.get(setting)?.writable : onListener && component.listeners?.length;
+  });
+}
+
 export function checkFault(
   { kind, target, value, place: at }: FaultSpec,
   components: ReadonlyMap<string, ComponentSpec>,
@@ -71,11 +81,7 @@ export function checkFault(
     }
     return;
   }
-  const suffers = (component: ComponentSpec): boolean =>
-    !component.unavailable &&
-    (setting
-      ? signalsOf(types.get(component.type)!, component).get(setting)?.writable === true
-      : !!component.listeners?.length);
+  const suffers = (component: ComponentSpec): boolean => deviceFaults(component, types).includes(kind);
   const component = components.get(target);
   if (!component) {
     return problems.error(at, `there is no device "${target}"`, suggest(target, components.keys(), "Devices"));

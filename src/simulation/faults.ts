@@ -45,6 +45,8 @@ export class Faults {
     }
     if (this.#entries.size >= MOST_FAULTS) problems.error(spec.place, `there are ${MOST_FAULTS} faults already`);
     if (problems.all.length > 0) throw new InputError(problems.all);
+    // A signal that cannot be read fails this call, rather than the run when the fault begins.
+    if (spec.kind === "freeze") this.#simulation.signals.get(spec.target).read();
     return this.schedule(spec);
   }
 

@@ -91,6 +91,33 @@ testWith({ browser: true }, "a user moves a motor, sees the value and the frame 
   assert.deepEqual(tab.faults, []);
 });
 
+testWith({ browser: true }, "a user forces a signal, sees its alarm, clears the fault, and flies a scan", async () => {
+  const alarms = "devices: { x: { alarms: { position: { hihi: 7 } } } }";
+  await using twin = await serve(["run", "beamline.yaml", "alarms.yaml", "--speed", "20"], { "alarms.yaml": alarms });
+  await using tab = await openTab(twin.url);
+  const { page } = tab;
+  const [faults, row] = [page.locator("#faults"), page.locator('[data-device="x"]')];
+  await press(page, "New fault");
+  await enter(page, "Target", "diode");
+  await faults.getByRole("alert").getByText("diode cannot have a stall fault").waitFor();
+  await faults.getByLabel("Kind").selectOption("force");
+  await control(page, "Target").fill("x.position");
+  await enter(page, "To read", "8");
+  await faults.getByText("x.position = 8").waitFor();
+  await row.locator('[data-alarm="major"]', { hasText: "8.000" }).waitFor();
+  await row.getByText("major").waitFor();
+  await press(page, "Clear force of x.position");
+  await row.getByText("major").waitFor({ state: "hidden" });
+  await faults.getByText("None.").waitFor();
+
+  for (const [label, text] of Object.entries({ From: "-1", To: "1" })) await control(page, label).fill(text);
+  await control(page, "Fly").check();
+  const [request] = await Promise.all([page.waitForRequest("**/api/scans"), press(page, "Start scan")]);
+  assert.equal(request.postDataJSON().fly, true);
+  await page.locator("#scan").getByText("21 of 21 points").waitFor();
+  assert.deepEqual(tab.faults, []);
+});
+
 testWith(
   { browser: true },
   "a plug-in gets its controls, names stay text, and a phone needs no sideways scroll",

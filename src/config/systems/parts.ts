@@ -3,7 +3,18 @@ import { INDEX, substitute } from "./substitute.ts";
 
 const mapping = (): z.ZodType => z.record(z.string(), z.unknown());
 
-let partSchema: z.ZodType | undefined;
+let schema: z.ZodType | undefined;
+
+/** Made on demand, since most files have no parts. */
+export function partSchema(): z.ZodType {
+  return schema ??= z.strictObject({
+    description: z.string().optional(),
+    params: mapping().nullish(),
+    devices: mapping(),
+    expose: mapping().nullish(),
+    listen: mapping().optional(),
+  });
+}
 
 const paramsOf = (part: Sourced): ReadonlyMap<string, Sourced> => part.parts!.get("params")?.parts ?? new Map();
 
@@ -13,14 +24,7 @@ function bodyOf(part: Sourced): Sourced {
 
 /** Whether an entry under `parts` has the keys of a part and declares all that it names, after reporting the rest. */
 export function checkPart(name: string, part: Sourced, problems: Problems): boolean {
-  partSchema ??= z.strictObject({
-    description: z.string().optional(),
-    params: mapping().nullish(),
-    devices: mapping(),
-    expose: mapping().nullish(),
-    listen: mapping().optional(),
-  });
-  if (!checkAgainst(partSchema, part, `parts.${name}`, problems)) return false;
+  if (!checkAgainst(partSchema(), part, `parts.${name}`, problems)) return false;
   const declared = paramsOf(part);
   const before = problems.all.length;
   substitute(bodyOf(part), (param, where) => {

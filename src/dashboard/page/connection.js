@@ -1,4 +1,4 @@
-import { connected, rangeOf, sampleTime, status, valueOf } from "./store.js";
+import { alarmOf, connected, rangeOf, sampleTime, status, valueOf } from "./store.js";
 
 const RETRY_MS = 1000;
 /** Several of the server's heartbeats. */
@@ -10,6 +10,9 @@ let timer;
 const HANDLERS = {
   ranges(ranges) {
     for (const [address, range] of Object.entries(ranges)) rangeOf(address).set(range);
+  },
+  alarms(alarms) {
+    for (const [address, severity] of Object.entries(alarms)) alarmOf(address).set(severity);
   },
   values({ time, values }) {
     for (const [address, value] of Object.entries(values)) valueOf(address).set(value);

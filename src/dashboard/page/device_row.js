@@ -3,7 +3,7 @@ import { kindOf } from "./kinds.js";
 import { refusalNote } from "./refusal.js";
 import { leadOf, quickSignals } from "./roles.js";
 import { reading, signalControl, signalRow } from "./signal_views.js";
-import { valueOf } from "./store.js";
+import { alarmOf, valueOf } from "./store.js";
 
 /** A device's state is what its chief enumeration and its flags say: "ready", "moving". */
 function stateBadges({ signals }, lead) {
@@ -15,6 +15,21 @@ function stateBadges({ signals }, lead) {
     valueOf(address).watch((value) => setText(badge, value === true ? name : String(value || "")));
     return badge;
   });
+}
+
+const SEVERITIES = ["none", "minor", "major", "invalid"];
+
+/** The worst alarm among a device's signals, in a word, since colour alone does not reach everyone. */
+function alarmBadge({ signals }) {
+  const badge = html("span", { class: "badge" });
+  function show() {
+    const raised = signals.filter(({ address }) => SEVERITIES.indexOf(alarmOf(address).value) > 0);
+    const worst = SEVERITIES.findLast((severity) => raised.some(({ address }) => alarmOf(address).value === severity));
+    setText(badge, badge.dataset.state = worst ?? "");
+    badge.title = `Alarm on ${raised.map(({ name }) => name).join(", ")}`;
+  }
+  for (const { address } of signals) alarmOf(address).watch(show);
+  return badge;
 }
 
 /** Descriptions mark names with backticks. */
@@ -49,7 +64,10 @@ export function deviceRow(device) {
   // Units tell what a number is; without them, its name has to.
   const about = [type, read_only && "read-only", !lead?.units && lead?.name].filter(Boolean).join(" · ");
   const kind = unavailable ? "not simulated" : about;
-  const title = [html("b", { title: name }, name), html("small", {}, kind, stateBadges(device, lead))];
+  const title = [
+    html("span", {}, html("b", { title: name }, name), alarmBadge(device)),
+    html("small", {}, kind, stateBadges(device, lead)),
+  ];
   const opener = button(title, () => setOpen(opener.ariaExpanded !== "true"), {
     class: "name",
     "aria-expanded": "false",

@@ -1,3 +1,5 @@
+import { fromFieldText } from "./field_text.js";
+
 // Children are appended as nodes or as text, never parsed, so a name from a file cannot become markup.
 function fill(element, attributes, children) {
   for (const [name, value] of Object.entries(attributes)) {
@@ -18,6 +20,13 @@ export function svg(tag, attributes = {}, ...children) {
 
 export function button(label, onclick, attributes = {}) {
   return html("button", { type: "button", onclick, ...attributes }, label);
+}
+
+/** A labelled text field of a form. `read` gives what its text means, or undefined if it is empty. */
+export function field(label, value = "", attributes = {}) {
+  const input = html("input", { type: "text", value, autocomplete: "off", ...attributes });
+  const read = () => fromFieldText(input.value) ?? undefined;
+  return { element: html("label", { class: "field" }, label, input), input, read };
 }
 
 export function icon(path) {

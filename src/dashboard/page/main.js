@@ -4,6 +4,7 @@ import { clockBar } from "./clock_bar.js";
 import { connect } from "./connection.js";
 import { devicePanel } from "./device_panel.js";
 import { html } from "./dom.js";
+import { faultPanel } from "./fault_panel.js";
 import { pageTools } from "./page_tools.js";
 import { scanPanel } from "./scan_panel.js";
 import { errorPanel, listenerPanel } from "./status_panels.js";
@@ -13,8 +14,8 @@ import { wiringPanel } from "./wiring_panel.js";
 
 /** Each takes `{ devices, wires, signals }`, and gives its element, or nothing if it has nothing to show. */
 const PANELS = {
-  side: [devicePanel, listenerPanel, errorPanel],
-  panels: [scanPanel, cameraPanel, stripChartPanel, wiringPanel],
+  side: [devicePanel, faultPanel, errorPanel],
+  panels: [scanPanel, cameraPanel, stripChartPanel, wiringPanel, listenerPanel],
 };
 
 async function loadSystem() {

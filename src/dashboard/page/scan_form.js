@@ -1,5 +1,5 @@
 import { call } from "./api.js";
-import { button, html } from "./dom.js";
+import { button, field, html } from "./dom.js";
 import { fromFieldText, toFieldText } from "./field_text.js";
 import { isChartable } from "./kinds.js";
 import { picker, suggestions } from "./picker.js";
@@ -9,12 +9,6 @@ import { Cell, rangeOf } from "./store.js";
 
 /** With more detectors than this, the form leaves the choice to their `readout`. */
 const MOST_PRESELECTED = 4;
-
-function field(label, value = "", attributes = {}) {
-  const input = html("input", { type: "text", value, autocomplete: "off", ...attributes });
-  const read = () => fromFieldText(input.value) ?? undefined;
-  return { element: html("label", { class: "field" }, label, input), input, read };
-}
 
 function flag(label) {
   const input = html("input", { type: "checkbox" });
@@ -88,7 +82,7 @@ export function scanForm(system, onStarted) {
   else setAxes([]);
   return html(
     "form",
-    { class: "scan-form", "aria-label": "New scan", onsubmit },
+    { class: "form scan-form", "aria-label": "New scan", onsubmit },
     axisList,
     axisNames,
     html(

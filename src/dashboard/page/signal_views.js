@@ -4,7 +4,7 @@ import { button, html, icon, setText } from "./dom.js";
 import { formatNumber, formatValue } from "./format.js";
 import { isChartable, kindOf } from "./kinds.js";
 import { refusalNote } from "./refusal.js";
-import { Cell, charted, pictured, rangeOf, valueOf } from "./store.js";
+import { alarmOf, Cell, charted, pictured, rangeOf, valueOf } from "./store.js";
 
 /** A signal's live value and units. */
 export function reading({ address, schema }, decimals) {
@@ -15,6 +15,7 @@ export function reading({ address, schema }, decimals) {
   const [number, units] = [html("span", { "data-signal": address }), html("small")];
   const element = html("div", { class: "reading" }, number, units);
   valueOf(address).watch((value) => setText(number, element.title = formatValue(value, decimals)));
+  alarmOf(address).watch((severity) => element.dataset.alarm = severity);
   rangeOf(address).watch((range) => setText(units, range.units ? ` ${range.units}` : ""));
   return element;
 }
@@ -88,5 +89,6 @@ export function signalRow(signal) {
   }
   const editable = () => kindOf(schema) === "mapping" ? members(signal, note) : signalControl(signal, note);
   const chart = isChartable(signal) && chartButton(address);
+  alarmOf(address).watch((severity) => label.dataset.alarm = severity);
   return html("div", { class: "signal" }, label, writable ? editable() : reading(signal), chart, note.element);
 }

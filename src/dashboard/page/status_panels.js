@@ -5,7 +5,7 @@ import { status } from "./store.js";
 const faint = (text, more = "") => html("span", { class: `faint ${more}` }, text);
 
 /** A line for each entry of one list in the status. */
-function entries(key, partsOf) {
+export function entries(key, partsOf) {
   const list = html("ul", { class: "entries" });
   let shown;
   status.watch(({ [key]: all }) => {

@@ -23,6 +23,8 @@ function cellsByAddress() {
 export const valueOf = cellsByAddress();
 /** A signal's units and limits, which follow its device's settings. */
 export const rangeOf = cellsByAddress();
+/** "none", "minor", "major" or "invalid"; unset for a signal that has never had one. */
+export const alarmOf = cellsByAddress();
 export const status = new Cell();
 /** Virtual nanoseconds, set after the values that belong to it. */
 export const sampleTime = new Cell();

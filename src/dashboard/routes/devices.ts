@@ -1,3 +1,4 @@
+import { deviceFaults } from "../../signals/mod.ts";
 import type { Simulation } from "../../simulation/mod.ts";
 import { type ComponentSpec, z } from "../../spec/mod.ts";
 import type { Route } from "../route.ts";
@@ -21,6 +22,7 @@ function describeDevice(spec: ComponentSpec, { types, kernel, signals }: Simulat
     main: addressOf(declared.main),
     move: addressOf(declared.move),
     trigger: addressOf(declared.trigger),
+    faults: deviceFaults(spec, types),
     signals: Array.from(own.values(), describeSignal),
   };
 }
@@ -41,6 +43,7 @@ function systemShape(): z.ZodType {
       main: address.describe("The signal that stands for it."),
       move: address.describe("The signal that moves it."),
       trigger: address.describe("The signal that starts an exposure."),
+      faults: z.array(z.string()).optional().describe("The kinds that it can have, besides those of any signal."),
       signals: z.array(signalShape()),
     })),
     wires: z.array(z.object({ from: port, to: port })),

@@ -21,6 +21,7 @@ function follow(observer: Observer, only?: ReadonlySet<Signal>): () => string {
     // That nothing has changed by a later time is news to a chart.
     const values = sampler.changes("values", version, only) ?? (sampler.time > time ? "{}" : undefined);
     let text = event("ranges", sampler.changes("ranges", version, only)) +
+      event("alarms", sampler.changes("alarms", version, only)) +
       event("values", values && `{"time":${sampler.time},"values":${values}}`);
     ({ version, time } = sampler);
     const status = toJson(statusOf(observer));
@@ -75,7 +76,7 @@ export const eventRoutes: readonly Route[] = [{
   method: "GET",
   path: "/api/events",
   name: "streamEvents",
-  summary: "Server-sent events named status, values and ranges: everything at first, then what has changed",
+  summary: "Server-sent events named status, values, ranges and alarms: everything at first, then what has changed",
   parameters: { signal: "Sends only this signal; may be repeated." },
   answer: "text/event-stream",
   handle: openStream,

@@ -21,7 +21,7 @@ function sampleOf(signal: Signal): Sample[] {
 
 /** A name that ends in `_total` is a counter. */
 function metricsOf({ simulation, speed, errors }: Observer): [name: string, help: string, samples: Sample[]][] {
-  const { kernel, clock, listeners, signals, scans } = simulation;
+  const { kernel, clock, listeners, signals, scans, faults } = simulation;
   const scan = scans.at(-1);
   return [
     ["time_seconds", "Simulated time.", [[kernel.time / NS_PER_SECOND]]],
@@ -31,6 +31,7 @@ function metricsOf({ simulation, speed, errors }: Observer): [name: string, help
     ["updates_total", "Device updates.", [[kernel.updates]]],
     ["errors_total", "Refused requests, failed scans and failed reads.", [[errors.total]]],
     ["devices", "Devices that are simulated.", [[kernel.components.size]]],
+    ["faults", "Faults in effect.", [[faults.list.filter(({ since }) => since !== undefined).length]]],
     ["scan_running", "1 while a scan is under way.", [[Number(simulation.activeScan !== undefined)]]],
     ["scan_points", "Points that the latest scan has recorded.", [[scan?.points ?? 0]]],
     ["scan_points_planned", "Points in the latest scan.", [[scan?.plan.path.length ?? 0]]],

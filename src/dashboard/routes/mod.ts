@@ -2,6 +2,7 @@ import type { Route } from "../route.ts";
 import { clockRoutes } from "./clock.ts";
 import { deviceRoutes } from "./devices.ts";
 import { eventRoutes } from "./events.ts";
+import { faultRoutes } from "./faults.ts";
 import { frameRoutes } from "./frames.ts";
 import { metricRoutes } from "./metrics.ts";
 import { withOpenApi } from "./openapi.ts";
@@ -17,6 +18,7 @@ export const ROUTES: readonly Route[] = withOpenApi([
   ...signalRoutes,
   ...frameRoutes,
   ...scanRoutes,
+  ...faultRoutes,
   ...eventRoutes,
   ...metricRoutes,
 ]);

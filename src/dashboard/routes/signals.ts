@@ -1,5 +1,5 @@
 import type { Pixels } from "../../numeric/mod.ts";
-import { isFrame, type Role, type Signal } from "../../signals/mod.ts";
+import { isFrame, type Role, type Severity, type Signal } from "../../signals/mod.ts";
 import { describeFailure, InputError, isMapping, z } from "../../spec/mod.ts";
 import { pixelsOf } from "../../storage/mod.ts";
 import { jsonSchemaOf } from "../json_schema.ts";
@@ -41,16 +41,24 @@ export function describeSignal(signal: Signal): Record<string, unknown> {
   return { address, device, name, origin, description, units, limits, writable, schema: jsonSchemaOf(schema) };
 }
 
+const alarmShape = (): z.ZodType =>
+  z.enum(["minor", "major", "invalid"]).optional().describe("Left out if all is well.");
+
+function alarmOf(signal: Signal): Severity | undefined {
+  const severity = signal.alarm();
+  return severity === "none" ? undefined : severity;
+}
+
 function listed(signal: Signal): Record<string, unknown> {
   try {
-    return { ...describeSignal(signal), value: signal.read() ?? null };
+    return { ...describeSignal(signal), value: signal.read() ?? null, alarm: alarmOf(signal) };
   } catch (thrown) {
-    return { ...describeSignal(signal), value: null, error: describeFailure(thrown) };
+    return { ...describeSignal(signal), value: null, alarm: "invalid", error: describeFailure(thrown) };
   }
 }
 
 function readingShape(): z.ZodObject {
-  return z.object({ value: z.unknown(), units: z.string().optional(), time: z.number() });
+  return z.object({ value: z.unknown(), units: z.string().optional(), alarm: alarmShape(), time: z.number() });
 }
 
 function nested(pixels: Pixels, [count, ...inner]: readonly number[]): unknown {
@@ -61,7 +69,7 @@ function nested(pixels: Pixels, [count, ...inner]: readonly number[]): unknown {
 
 function reading(signal: Signal, { simulation }: Observer): Record<string, unknown> {
   const value = signal.read() ?? null;
-  const about = { units: signal.description.units, time: simulation.kernel.time };
+  const about = { units: signal.description.units, alarm: alarmOf(signal), time: simulation.kernel.time };
   const withPixels = isFrame(value) && value.shape.reduce((a, b) => a * b, 1) <= MOST_PIXELS;
   return { value: withPixels ? nested(pixelsOf(value), value.shape) : value, ...about };
 }
@@ -78,10 +86,9 @@ async function write({ observer, params, query, body }: Call): Promise<unknown> 
   const waits = wantsToWait(query);
   if (!isMapping(body) || !("value" in body)) throw new Refusal(400, 'the body must be {"value": …}');
   const status = signal.write(checkBody(written, body).value);
-  const tick = (): Promise<void> => observer.until((done) => kernel.alarm(kernel.time, done));
-  await tick();
+  await observer.tick();
   // The write may have come in the middle of a tick that was waiting for a device.
-  if (!status.done && kernel.isInterrupted(signal.component)) await tick();
+  if (!status.done && kernel.isInterrupted(signal.component)) await observer.tick();
   if (waits) await observer.until((done) => status.onDone(done));
   if (status.failure !== undefined) throw new Refusal(409, status.failure);
   return { ...reading(signal, observer), done: status.done };
@@ -92,7 +99,8 @@ export const signalRoutes: readonly Route[] = [{
   path: "/api/signals",
   name: "listSignals",
   summary: "Every signal with its value",
-  answer: () => z.array(signalShape().extend({ value: z.unknown(), error: z.string().optional() })),
+  answer: () =>
+    z.array(signalShape().extend({ value: z.unknown(), alarm: alarmShape(), error: z.string().optional() })),
   handle: ({ observer }) => Array.from(observer.simulation.signals, listed),
 }, {
   method: "GET",

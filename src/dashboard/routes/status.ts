@@ -2,7 +2,11 @@ import { VERSION, z } from "../../spec/mod.ts";
 import type { Observer } from "../observer.ts";
 import type { Route } from "../route.ts";
 import { clockOf, clockShape } from "./clock.ts";
+import { describeFault, faultShape } from "./faults.ts";
 import { scanShape, summarise } from "./scans.ts";
+
+/** A file may schedule thousands, and the status is sent ten times a second. */
+const MOST_FAULTS = 50;
 
 function statusShape(): z.ZodType {
   return clockShape().extend({
@@ -13,12 +17,17 @@ function statusShape(): z.ZodType {
     listeners: z.array(
       z.object({ protocol: z.string(), address: z.string(), device: z.string().optional(), clients: z.int() }),
     ),
+    faults: z.array(faultShape()).describe(`At most ${MOST_FAULTS}, those that have begun first.`),
     errors: z.array(z.object({ time: z.number(), message: z.string(), count: z.int() })).describe("Newest first."),
   });
 }
 
 export function statusOf(observer: Observer): Record<string, unknown> {
-  const { kernel, scans, listeners } = observer.simulation;
+  const { kernel, scans, listeners, faults } = observer.simulation;
+  const { begun = [], coming = [] } = Object.groupBy(
+    faults.list,
+    ({ since }) => since === undefined ? "coming" : "begun",
+  );
   return {
     ...clockOf(observer),
     version: VERSION,
@@ -26,6 +35,7 @@ export function statusOf(observer: Observer): Record<string, unknown> {
     updates: kernel.updates,
     scan: scans.length > 0 ? summarise(scans.at(-1)!, observer) : null,
     listeners: listeners.map(({ protocol, address, device, clients }) => ({ protocol, address, device, clients })),
+    faults: [...begun, ...coming].slice(0, MOST_FAULTS).map(describeFault),
     errors: observer.errors.recent,
   };
 }
@@ -34,7 +44,7 @@ export const statusRoutes: readonly Route[] = [{
   method: "GET",
   path: "/api/status",
   name: "getStatus",
-  summary: "The clock, the latest scan, the listeners and recent errors",
+  summary: "The clock, the latest scan, the listeners, faults and recent errors",
   answer: statusShape,
   handle: ({ observer }) => statusOf(observer),
 }, {

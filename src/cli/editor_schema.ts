@@ -1,6 +1,7 @@
 import { scanSchema } from "../acquisition/mod.ts";
-import { componentSchema, fileSchema } from "../config/mod.ts";
+import { componentSchema, fileSchema, partSchema } from "../config/mod.ts";
 import type { DeviceType } from "../kernel/mod.ts";
+import { faultSchema } from "../signals/mod.ts";
 import { DURATION_PATTERN, z } from "../spec/mod.ts";
 
 export type JsonSchema = z.core.JSONSchema.JSONSchema;
@@ -28,13 +29,34 @@ const SYSTEM_KEYS = { devices: mapOf(DEVICE), expose: mapOf({ type: "string" }) 
 const SYSTEMS = ["system", "zebra"];
 const LISTENER_KEYS = { host: { type: "string" }, port: { type: "integer" } };
 
+const PLACEHOLDER = { $ref: "#/definitions/placeholder" };
+
+/** A value with `$NAME` somewhere in it, which cannot be judged until its part is used or its copy made. */
+const placeholder = {
+  anyOf: [
+    { type: "string", pattern: "\\$" },
+    { type: "array", contains: PLACEHOLDER },
+    { type: "object", not: { additionalProperties: { not: PLACEHOLDER } } },
+  ],
+};
+
+/** Each schema as it is, but that it also takes a placeholder. */
+function orPlaceholders(properties: JsonSchema["properties"] = {}): object {
+  return Object.fromEntries(
+    Object.entries(properties).map(([key, schema]) => {
+      const { description, default: fallback, ...rest } = schema as JsonSchema;
+      return [key, { description, default: fallback, if: PLACEHOLDER, else: rest }];
+    }),
+  );
+}
+
 function keysOf({ type, description, params, inputs = {}, anyInputs }: DeviceType): object {
   const { properties, required } = writtenAs(params);
   const common = Object.fromEntries(Object.keys(componentSchema.shape).map((key) => [key, true]));
   const holds = SYSTEMS.includes(type);
   const keys = {
     description,
-    properties: { ...common, ...LISTENER_KEYS, ...holds && SYSTEM_KEYS, ...properties },
+    properties: { ...common, ...LISTENER_KEYS, ...holds && SYSTEM_KEYS, ...orPlaceholders(properties) },
     required,
     additionalProperties: false,
   };
@@ -48,6 +70,7 @@ function keysOf({ type, description, params, inputs = {}, anyInputs }: DeviceTyp
 export function editorSchema(types: ReadonlyMap<string, DeviceType>): object {
   const file = writtenAs(fileSchema);
   const common = writtenAs(componentSchema);
+  const part = writtenAs(partSchema());
   const names = [...types.keys()];
   const refined = (key: string, schema: object): object => ({ ...file.properties![key] as object, ...schema });
   return {
@@ -57,14 +80,18 @@ export function editorSchema(types: ReadonlyMap<string, DeviceType>): object {
     properties: {
       ...file.properties,
       devices: refined("devices", mapOf(DEVICE)),
+      parts: refined("parts", mapOf({ ...part, properties: { ...part.properties, ...SYSTEM_KEYS } })),
       scans: refined("scans", { items: writtenAs(scanSchema) }),
+      faults: refined("faults", { items: writtenAs(faultSchema) }),
     },
     // A file's own parts are types too.
     if: { required: ["parts"] },
     else: { properties: { devices: mapOf({ properties: { type: { enum: names } } }) } },
     definitions: {
+      placeholder,
       device: {
         ...common,
+        properties: orPlaceholders(common.properties),
         allOf: Array.from(types.values(), (type) => ({
           if: { properties: { type: { const: type.type } }, required: ["type"] },
           then: keysOf(type),

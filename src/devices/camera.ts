@@ -106,7 +106,7 @@ export const camera = defineDevice({
   type: "camera",
   description: "An area detector. Each pixel counts flux × model over the exposure.",
   params,
-  settings: [...exposureSettings, "background", "roi", "binning", "defects", "outliers"],
+  settings: [...exposureSettings, "background", "dtype", "roi", "binning", "defects", "outliers"],
   inputs: {
     flux: z.number().default(1),
     x: z.number().default(0).describe("Moves the spot."),

@@ -10,12 +10,14 @@ import { monitor } from "./monitor.ts";
 import { motor } from "./motor.ts";
 import { pattern } from "./pattern.ts";
 import { pulser } from "./pulser.ts";
+import { record } from "./records/record.ts";
 import { replay } from "./proxies/replay.ts";
 import { slitView } from "./proxies/slit_view.ts";
 import { stageView } from "./proxies/stage_view.ts";
 import { ramp } from "./ramp.ts";
 import { random } from "./random.ts";
 import { sample } from "./sample.ts";
+import { scaler } from "./scaler.ts";
 import { shutter } from "./shutter.ts";
 import { sink } from "./sink.ts";
 import { slits } from "./slits.ts";
@@ -24,6 +26,7 @@ import { spotMap } from "./spot_map.ts";
 import { waveform } from "./waveform.ts";
 
 export { curveModels } from "./detection/curve_models.ts";
+export type { LinkMessage, LinkNews } from "./records/messages.ts";
 export { proxyInputs } from "./detection/view.ts";
 
 /** Every built-in device, by type. */
@@ -40,8 +43,10 @@ export const BUILT_IN_DEVICES: ReadonlyMap<string, DeviceType> = new Map([
   pulser,
   ramp,
   random,
+  record,
   replay,
   sample,
+  scaler,
   shutter,
   sink,
   slits,

@@ -67,7 +67,8 @@ export function signalsOf(type: DeviceType, spec: ComponentSpec): Map<string, Si
     if (signals.has(name)) return;
     const meta = metaOf(declaration.schema);
     const takesWrites = declaration.writable === true || declaration.write !== undefined;
-    const locked = takesWrites && spec.readOnly === true && ![type.trigger, "exposure", "acquire"].includes(name);
+    const spared = [type.trigger, "exposure", "acquire", "remote_link"];
+    const locked = takesWrites && spec.readOnly === true && !spared.includes(name);
     signals.set(name, {
       address: `${spec.name}.${name}`,
       name,

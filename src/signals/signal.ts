@@ -12,6 +12,7 @@ export class Signal {
   readonly #owner: SignalOwner;
   readonly #declaration: SignalDescription["declaration"];
   readonly #listeners = new Set<(value: unknown) => void>();
+  #followers: Set<() => void> | undefined;
   #published: unknown;
   /** Shared by all writes that have not yet taken effect: a move that is retargeted ends with the later one. */
   #pending: Status | undefined;
@@ -105,8 +106,16 @@ export class Signal {
     return () => void this.#listeners.delete(listener);
   }
 
+  /** Calls back whenever the value or the alarm may have changed, without reading either. Returns a way to stop. */
+  follow(follower: () => void): () => void {
+    (this.#followers ??= new Set()).add(follower);
+    this.#owner.watch(this);
+    return () => void this.#followers!.delete(follower);
+  }
+
   /** After an update of the component: tells the subscribers. */
   publish(): void {
+    if (this.#followers) { for (const follower of this.#followers) follower(); }
     if (this.#listeners.size === 0) return;
     const value = this.#snapshot();
     if (Object.is(value, this.#published) || sameValue(value, this.#published)) return;
@@ -126,7 +135,7 @@ export class Signal {
 
   /** Whether anyone waits for it. */
   get watched(): boolean {
-    return this.#listeners.size > 0 || this.#pending !== undefined;
+    return this.#listeners.size > 0 || this.#pending !== undefined || !!this.#followers?.size;
   }
 
   /** A field of the state may be changed in place, which a comparison with itself would miss. */

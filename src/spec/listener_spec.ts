@@ -73,10 +73,32 @@ interface Served<Transport, Table> {
 /** A port on which a device is served, with the table of its protocol. */
 export type ListenerSpec = Served<"tcp", LineTable> | Served<"http", RouteTable> | Served<"zmq", PushTable>;
 
-/** The PVs that a file gives a device, each named `IOC_NAME:RECORD`. */
+/** Values of a record's fields, as a `.db` file would give them. */
+type GivenFields = Readonly<Record<string, number | string>>;
+
+/** A record that stands for one signal. */
+export interface SignalRecordSpec {
+  readonly type: string;
+  readonly signal: string;
+  readonly fields?: GivenFields;
+  /** With false, a put completes at once and not when the write has taken full effect. */
+  readonly wait?: boolean;
+}
+
+/** The PV names that a file gives a device. */
 export interface EpicsSpec {
-  readonly ioc_name: string;
+  /** Of the device as a whole: a motor's record, a camera's areaDetector, or the record of its main signal. */
+  readonly pv?: string;
+  readonly aliases?: readonly string[];
+  /** Of that record; for a camera, the first values of its PVs. */
+  readonly fields?: GivenFields;
+  /** Which areaDetector driver a camera is. Without it, it suits the clients of both. */
+  readonly driver?: "sim" | "aravis";
+  /** Other names for `cam1:`, `HDF1:`, `image1:` and `CB1:`. */
+  readonly suffixes?: Readonly<Partial<Record<"cam" | "hdf" | "image" | "buffer", string>>>;
+  /** What comes before the names of `records`, with a colon between. */
+  readonly ioc_name?: string;
   /** An absolute path. Its records supply fields such as EGU, with the macro `device` set to `ioc_name`. */
   readonly db_file?: string;
-  readonly records: Readonly<Record<string, { readonly type: string; readonly signal: string }>>;
+  readonly records: Readonly<Record<string, SignalRecordSpec>>;
 }

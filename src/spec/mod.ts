@@ -10,6 +10,7 @@ export {
 export { describeFailure, InputError, RunError } from "./errors.ts";
 export * from "./expression/mod.ts";
 export { formatProblem, type Place, printable, type Problem, Problems } from "./problems.ts";
+export * from "./records/mod.ts";
 export { asWritten, fraction, metaOf, unwrap, z } from "./schema.ts";
 export { isMapping, merged, type Sourced, sourced, sourcedMap } from "./sourced.ts";
 export * from "./spec.ts";

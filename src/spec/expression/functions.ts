@@ -100,6 +100,13 @@ const ITEMWISE: Readonly<Record<string, (...args: number[]) => number | boolean>
   logical_not: (x) => x === 0,
   logical_and: (a, b) => a !== 0 && b !== 0,
   logical_or: (a, b) => a !== 0 || b !== 0,
+  // On 32-bit integers.
+  bitwise_and: (a, b) => a & b,
+  bitwise_or: (a, b) => a | b,
+  bitwise_xor: (a, b) => a ^ b,
+  invert: (x) => ~x,
+  left_shift: (a, b) => a << b,
+  right_shift: (a, b) => a >> b,
   where: (test, yes, no) => test !== 0 ? yes : no,
   clip: (x, low, high) => Math.min(Math.max(x, low), high),
   maximum: Math.max,

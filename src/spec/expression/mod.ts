@@ -2,6 +2,7 @@
 
 export { evaluate } from "./evaluate.ts";
 export type { Value as ExpressionValue } from "./functions.ts";
+export { type CalcStatement, parseCalc } from "./parse_calc.ts";
 export { parsePython } from "./python/parse_expression.ts";
 export { parsePythonFunction } from "./python/parse_function.ts";
 export { pythonName, writePython } from "./python/write.ts";

@@ -28,6 +28,8 @@ export interface ComponentDraft extends Omit<ComponentSpec, "type" | "params" | 
   readonly inputs: ReadonlyMap<string, WireDraft | null>;
   /** False switches it off, and true on again. */
   readonly enabled?: boolean;
+  /** What it leaves empty, and so takes away from an earlier file's. */
+  readonly emptied?: readonly (keyof ComponentDraft)[];
   /** Its faults have been reported; nothing more is said of it, or of wires from it. */
   readonly broken?: boolean;
   /** What to say, in the dialect's own words, if its type is not known. */

@@ -1,8 +1,37 @@
 import { homedir } from "node:os";
-import { dirname, isAbsolute, join } from "node:path";
+import { dirname, isAbsolute, join, resolve } from "node:path";
+import type { DeviceType } from "../kernel/mod.ts";
+import { metaOf, type Problems, type z } from "../spec/mod.ts";
+import type { ComponentDraft } from "./draft.ts";
 
 /** A path as the file `from` means it. */
 export function pathFrom(path: string, from: string): string {
   const expanded = path.replace(/^~(?=$|[/\\])/, () => homedir());
   return isAbsolute(expanded) ? expanded : join(dirname(from), expanded);
+}
+
+function exists(path: string): boolean {
+  try {
+    Deno.statSync(path);
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+/** Makes each parameter of the format "path" absolute: from the file that gives it, or for a flag from here. */
+export function resolvePaths(
+  draft: ComponentDraft,
+  params: Record<string, unknown>,
+  type: DeviceType,
+  problems: Problems,
+): void {
+  for (const [key, { value, at, keyAt }] of draft.params.parts ?? []) {
+    if (typeof value !== "string" || metaOf(type.params.shape[key] as z.ZodType).format !== "path") continue;
+    const path = params[key] = resolve(pathFrom(value, at?.line ? at.file : ""));
+    if (exists(path) || draft.enabled === false) continue;
+    // The dialect may have had more to say of it.
+    if (keyAt && problems.all.some((problem) => problem.at === keyAt)) continue;
+    problems.warn(at, `${draft.name}.${key}: ${path} does not exist`, "A path is relative to the file that gives it.");
+  }
 }

@@ -37,7 +37,9 @@ export interface LoadOptions {
 }
 
 function readDraft(file: ConfigFile, problems: Problems): Draft {
-  const yaml = typeof file === "string" ? new YamlFile(file, readText(file)) : new YamlFile(file.name, file.text);
+  const yaml = typeof file === "string"
+    ? new YamlFile(file, readText(file, problems))
+    : new YamlFile(file.name, file.text);
   const asNative = new Problems();
   const outline = yaml.read(native.rules, asNative);
   const dialect = DIALECTS.find((dialect) => dialect.recognises(outline))!;

@@ -1,4 +1,4 @@
-import { describeFailure, InputError, type Place } from "../spec/mod.ts";
+import { describeFailure, InputError, type Place, type Problems } from "../spec/mod.ts";
 
 const MOST_BYTES = 64 * 2 ** 20;
 
@@ -22,21 +22,48 @@ function decodeUtf32(bytes: Uint8Array, littleEndian: boolean): string {
   return text;
 }
 
-/** Text as people save it: UTF-8, UTF-16 or UTF-32 with or without a mark, else Windows-1252; any line ends. */
-export function decodeText(bytes: Uint8Array): string {
-  const wide = wideEncoding(bytes);
-  let text: string;
-  try {
-    text = wide?.startsWith("utf-32")
-      ? decodeUtf32(bytes, wide.endsWith("le"))
-      : new TextDecoder(wide ?? "utf-8", { fatal: true }).decode(bytes);
-  } catch {
-    const marked = bytes[0] === 0xef && bytes[1] === 0xbb && bytes[2] === 0xbf;
-    text = new TextDecoder("windows-1252").decode(marked ? bytes.subarray(3) : bytes);
+interface Decoded {
+  readonly text: string;
+  /** The first line with a byte that was taken for Windows-1252, which the file does not say. */
+  readonly guessedLine?: number;
+}
+
+/** UTF-8 where it is well formed, since one byte from another editor must not spoil the rest; else Windows-1252. */
+function decodeMixed(bytes: Uint8Array): Decoded {
+  const [utf8, legacy] = [new TextDecoder("utf-8", { ignoreBOM: true }), new TextDecoder("windows-1252")];
+  let text = "";
+  let guessedLine: number | undefined;
+  let done = 0;
+  for (let at = 0; at < bytes.length; at++) {
+    if (bytes[at] < 0x80) continue;
+    const length = bytes[at] < 0xe0 ? 2 : bytes[at] < 0xf0 ? 3 : 4;
+    if (!utf8.decode(bytes.subarray(at, at + length)).includes("\ufffd")) {
+      at += length - 1;
+      continue;
+    }
+    text += utf8.decode(bytes.subarray(done, at)) + legacy.decode(bytes.subarray(at, done = at + 1));
+    guessedLine ??= text.split(/\r*\n|\r/).length;
   }
+  return { text: text + utf8.decode(bytes.subarray(done)), guessedLine };
+}
+
+function decode(bytes: Uint8Array): Decoded {
+  const wide = wideEncoding(bytes);
+  if (wide?.startsWith("utf-32")) return { text: decodeUtf32(bytes, wide.endsWith("le")) };
+  try {
+    return { text: new TextDecoder(wide ?? "utf-8", { fatal: true }).decode(bytes) };
+  } catch {
+    if (wide || bytes.includes(0)) throw new Error("it is not a text file, or it was cut short");
+    return decodeMixed(bytes);
+  }
+}
+
+/** Text as people save it: UTF-8, UTF-16 or UTF-32 with or without a mark, else Windows-1252; any line ends. */
+export function decodeText(bytes: Uint8Array): Decoded {
+  const { text, guessedLine } = decode(bytes);
   // Some Windows tools end a file with Ctrl-Z, or write a second mark.
-  if (text.endsWith("\x1a")) text = text.slice(0, -1);
-  return text.replace(/^\ufeff+/, "").replace(/\r+\n|\r/g, "\n");
+  const whole = text.endsWith("\x1a") ? text.slice(0, -1) : text;
+  return { text: whole.replace(/^\ufeff+/, "").replace(/\r+\n|\r/g, "\n"), guessedLine };
 }
 
 function readLimited(path: string): Uint8Array {
@@ -56,10 +83,18 @@ function readLimited(path: string): Uint8Array {
 }
 
 /** The one way that text comes in from a file. `at` is where the file was named, if in another file. */
-export function readText(path: string, at?: Place): string {
+export function readText(path: string, problems: Problems, at?: Place): string {
   try {
-    const text = decodeText(readLimited(path));
+    const { text, guessedLine: line } = decodeText(readLimited(path));
     if (text.includes("\0")) throw new Error("it is not a text file");
+    if (line) {
+      const place = { file: path, line, column: 1, text: text.split("\n", line).at(-1) };
+      problems.warn(
+        place,
+        "this is not UTF-8, and was read as Windows-1252",
+        "If it reads wrongly, save the file as UTF-8.",
+      );
+    }
     return text;
   } catch (thrown) {
     const message = `cannot read ${at ? path : "the file"}: ${describeFailure(thrown)}`;

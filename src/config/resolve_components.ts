@@ -1,33 +1,56 @@
-import { existsSync } from "node:fs";
-import { resolve } from "node:path";
-import type { DeviceType } from "../kernel/mod.ts";
+import { type DeviceType, portsOf } from "../kernel/mod.ts";
 import { signalsOf } from "../signals/mod.ts";
-import { checkAgainst, type ComponentSpec, metaOf, type Problems, type Sourced, suggest, type z } from "../spec/mod.ts";
+import {
+  checkAgainst,
+  type ComponentSpec,
+  type Problems,
+  type Sourced,
+  sourcedMap,
+  suggest,
+  type Thresholds,
+} from "../spec/mod.ts";
+import { withTextAsSpelled } from "./as_text.ts";
+import { componentSchema } from "./dialects/native.ts";
 import type { ComponentDraft } from "./draft.ts";
-import { pathFrom } from "./file_path.ts";
+import { resolvePaths } from "./file_path.ts";
 
-function checkAlarms(alarms: Sourced, component: ComponentSpec, type: DeviceType, problems: Problems): void {
-  const signals = signalsOf(type, component);
-  for (const [name, { keyAt, at }] of alarms.parts!) {
-    if (signals.has(name)) continue;
-    problems.error(keyAt ?? at, `${component.name} has no signal "${name}"`, suggest(name, signals.keys(), "Signals"));
-  }
-}
+const COMMON_KEYS = Object.keys(componentSchema.shape);
 
-/** Makes each parameter of the format "path" absolute: from the file that gives it, or for a flag from here. */
-function resolvePaths(
-  draft: ComponentDraft,
-  params: Record<string, unknown>,
+/** The thresholds by signal. They are checked only here, since overlays may each give some of a signal's. */
+function resolveAlarms(
+  alarms: Sourced,
+  component: ComponentSpec,
   type: DeviceType,
   problems: Problems,
-): void {
-  for (const [key, { value, at, keyAt }] of draft.params.parts ?? []) {
-    if (typeof value !== "string" || metaOf(type.params.shape[key] as z.ZodType).format !== "path") continue;
-    const path = params[key] = resolve(pathFrom(value, at?.line ? at.file : ""));
-    if (existsSync(path) || draft.enabled === false) continue;
-    // The dialect may have had more to say of it.
-    if (keyAt && problems.all.some((problem) => problem.at === keyAt)) continue;
-    problems.warn(at, `${draft.name}.${key}: ${path} does not exist`, "A path is relative to the file that gives it.");
+): ComponentSpec["alarms"] {
+  const signals = signalsOf(type, component);
+  const given = [...alarms.parts ?? []].filter(([, { value }]) => value !== null);
+  for (const [name, { value, keyAt, at }] of given) {
+    const { lolo, low, high, hihi } = value as Thresholds;
+    const levels = [lolo, low, high, hihi].filter((level) => level !== undefined);
+    if (!signals.has(name)) {
+      const hint = suggest(name, signals.keys(), "Signals");
+      problems.error(keyAt ?? at, `${component.name} has no signal "${name}"`, hint);
+    } else if (levels.some((level, index) => level < levels[index - 1])) {
+      problems.error(keyAt ?? at, `${component.name}.alarms.${name} must rise from lolo through low and high to hihi`);
+    }
+  }
+  return given.length > 0 ? sourcedMap(given).value as ComponentSpec["alarms"] : undefined;
+}
+
+function checkPortNames(component: ComponentSpec, type: DeviceType, problems: Problems): void {
+  const { name, at, params, portNames = {} } = component;
+  const declared = (["inputs", "outputs"] as const).flatMap((side) => {
+    const keys = [...portsOf(type, side, { params }).keys()];
+    if (portsOf(type, side, component).size < keys.length) {
+      problems.error(at, `${name}.port_names gives two of its ${side} the same name`);
+    }
+    return keys;
+  });
+  for (const key of Object.keys(portNames)) {
+    if (!declared.includes(key)) {
+      problems.error(at, `${name} has no port "${key}" to rename`, suggest(key, declared, "Ports"));
+    }
   }
 }
 
@@ -57,11 +80,11 @@ export function resolveComponent(
     problems.error(draft.type!.at, message, hint);
     return undefined;
   }
-  const params = checkAgainst(type.params, draft.params, name, problems);
+  const params = type.params.safeParse(draft.params.value, { jitless: true }).data ??
+    checkAgainst(type.params, withTextAsSpelled(type.params, draft.params), name, problems, COMMON_KEYS);
   if (!params) return undefined;
   resolvePaths(draft, params, type, problems);
-  const alarms = draft.alarms?.value as ComponentSpec["alarms"];
-  const component = { ...common, params, alarms, readout: draft.readout ?? (type.trigger ? "monitored" : undefined) };
-  if (alarms) checkAlarms(draft.alarms!, component, type, problems);
-  return component;
+  const component = { ...common, params, readout: draft.readout ?? (type.trigger ? "monitored" : undefined) };
+  if (portNames) checkPortNames(component, type, problems);
+  return { ...component, alarms: draft.alarms && resolveAlarms(draft.alarms, component, type, problems) };
 }

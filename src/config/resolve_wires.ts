@@ -34,7 +34,8 @@ export function findSource(
   };
 
   if (!drafts.has(component)) {
-    return report("component", `there is no device "${component}"`, suggest(component, drafts.keys(), "Devices"));
+    const hint = tolerates?.quietly ? undefined : problems.hint(() => suggest(component, drafts.keys(), "Devices"));
+    return report("component", `there is no device "${component}"`, hint);
   }
   const source = components.get(component);
   if (!source) return undefined;

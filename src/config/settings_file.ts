@@ -9,7 +9,7 @@ const FORMAT = 1;
 
 /** ophyd-async's settings: a mapping from dotted paths to values, or as it once was, a list of such mappings. */
 export function readSettingsFile(path: string, problems: Problems): Map<string, Sourced> {
-  const text = readText(path);
+  const text = readText(path, problems);
   if (Number(/^# beamtwin settings, format (\d+)/.exec(text)?.[1]) > FORMAT) {
     problems.error(
       { file: path, line: 1, column: 1 },

@@ -1,4 +1,4 @@
-import { stringify } from "npm:yaml@2.9.1";
+import { Document, Scalar, visit } from "npm:yaml@2.9.1";
 import { writeScan } from "../acquisition/mod.ts";
 import type { DeviceType } from "../kernel/mod.ts";
 import { writeFault } from "../signals/mod.ts";
@@ -56,8 +56,12 @@ export function writeNative({ seed, components, wires, scans, faults }: Spec, ty
     return [name, { ...writeComponent(spec, types), inputs: inputs && Object.fromEntries(inputs) }];
   }));
   const some = (list: Plain[]): Plain[] | undefined => list.length > 0 ? list : undefined;
-  return stringify({ seed, devices, scans: some(scans.map(writeScan)), faults: some(faults.map(writeFault)) }, {
-    aliasDuplicateObjects: false,
-    lineWidth: 0,
+  const file = { seed, devices, scans: some(scans.map(writeScan)), faults: some(faults.map(writeFault)) };
+  const document = new Document(file, { aliasDuplicateObjects: false });
+  visit(document, {
+    // Without quotes this would be read back as a merge key.
+    Scalar: (_, scalar) => void (scalar.value === "<<" && (scalar.type = Scalar.QUOTE_DOUBLE)),
+    Seq: (_, list) => void (list.flow = list.items.every((item) => item instanceof Scalar)),
   });
+  return document.toString({ lineWidth: 0, flowCollectionPadding: false });
 }

@@ -43,9 +43,9 @@ export const shutter = defineDevice({
     // The time that has passed was spent on the way to the former target.
     const travelled = Math.max(0, Math.min(elapsed, time - start_delay));
     if (travel_time > 0) state.position = approach(state.position, state.heading, travelled * (1 / travel_time));
-    else state.position = state.target;
+    else if (time >= start_delay) state.position = state.target;
     state.heading = state.target;
     outputs.flux = inputs.flux * state.position;
-    if (state.position !== state.target) wakeIn(travel_time / STEPS);
+    if (state.position !== state.target) wakeIn(travel_time / STEPS || start_delay - time);
   },
 });

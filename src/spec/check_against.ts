@@ -1,7 +1,8 @@
 import type { Place, Problems } from "./problems.ts";
 import type { z } from "./schema.ts";
 import { isMapping, type Sourced } from "./sourced.ts";
-import { listNames, suggest } from "./suggest.ts";
+import { keyHint, valueHint } from "./spelling_hints.ts";
+import { listNames, nearest, suggest } from "./suggest.ts";
 
 type Issue = z.core.$ZodRawIssue;
 
@@ -26,6 +27,7 @@ function quote(value: unknown): string {
 function demand(issue: Issue): string | undefined {
   switch (issue.code) {
     case "invalid_type":
+      if (issue.expected === "number" && typeof issue.input === "number") return "must be a finite number";
       return `must be ${KINDS[issue.expected] ?? `a ${issue.expected}`}`;
     case "too_small":
       if (issue.origin === "array") {
@@ -56,22 +58,30 @@ function descend(root: Sourced, path: readonly PropertyKey[]): { found?: Sourced
   return { found: node, at: node.at ?? root.at };
 }
 
-function report(issue: z.core.$ZodIssue, given: Sourced, owner: string, problems: Problems): void {
+function report(
+  issue: z.core.$ZodIssue,
+  given: Sourced,
+  owner: string,
+  problems: Problems,
+  otherKeys: readonly string[],
+): void {
   const { found, at } = descend(given, issue.path);
   const path = issue.path.map((key) => typeof key === "number" ? `[${key}]` : `.${String(key)}`).join("");
   const subject = `${owner}${path}`.replace(/^\./, "");
   if (issue.code === "unrecognized_keys") {
     const known = issue.message.split("\n").filter(Boolean);
     for (const key of issue.keys) {
-      const hint = suggest(key, known, "Known keys", { most: 40 });
-      problems.error(found?.parts?.get(key)?.keyAt ?? at, `${subject || "the file"} has no key "${key}"`, hint);
+      const isOther = path === "" && !nearest(key, known) && nearest(key, otherKeys);
+      const hint = keyHint(key) ?? suggest(key, isOther ? [...known, ...otherKeys] : known, "Known keys", { most: 40 });
+      const part = found?.parts?.get(key);
+      problems.error(part?.keyAt ?? part?.at ?? at, `${subject || "the file"} has no key "${key}"`, hint);
     }
   } else if (!found && (issue.code !== "custom" || issue.message === "must be given")) {
     problems.error(at, `${subject} is missing`, `Add "${String(issue.path.at(-1))}": it ${issue.message}.`);
   } else if (found && issue.message.startsWith("must")) {
     const hint = issue.code === "invalid_value"
       ? suggest(String(found.value), issue.values.map(String), "Choices", { most: 40 })
-      : commaHint(found);
+      : valueHint(found.value, issue.code === "invalid_type" ? issue.expected : "");
     const [wanted, detail] = issue.message.split(/: (.*)/s);
     const actual = issue.code === "custom" && found.parts ? "" : `, but is ${quote(found.value)}`;
     problems.error(at, `${subject} ${wanted}${actual}`, hint ?? (detail && `Give ${detail}.`));
@@ -80,23 +90,20 @@ function report(issue: z.core.$ZodIssue, given: Sourced, owner: string, problems
   }
 }
 
-function commaHint({ value }: Sourced): string | undefined {
-  if (typeof value !== "string" || !/^-?\d+,\d+/.test(value)) return undefined;
-  return "Write numbers with a decimal point and no other separator.";
-}
-
 /**
  * The value as the schema reads it, or undefined after reporting each fault at its own place.
  * A schema's own message reads best as "must …", with any advice after a colon.
+ * `otherKeys` are valid beside the schema's own and were taken out before, so a mistyped one is still suggested.
  */
 export function checkAgainst<Schema extends z.ZodType>(
   schema: Schema,
   given: Sourced,
   owner: string,
   problems: Problems,
+  otherKeys: readonly string[] = [],
 ): z.output<Schema> | undefined {
   const result = schema.safeParse(given.value, { error: demand, jitless: true });
   if (result.success) return result.data;
-  for (const issue of result.error.issues) report(issue, given, owner, problems);
+  for (const issue of result.error.issues) report(issue, given, owner, problems, otherKeys);
   return undefined;
 }

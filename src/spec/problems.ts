@@ -16,6 +16,9 @@ export interface Problem {
   readonly hint?: string;
 }
 
+/** More than anyone reads. */
+const MOST_HINTS = 300;
+
 /** Gathers what is wrong with the input, so that the user sees all of it at once. */
 export class Problems {
   readonly all: Problem[] = [];
@@ -26,6 +29,11 @@ export class Problems {
 
   warn(at: Place | undefined, message: string, hint?: string): void {
     this.all.push({ severity: "warning", at, message, hint });
+  }
+
+  /** A hint that searches every device's name. With thousands of problems those would take minutes, so they stop. */
+  hint(search: () => string): string | undefined {
+    return this.all.length < MOST_HINTS ? search() : undefined;
   }
 
   /** Runs a check that throws an InputError, and keeps its problems. */
@@ -55,11 +63,15 @@ export class Problems {
   }
 }
 
+function escaped(character: string): string {
+  return `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`;
+}
+
 /** Text from a file, with the characters that a terminal would act on spelled out. */
 export function printable(text: string): string {
   return text.replace(
     /[\p{Cc}\u202a-\u202e\u2066-\u2069]/gu,
-    (character) => character === "\t" ? " " : `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`,
+    (character) => character === "\t" ? " " : escaped(character),
   );
 }
 
@@ -77,5 +89,6 @@ export function formatProblem({ severity, at, message, hint }: Problem): string 
   const lines = [`${place ? `${place}: ` : ""}${severity === "warning" ? "warning: " : ""}${message}`];
   if (at?.text) lines.push(`${String(at.line).padStart(5)} | ${excerpt(at.text, at.column ?? 0)}`);
   if (hint) lines.push(`  ${hint}`);
-  return lines.map(printable).join("\n");
+  // A character that cannot be seen is often the cause.
+  return lines.map(printable).join("\n").replace(/[\u00a0\u00ad\u200b\u2060\ufeff]/g, escaped);
 }

@@ -2,7 +2,7 @@ import { distance } from "npm:fastest-levenshtein@1.0.16";
 
 const LISTED = 16;
 
-const plain = (name: string): string => name.toLowerCase().replace(/[-_ ]/g, "");
+const plain = (name: string): string => name.normalize("NFKC").toLowerCase().replace(/[-_\s\p{Cf}\p{Pi}\p{Pf}]/gu, "");
 const letters = (name: string): string => [...name].sort().join("");
 
 /** The name that was probably meant, if one is near enough. */

@@ -1,6 +1,7 @@
 import { toScanSpec } from "../../acquisition/mod.ts";
 import { thresholdsSchema, toFaultSpec } from "../../signals/mod.ts";
 import { checkAgainst, isMapping, type Problems, READOUTS, type Sourced, sourcedMap, z } from "../../spec/mod.ts";
+import { withTextAsSpelled } from "../as_text.ts";
 import { brokenComponent, type ComponentDraft, type Dialect } from "../draft.ts";
 import { checkPart } from "../systems/parts.ts";
 import { yaml12 } from "../yaml/scalars.ts";
@@ -23,12 +24,12 @@ export const componentSchema = z.object({
     .describe("For each input, the output that it reads: DEVICE.PORT, or DEVICE for its main one."),
   copies: z.int().min(1).max(100_000).optional()
     .describe("Makes a vector: NAME.1, NAME.2 and so on, each with its number for $index."),
-  description: z.string().optional(),
-  tags: z.array(z.string()).optional(),
-  readout: z.enum(READOUTS).optional().describe("When a scan that names no readings reads it."),
+  description: z.string().nullish(),
+  tags: z.array(z.string()).nullish(),
+  readout: z.enum(READOUTS).nullish().describe("When a scan that names no readings reads it."),
   read_only: z.boolean().optional().describe("Refuses writes, but for a detector's trigger and exposure."),
   enabled: z.boolean().optional().describe("With false it is left out, and using it is an error."),
-  alarms: z.record(z.string(), thresholdsSchema).optional().describe("By signal: lolo, low, high and hihi."),
+  alarms: z.record(z.string(), thresholdsSchema.nullable()).nullish().describe("By signal: lolo, low, high and hihi."),
   port_names: z.record(z.string(), z.string()).optional().describe("Other names for its ports."),
   trace_name: z.union([z.string(), z.literal(false)], { error: "must be text, or false" }).optional()
     .describe("What traces call it; false leaves it out of them."),
@@ -37,14 +38,29 @@ export const componentSchema = z.object({
   epics: mappingOrOff.describe("PV names of its own: ioc_name, db_file and records."),
 });
 
-export function lowerComponent(name: string, entry: Sourced, problems: Problems): ComponentDraft {
-  const at = entry.keyAt ?? entry.at;
-  if (!isMapping(entry.value)) {
+/** Nothing else can be judged of a component with a fault in one of these. */
+const VITAL_KEYS = ["type", "inputs", "copies", "enabled", "port_names"];
+
+/** The entry without its faulty common keys, after reporting them, so that its parameters are checked too. */
+function soundPart(name: string, written: Sourced, problems: Problems): Sourced | undefined {
+  const entry = withTextAsSpelled(componentSchema, written);
+  const { error } = componentSchema.safeParse(entry.value, { jitless: true });
+  if (!error) return entry;
+  checkAgainst(componentSchema, entry, name, problems);
+  const faulty = new Set(error.issues.map(({ path }) => path[0]));
+  if (VITAL_KEYS.some((key) => faulty.has(key))) return undefined;
+  return sourcedMap([...entry.parts!].filter(([key]) => !faulty.has(key)), entry.at);
+}
+
+export function lowerComponent(name: string, written: Sourced, problems: Problems): ComponentDraft {
+  const at = written.keyAt ?? written.at;
+  if (!isMapping(written.value)) {
     problems.error(at, `${name} must be a mapping with a type`, `For example: ${name}: { type: motor }`);
     return brokenComponent(name, at);
   }
-  const common = checkAgainst(componentSchema, entry, name, problems);
-  if (!common) return brokenComponent(name, at);
+  const entry = soundPart(name, written, problems);
+  if (!entry) return brokenComponent(name, at);
+  const common = entry.value as z.output<typeof componentSchema>;
   const wires = [...entry.parts!.get("inputs")?.parts ?? []];
   return {
     name,
@@ -54,9 +70,10 @@ export function lowerComponent(name: string, entry: Sourced, problems: Problems)
     inputs: new Map(
       wires.map(([port, { value, at }]) => [port, value === null ? null : { from: value as string, at }]),
     ),
-    description: common.description,
-    tags: common.tags,
-    readout: common.readout,
+    description: common.description ?? undefined,
+    tags: common.tags ?? undefined,
+    readout: common.readout ?? undefined,
+    emptied: (["description", "tags", "readout"] as const).filter((key) => common[key] === null),
     readOnly: common.read_only,
     enabled: common.enabled,
     copies: common.copies,

@@ -12,8 +12,19 @@ const HINTS: Partial<Record<YAMLError["code"], string>> = {
   BAD_SCALAR_START: "Put the value in quotes.",
 };
 
+/** Lines that other tools leave in a file. The parser may complain far from them. */
+const FOREIGN_LINES = [
+  [/^```/, "this is a Markdown fence, not YAML", "Remove the lines that start with ```."],
+  [/^<{7} /, "a merge conflict starts here", "Keep one side, and remove the markers."],
+] as const;
+
 /** The parser's complaint in the user's terms. */
 export function explainSyntaxError({ code, message }: YAMLError, at: Place, lines: readonly string[]): Problem {
+  for (const [mark, message, hint] of FOREIGN_LINES) {
+    const index = lines.findIndex((line) => mark.test(line));
+    if (index < 0) continue;
+    return { severity: "error", at: { ...at, line: index + 1, column: 1, text: lines[index] }, message, hint };
+  }
   const near = lines.slice(Math.max(0, at.line! - 2), at.line! + 1);
   if (code === "TAB_AS_INDENT" || near.some((line) => /^ *\t\s*[^\s#]/.test(line))) {
     return { severity: "error", at, message: "YAML cannot be indented with tabs", hint: "Replace them with spaces." };

@@ -44,7 +44,7 @@ export function entriesOf(root: Sourced, problems: Problems): Map<string, Source
     if (chain.map(identityOf).includes(identityOf(path))) {
       throw refusal(at, `the includes form a cycle: ${[...chain, path].join(" → ")}`);
     }
-    const included = new YamlFile(path, readText(path, at)).read(RULES, problems);
+    const included = new YamlFile(path, readText(path, problems, at)).read(RULES, problems);
     return gather(included, [...chain, path]);
   };
 

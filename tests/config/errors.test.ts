@@ -1,0 +1,77 @@
+import assert from "node:assert/strict";
+import { errorOf, errorsOf, loadText, refusalOf } from "./load_text.ts";
+
+Deno.test("all errors come together, in reading order, each at its file, line and column, with what was meant", () => {
+  const errors = errorsOf([
+    `devices:
+  ring: { type: sorce, value: 1 }
+  x: { type: motor, velocty: 2, readout: basline }
+  y: { type: motor, limits: [-1, 1] }
+  diode: { type: monitor, input: { x: y } }
+  end: { type: sink, inputs: { a: y.postion, b: ring.value } }
+scans:
+  - { axes: { y: { from: 0, to: 1, points: 2 } }, read: [diod] }`,
+    "sead: 1",
+  ]);
+  const seen = errors.map(({ at, hint }) => `${at!.file}:${at!.line}:${at!.column} ${/mean "(.*)"/.exec(hint!)?.[1]}`);
+  assert.deepEqual(seen, [
+    "1.yaml:2:17 source",
+    "1.yaml:3:21 velocity",
+    "1.yaml:3:42 baseline",
+    "1.yaml:5:27 inputs",
+    "1.yaml:6:35 y.position",
+    "1.yaml:8:58 diode",
+    "2.yaml:1:1 seed",
+  ]);
+});
+
+Deno.test("a wrong value is answered with what to write instead", () => {
+  const table: [keys: string, error: RegExp][] = [
+    ["velocity: 0", /x.velocity must be above 0, but is 0/],
+    ["velocity: '2'", /without quotes/],
+    ["velocity: 2 mm/s", /without a unit/],
+    ["velocity: '2,5'", /decimal point/],
+    ["velocity: 2,5", /decimal point/],
+    ["velocity: 1_000", /no other separator/],
+    ["velocity:2", /space after the colon/],
+    ["velocity: ", /must be a number, but is empty/],
+    ["position: −2", /minus sign/],
+    ["position: .inf", /must be a finite number/],
+    ["read_only: yes", /Write true/],
+    ["enabled: off", /Write false/],
+    ["acceleration_time: 2 parsecs", /must be a duration.*"250 ms"/],
+    ["limits: [1, -1]", /\[low, high\]/],
+    ["alarms: { positon: { low: 0 } }", /no signal "positon".*mean "position"/],
+    ["alarms: { position: { low: 5, high: 1 } }", /must rise/],
+    ["port_names: { positon: p }", /no port "positon".*mean "position"/],
+    ["port_names: { position: speed }", /two of its outputs the same name/],
+  ];
+  for (const [keys, error] of table) assert.match(errorOf(`devices: { x: { type: motor, ${keys} } }`), error);
+});
+
+Deno.test("a character that cannot be seen is spelled out", () => {
+  const { message } = refusalOf(() => loadText("devices: { x: { type: mo\u200btor } }"));
+  assert.match(message, /unknown type "mo\\u200btor".*mean "motor"/s);
+});
+
+Deno.test("a device that is not enabled, or of a class that cannot be simulated, is an error only once it is used", () => {
+  const files = [
+    "devices: { off: { type: motor, enabled: false } }",
+    "real: { deviceClass: ophyd.EpicsMotor, enabled: true, readoutPriority: baseline }",
+  ];
+  assert.deepEqual(loadText(files).warnings.map(({ at }) => [at?.file, at?.column]), [["2.yaml", 22]]);
+  const reading = (name: string): string =>
+    errorOf([...files, `devices: { s: { type: sink, inputs: { in: ${name} } } }`]);
+  assert.match(reading("off"), /off cannot be used: it is not enabled/);
+  assert.match(reading("real"), /real cannot be used: .*ophyd.EpicsMotor/);
+});
+
+Deno.test("of a thousand errors every one is reported, and the first come with suggestions", () => {
+  const lines = Array.from(
+    { length: 1000 },
+    (_, index) => `  sink${index}: { type: sink, inputs: { in: snik${index} } }`,
+  );
+  const errors = errorsOf(["devices:", ...lines].join("\n"));
+  assert.equal(errors.length, 1000);
+  assert.match(errors[199].hint!, /mean "sink199"/);
+});

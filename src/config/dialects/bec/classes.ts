@@ -20,7 +20,7 @@ const ROWS: readonly (readonly [lowering: Lowering, ...classes: string[]])[] = [
   [zero("exposure_time"), "SynSignal"],
   [zero(), "SimDeviceWithStatusStageUnstage"],
   [readOnlySignal, "ReadOnlySignal", "SynSignalRO"],
-  [setableSignal, "SetableSignal"],
+  [setableSignal, "SetableSignal", "SettableSignal"],
   [periodicSignal, "SynPeriodicSignal"],
   [dynamicComponents, "SynDynamicComponents"],
   [signalDelay, "SimDeviceWithSignalDelay"],

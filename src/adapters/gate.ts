@@ -4,6 +4,8 @@ export type Fault = Parameters<NonNullable<Listener["impair"]>>[0];
 
 /** What a listener sends passes through here, where a fault may hold it back. */
 export class Gate {
+  /** Called when a fault begins or ends. */
+  onChange: (() => void) | undefined;
   readonly #simulation: Simulation;
   readonly #held: { due: number; send: () => void }[] = [];
   #fault: Fault;
@@ -26,6 +28,7 @@ export class Gate {
   set fault(fault: Fault) {
     this.#fault = fault;
     if (fault?.kind !== "late") this.#release(Infinity);
+    this.onChange?.();
   }
 
   /** Calls `send` now, or after the delay; always once, and in order. */

@@ -6,7 +6,7 @@ import { Float } from "./tables/python_text.ts";
 /** The detector's status; its other keys are its configuration. In the other modules, what is writable is. */
 const STATUS = ["dcu_buffer_free", "error", "humidity", "link_0", "link_1", "series_unique_id", "state", "temperature"];
 /** Signals of an Eiger that are not keys of the API. */
-const NO_KEYS = ["command", "trigger", "image", "frames", "events"];
+const NO_KEYS = ["command", "trigger", "image", "frames", "events", "drop_every"];
 
 /** An Eiger's signals by their paths in the SIMPLON API, as `MODULE/config/KEY` or `MODULE/status/KEY`. */
 export function simplonKeys(signals: DeviceSignals): Map<string, Signal> {

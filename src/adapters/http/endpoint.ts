@@ -4,6 +4,8 @@ export interface Answer {
   readonly status: number;
   readonly type?: string;
   readonly text?: string;
+  /** With 405, the methods that the path has. */
+  readonly allow?: string;
 }
 
 /** One method on one path, which may have `{NAME}` segments. */

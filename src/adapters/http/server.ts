@@ -9,8 +9,10 @@ import { type Answer, type Endpoint, refusal, segmentsOf } from "./endpoint.ts";
 
 const MOST_BODY_BYTES = 2 ** 20;
 const MOST_BODY_DEPTH = 64;
-/** Requests that one client may send ahead of their answers. */
-const MOST_UNANSWERED = 1024;
+/** Bytes of requests and answers that one client may have under way. One that sends on and never reads is dropped. */
+const MOST_HELD_BYTES = 8 * 2 ** 20;
+/** What a request holds besides its body and its answer. */
+const REQUEST_BYTES = 8192;
 
 /** Undefined for one that is too large, which is still read to its end so that the client hears why. */
 async function readBody(request: IncomingMessage): Promise<string | undefined> {
@@ -38,7 +40,8 @@ async function answer(endpoints: readonly Endpoint[], method: string, url: strin
   }
   const fitting = endpoints.filter((endpoint) => segmentsOf(endpoint, parts));
   const endpoint = fitting.find((endpoint) => endpoint.method === (method === "HEAD" ? "GET" : method));
-  if (!endpoint) return fitting.length > 0 ? refusal(405, "Method Not Allowed") : refusal(404, "Not Found");
+  if (fitting.length === 0) return refusal(404, "Not Found");
+  if (!endpoint) return { ...refusal(405, "Method Not Allowed"), allow: fitting.map(({ method }) => method).join(",") };
   let body: unknown;
   try {
     body = text.trim() === "" ? undefined : JSON.parse(text);
@@ -56,39 +59,46 @@ async function answer(endpoints: readonly Endpoint[], method: string, url: strin
 /** On node:http, since Deno's own server cannot count its clients or drop them. */
 export function serveEndpoints(endpoints: readonly Endpoint[], { gate, log }: Service): Bind {
   return async (host, port) => {
-    const unanswered = new Map<Socket, number>();
-    const count = (socket: Socket, change: number): void => {
-      if (unanswered.has(socket)) unanswered.set(socket, unanswered.get(socket)! + change);
-      if (unanswered.get(socket)! > MOST_UNANSWERED) socket.destroy();
+    const held = new Map<Socket, number>();
+    /** False if the client has gone, or has to. */
+    const hold = (socket: Socket, bytes: number): boolean => {
+      const before = held.get(socket);
+      if (before === undefined) return false;
+      if (bytes > 0 && before > MOST_HELD_BYTES) socket.destroy();
+      held.set(socket, before + bytes);
+      return !socket.destroyed;
     };
     const server = createServer({ keepAliveTimeout: 3_600_000 }, async (request, response) => {
       const { method = "", url = "", socket } = request;
-      count(socket, 1);
+      if (!hold(socket, REQUEST_BYTES)) return;
       const body = await readBody(request).catch(() => null);
-      if (body === null || gate.silent) return;
-      const { status, type, text = "" } = await answer(endpoints, method, url, body);
+      if (body === null || gate.silent || !hold(socket, body?.length ?? 0)) return;
+      const { status, type, text = "", allow } = await answer(endpoints, method, url, body);
       log.debug?.(`${method} ${url}: ${status}`);
+      if (!hold(socket, text.length)) return;
       gate.pass(() => {
         if (gate.silent) return;
-        response.writeHead(status, { ...type && { "Content-Type": type }, "Content-Length": Buffer.byteLength(text) });
-        response.end(text, () => count(socket, -1));
+        if (type) response.setHeader("Content-Type", type);
+        if (allow) response.setHeader("Allow", allow);
+        response.writeHead(status, { "Content-Length": Buffer.byteLength(text) });
+        response.end(text, () => hold(socket, -REQUEST_BYTES - (body?.length ?? 0) - text.length));
       });
     });
     server.on("connection", (socket) => {
-      if (unanswered.size >= MOST_CLIENTS) return void socket.destroy();
-      unanswered.set(socket, 0);
-      socket.on("close", () => unanswered.delete(socket));
+      if (held.size >= MOST_CLIENTS) return void socket.destroy();
+      held.set(socket, 0);
+      socket.on("close", () => held.delete(socket));
     });
     await once(server.listen({ host, port, backlog: MOST_CLIENTS }), "listening");
     server.on("error", (thrown) => log.debug?.(reasonOf(thrown)));
     return {
       port: (server.address() as AddressInfo).port,
       get clients(): number {
-        return unanswered.size;
+        return held.size;
       },
       close(): Promise<void> {
         const closed = new Promise<void>((resolve) => server.close(() => resolve()));
-        for (const socket of unanswered.keys()) socket.destroy();
+        for (const socket of held.keys()) socket.destroy();
         return closed;
       },
     };

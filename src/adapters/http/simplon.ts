@@ -39,7 +39,16 @@ const AFFECTED: readonly [written: string, affected: string][] = [
   ["threshold/difference/mode", "difference_mode"],
 ];
 
-const NO_KEY: Answer = { status: 404, type: JSON_TYPE };
+/** The few keys whose type has another name than its like elsewhere. */
+const VALUE_TYPES: Readonly<Record<string, string>> = {
+  monitor_buffer_fill_level: "int",
+  filewriter_nimages_per_file: "int",
+  filewriter_image_nr_start: "int",
+  filewriter_error: "string[]",
+  filewriter_files: "string[]",
+};
+
+const NO_KEY: Answer = { status: 404, type: "application/json" };
 
 function valueIn(body: unknown): unknown {
   if (!isMapping(body) || !("value" in body)) throw new InputError('the body must be {"value": …}');
@@ -70,7 +79,7 @@ export function simplonEndpoints(signals: DeviceSignals): Endpoint[] {
       access_mode: writable ? "rw" : "r",
       ...schema.type === "enum" && { allowed_values: (schema as z.ZodEnum).options },
       value: typed(signal, signal.read()),
-      value_type: valueType(schema),
+      value_type: VALUE_TYPES[signal.name] ?? valueType(schema),
     });
   };
 

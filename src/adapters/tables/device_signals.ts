@@ -1,5 +1,5 @@
 import { addressFrom } from "../../config/mod.ts";
-import type { Signal, Status } from "../../signals/mod.ts";
+import { isFrame, type Signal, type Status } from "../../signals/mod.ts";
 import type { Simulation } from "../../simulation/mod.ts";
 import { unwrap, type z } from "../../spec/mod.ts";
 
@@ -28,6 +28,18 @@ export class DeviceSignals {
       this.#found.set(name, signal = signals.get(addressFrom(this.device, name, spec.components)));
     }
     return signal;
+  }
+
+  /** The signal's value, with a frame as its shape and type. */
+  read(name: string): unknown {
+    const value = this.get(name).read();
+    return isFrame(value) && this.carriesFrames(name) ? { shape: value.shape, dtype: value.dtype } : value;
+  }
+
+  /** By the signal's declaration, since what a client has stored may look like a frame. */
+  carriesFrames(name: string): boolean {
+    const { schema } = this.get(name).description;
+    return unwrap(schema).meta()?.format === "frame";
   }
 
   /** Whether Python would hold the signal's number as an int. */

@@ -1,5 +1,6 @@
 import { Buffer } from "node:buffer";
 import { type Field, parseTemplate, type Template } from "../../config/mod.ts";
+import type { Frame } from "../../signals/mod.ts";
 import { isMapping } from "../../spec/mod.ts";
 import type { DeviceSignals } from "./device_signals.ts";
 import { decimalIn, readNumber, writeNumber } from "./number_formats.ts";
@@ -53,8 +54,8 @@ export class Filler {
       );
     }
     if (typeof given !== "string") return given;
-    const [field, ...rest] = this.#parse(given);
-    if (typeof field !== "object" || rest.length > 0) return this.text(given, args);
+    const field = this.#soleField(given);
+    if (!field) return this.text(given, args);
     const value = this.#lookUp(field, args);
     if (!field.format) return value;
     if (!args.has(field.name) || field.format.kind === "text" && field.format.letter === "s") {
@@ -65,9 +66,20 @@ export class Filler {
 
   /** Whether a value is just `{NAME}` of an argument that came as text, which a signal may take in another type. */
   isBareText(given: unknown, args: Arguments): boolean {
+    const field = this.#soleField(given);
+    return field !== undefined && !field.format && field.name !== "body" && args.has(field.name);
+  }
+
+  /** The frame, if a value is just `{NAME}` of a signal that carries frames. Anywhere else a frame is its outline. */
+  frame(given: unknown): Frame | undefined {
+    const field = this.#soleField(given);
+    if (!field || field.format || field.key !== undefined || !this.signals.carriesFrames(field.name)) return undefined;
+    return this.signals.get(field.name).read() as Frame | undefined;
+  }
+
+  #soleField(given: unknown): Field | undefined {
     const [field, ...rest] = typeof given === "string" ? this.#parse(given) : [];
-    return typeof field === "object" && rest.length === 0 && !field.format && field.name !== "body" &&
-      args.has(field.name);
+    return typeof field === "object" && rest.length === 0 ? field : undefined;
   }
 
   #parse(text: string): Template {
@@ -77,7 +89,7 @@ export class Filler {
   }
 
   #lookUp({ name, key }: Field, args: Arguments): unknown {
-    const value = args.has(name) ? args.get(name) : this.signals.get(name).read();
+    const value = args.has(name) ? args.get(name) : this.signals.read(name);
     if (key === undefined) return value;
     // A number is a group's only where the request has such a group.
     const entry = key !== "0" && args.has(key) ? String(args.get(key)) : key;

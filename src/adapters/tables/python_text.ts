@@ -1,5 +1,3 @@
-import { isFrame } from "../../signals/mod.ts";
-
 /** A number that JSON is to show as a float even when it is whole. */
 export class Float {
   constructor(readonly value: number) {}
@@ -17,19 +15,20 @@ export function floatText(value: number): string {
   return Number.isInteger(value) ? `${value}.0` : String(value);
 }
 
-/** A frame's pixels are no text; its outline is. */
-const outlineOf = (value: object): object => isFrame(value) ? { shape: value.shape, dtype: value.dtype } : value;
+const isList = (value: unknown): value is Iterable<unknown> => Array.isArray(value) || ArrayBuffer.isView(value);
 
 /** As Python's `repr`. `integer` tells whether whole numbers are ints. */
 export function pythonRepr(value: unknown, integer: boolean): string {
   if (typeof value === "number") return integer && Number.isInteger(value) ? String(BigInt(value)) : floatText(value);
   if (typeof value === "boolean") return value ? "True" : "False";
   if (typeof value === "string") {
-    return `'${JSON.stringify(value).slice(1, -1).replace(/\\"|'/g, (q) => q === "'" ? "\\'" : '"')}'`;
+    const quote = value.includes("'") && !value.includes('"') ? '"' : "'";
+    const escaped = JSON.stringify(value).slice(1, -1).replace(/\\./g, (pair) => pair === '\\"' ? '"' : pair);
+    return quote + escaped.replaceAll(quote, `\\${quote}`) + quote;
   }
   if (value === null || typeof value !== "object") return "None";
-  if (Array.isArray(value)) return `[${value.map((item) => pythonRepr(item, integer)).join(", ")}]`;
-  const entries = Object.entries(outlineOf(value));
+  if (isList(value)) return `[${Array.from(value, (item) => pythonRepr(item, integer)).join(", ")}]`;
+  const entries = Object.entries(value);
   return `{${entries.map(([key, item]) => `${pythonRepr(key, false)}: ${pythonRepr(item, integer)}`).join(", ")}}`;
 }
 
@@ -39,9 +38,9 @@ export function pythonJson(value: unknown): string {
   if (typeof value === "number") {
     return Number.isSafeInteger(value) ? String(value) : Number.isFinite(value) ? floatText(value) : `"${value}"`;
   }
-  if (Array.isArray(value)) return `[${value.map(pythonJson).join(", ")}]`;
+  if (isList(value)) return `[${Array.from(value, pythonJson).join(", ")}]`;
   if (typeof value === "object" && value !== null) {
-    const entries = Object.entries(outlineOf(value));
+    const entries = Object.entries(value);
     return `{${entries.map(([key, item]) => `${pythonJson(key)}: ${pythonJson(item)}`).join(", ")}}`;
   }
   return JSON.stringify(value ?? null)

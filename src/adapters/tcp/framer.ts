@@ -23,8 +23,8 @@ export class Framer<Command extends Candidate> {
   readonly #binaries: readonly Command[];
   readonly #terminator: string | undefined;
   #buffer = "";
-  /** How much of the buffer came before the latest piece. */
-  #earlier = 0;
+  /** Where in the buffer one read ended and the next began. */
+  #seams: number[] = [];
   #found: Request<Command>[] = [];
   /** The client has shown that it sends no line ends, so a whole command is not held for more. */
   #bare = false;
@@ -40,7 +40,7 @@ export class Framer<Command extends Candidate> {
   }
 
   push(bytes: string): void {
-    this.#earlier = this.#buffer.length;
+    if (this.#buffer !== "" && !this.#skipping) this.#seams.push(this.#buffer.length);
     this.#buffer += bytes;
   }
 
@@ -49,7 +49,7 @@ export class Framer<Command extends Candidate> {
     this.patience = undefined;
     if (this.#found.length > 0) return this.#found.pop();
     if (this.#skipping && !this.#skip(paused)) return undefined;
-    if (this.#terminator !== undefined) return this.#terminated(this.#terminator);
+    if (this.#terminator !== undefined) return this.#terminated(this.#terminator, paused);
     while (this.#buffer !== "") {
       const binary = this.#binaries.length > 0 ? this.#binary(paused) : undefined;
       if (binary || this.patience) return binary;
@@ -69,7 +69,7 @@ export class Framer<Command extends Candidate> {
   #take(length: number, request?: Request<Command>): Request<Command> {
     request ??= { bytes: this.#buffer.slice(0, Math.min(length, LONGEST)) };
     this.#buffer = this.#buffer.slice(length);
-    this.#earlier -= length;
+    if (this.#seams.length > 0) this.#seams = this.#seams.map((seam) => seam - length).filter((seam) => seam > 0);
     this.#unended = true;
     return request;
   }
@@ -94,12 +94,20 @@ export class Framer<Command extends Candidate> {
     return !this.#skipping;
   }
 
-  #terminated(terminator: string): Request<Command> | undefined {
-    const end = this.#buffer.indexOf(terminator);
-    if (end < 0) return this.#buffer.length > LONGEST ? this.#overflow() : undefined;
-    const bytes = this.#buffer.slice(0, end);
-    const request = whole(this.#binaries, bytes) ?? whole(this.#texts, trimEnd(bytes.replace(BLANKS, "")));
-    return this.#take(end + terminator.length, request);
+  #terminated(terminator: string, paused: boolean): Request<Command> | undefined {
+    const first = this.#buffer.indexOf(terminator);
+    if (first < 0) return this.#buffer.length > LONGEST ? this.#overflow() : undefined;
+    const line = this.#buffer.slice(0, first);
+    let request = whole(this.#binaries, line) ?? whole(this.#texts, trimEnd(line.replace(BLANKS, "")));
+    let end = first;
+    // A binary command may hold the terminator's bytes as data.
+    while (!request && mayGrow(this.#binaries, this.#buffer.slice(0, end))) {
+      end = this.#buffer.indexOf(terminator, end + 1);
+      if (end < 0 && !paused && this.#buffer.length <= LONGEST) return this.#wait(LONG_WAIT);
+      if (end < 0) break;
+      request = whole(this.#binaries, this.#buffer.slice(0, end));
+    }
+    return this.#take((request ? end : first) + terminator.length, request);
   }
 
   #binary(paused: boolean): Request<Command> | undefined {
@@ -121,13 +129,18 @@ export class Framer<Command extends Candidate> {
     if (open && !(exact && this.#bare) && mayGrow(this.#texts, line)) return this.#wait(exact ? SHORT_WAIT : LONG_WAIT);
     if (exact) return this.#take(line.length, exact);
     if (this.#splitJoined(line, open)) return this.#found.pop();
-    if (this.#earlier > 0 && this.#earlier < line.length) {
-      // What was being held and what has come since were two commands after all.
-      const held = whole(this.#texts, trimEnd(line.slice(0, this.#earlier)));
-      if (held || whole(this.#texts, trimEnd(line.slice(this.#earlier)))) return this.#take(this.#earlier, held);
-    }
-    if (end < 0 && line.length > LONGEST) return this.#overflow();
-    return open && !this.#bare ? this.#wait(SHORT_WAIT) : this.#take(line.length);
+    if (end >= 0) return this.#take(end);
+    if (line.length > LONGEST) return this.#overflow();
+    return this.#bare ? this.#splitAtSeam(line) : this.#wait(SHORT_WAIT);
+  }
+
+  /** Without line ends, an unknown command and its neighbour can be told apart only by how they were sent. */
+  #splitAtSeam(line: string): Request<Command> {
+    const between = (from: number, to?: number) => whole(this.#texts, trimEnd(line.slice(from, to)));
+    const seams = this.#seams;
+    const seam = seams.findLast((seam) => between(0, seam)) ??
+      seams.find((seam, index) => between(seam, seams[index + 1]));
+    return seam === undefined ? this.#take(line.length) : this.#take(seam, between(0, seam));
   }
 
   /** Takes commands that follow each other with no line end between, if the line holds nothing else. */

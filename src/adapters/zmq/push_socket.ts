@@ -28,6 +28,8 @@ export class PushSocket {
   constructor(capacity: number, service: Service) {
     this.#capacity = capacity;
     this.#service = service;
+    // What a silence has kept in the queue need not wait for the next message.
+    service.gate.onChange = () => this.#wakeOne();
   }
 
   push(message: Message): void {
@@ -100,6 +102,7 @@ export class PushSocket {
         await new Promise<void>((resolve) => this.#idle.add(wake = resolve));
         continue;
       }
+      if (this.#queue.length > 0) this.#wakeOne();
       const parts = await Promise.try(() => message.parts())
         .catch((thrown) => this.#service.log(`warning: a message could not be made: ${describeFailure(thrown)}`));
       try {

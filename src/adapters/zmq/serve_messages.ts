@@ -1,5 +1,4 @@
 import { Buffer } from "node:buffer";
-import { isFrame } from "../../signals/mod.ts";
 import type { PushTable } from "../../spec/mod.ts";
 import { pixelsOf } from "../../storage/mod.ts";
 import { reasonOf } from "../tables/act.ts";
@@ -9,8 +8,8 @@ import type { Bind, Service } from "../transport.ts";
 import { type Message, PushSocket } from "./push_socket.ts";
 
 /** A frame goes as its pixels, row after row, and all else as JSON. */
-function messageOf(values: readonly unknown[]): Message {
-  const parts = values.map((value) => isFrame(value) && Object.keys(value).length > 2 ? value : pythonJson(value));
+function messageOf(templates: readonly unknown[], filler: Filler): Message {
+  const parts = templates.map((part) => filler.frame(part) ?? pythonJson(filler.value(part, NO_ARGUMENTS)));
   const sizes = parts.map((part) => typeof part === "string" ? part.length : "data" in part ? part.data.byteLength : 0);
   return {
     size: sizes.reduce((sum, size) => sum + size, 0),
@@ -31,7 +30,7 @@ export async function serveMessages(table: PushTable, protocol: string | undefin
     let warned = false;
     service.signals.get(on).subscribe(() => {
       try {
-        socket.push(messageOf(parts.map((part) => filler.value(part, NO_ARGUMENTS))));
+        socket.push(messageOf(parts, filler));
       } catch (thrown) {
         // An entry that nobody has written yet has nothing to say.
         if (thrown instanceof MissingEntry || warned) return;

@@ -64,11 +64,12 @@ const cryostream = (): Table => ({
 });
 
 /** The first address of each kind of gate's registers. */
-const GATE_REGISTERS = [["AND", "invert", 0x00], ["AND", "enable", 0x04], ["OR", "invert", 0x18], [
-  "OR",
-  "enable",
-  0x1c,
-]] as const;
+const GATE_REGISTERS = [
+  ["AND", "invert", 0x00],
+  ["AND", "enable", 0x04],
+  ["OR", "invert", 0x18],
+  ["OR", "enable", 0x1c],
+] as const;
 
 const zebra = (holds: (name: string) => boolean): Table => ({
   format: "%b",

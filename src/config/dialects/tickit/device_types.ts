@@ -1,9 +1,23 @@
-import { sourced, z } from "../../../spec/mod.ts";
-import { pythonFloat } from "../peer_keys.ts";
+import { listNames, type Sourced, sourced, sourcedMap, z } from "../../../spec/mod.ts";
+import { type PeerKeys, pythonFloat } from "../peer_keys.ts";
 import { period, tcp } from "./core_types.ts";
-import { type Lowering, optionalNumber, served, wholeNumber } from "./lowering.ts";
+import { type Lowering, optionalNumber, served, truth, wholeNumber } from "./lowering.ts";
 
 const PACKAGE = "src/tickit_devices";
+const MULTIPLEXER = /_INP\d?$|^OUT\d_/;
+
+/** A Zebra's `params`, each at its own place. */
+function registersOf(keys: PeerKeys): Sourced | undefined {
+  const values = keys.take("params", z.record(z.string(), wholeNumber).nullish())?.value;
+  if (!values) return undefined;
+  const { parts, at } = keys.raw("params")!;
+  const multiplexers = [...parts!.keys()].filter((name) => MULTIPLEXER.test(name));
+  if (multiplexers.length > 0) {
+    keys.warn("params", `multiplexers have no effect: ${listNames(multiplexers)}`, 'Wire the blocks under "inputs".');
+  }
+  const rest = [...parts!].filter(([name]) => !multiplexers.includes(name));
+  return sourcedMap(rest.map(([name, part]) => [name, { ...part, value: values[name] }]), at);
+}
 
 /** tickit-devices' types, by their names inside the package. */
 export const DEVICE_TYPES: Readonly<Record<string, Lowering>> = {
@@ -41,10 +55,7 @@ export const DEVICE_TYPES: Readonly<Record<string, Lowering>> = {
     type: "pneumatic",
     params: (keys) => ({
       speed: keys.take("initial_speed", optionalNumber),
-      inserted: keys.take(
-        "initial_state",
-        z.preprocess((state) => state === 0 || state === 1 ? state === 1 : state, z.boolean()).optional(),
-      ),
+      inserted: keys.take("initial_state", truth.optional()),
     }),
     epics: {
       ioc: "PNEUMATIC",
@@ -96,10 +107,7 @@ export const DEVICE_TYPES: Readonly<Record<string, Lowering>> = {
   "zebra.Zebra": {
     type: "zebra",
     holds: true,
-    params: (keys) => ({
-      registers: keys.take("params", z.record(z.string(), z.unknown()).nullish()) && keys.raw("params")!.parts &&
-        keys.raw("params"),
-    }),
+    params: (keys) => ({ registers: registersOf(keys) }),
     listen: tcp("zebra"),
   },
   "zebra.and_or_block.AndOrBlockConfig": {

@@ -29,6 +29,11 @@ interface Epics {
 
 export const optionalNumber = pythonFloat.optional();
 export const wholeNumber = pythonFloat.transform(Math.trunc);
+/** As pydantic takes a bool. */
+export const truth = z.preprocess((value) => {
+  const word = String(value).toLowerCase();
+  return /^(1|on|t|true|y|yes)$/.test(word) || (/^(0|off|f|false|n|no)$/.test(word) ? false : value);
+}, z.boolean());
 export const text = z.union([z.string(), z.number().transform(String)], { error: "must be text" });
 
 /** Whether Python would read the key as an int. An absent one has a default that is. */

@@ -4,6 +4,8 @@ export const DEVICE_SIMULATION = "tickit.core.components.device_simulation.Devic
 
 const TCP_SERVER = "tickit.adapters.servers.tcp.TcpServer";
 
+export const className = (dotted: string): string => dotted.slice(dotted.lastIndexOf(".") + 1);
+
 /** The one entry of `{DOTTED.NAME: {…}}`. */
 function onlyEntry(node: Sourced | undefined): [string, Sourced] | undefined {
   const [first, ...others] = isMapping(node?.value) ? node.parts! : [];
@@ -26,17 +28,17 @@ export function unwrapDevice(entry: Sourced, problems: Problems): { type?: Sourc
   }
   const keys = [...params.parts ?? [], ...Object.entries(others)];
   const list = Array.isArray(adapters?.value) ? [...adapters.parts!.values()] : adapters?.value ? [adapters] : [];
-  const own = `${type!.slice(type!.lastIndexOf(".") + 1)}Adapter`;
-  for (const [index, item] of list.entries()) {
-    const [adapter, settings] = onlyEntry(item) ?? [];
-    if (!adapter?.endsWith(`.${own}`) || index > 0) {
-      problems.error(
-        item.at,
-        `beamtwin has no adapter ${adapter ?? "like this"} here`,
-        `A device can have its own, ${own}, once.`,
-      );
+  const own = className(type!);
+  const seen = new Set<string>();
+  for (const item of list) {
+    const [adapter = "", settings] = onlyEntry(item) ?? [];
+    // As in ShutterAdapter, AmplifierEpicsAdapter and EigerRESTAdapter.
+    if (!className(adapter).startsWith(own) || !adapter.endsWith("Adapter") || seen.has(adapter)) {
+      const hint = `A device can have each of its own, such as ${own}Adapter, once.`;
+      problems.error(item.at, `beamtwin has no adapter ${adapter || "like this"} here`, hint);
       continue;
     }
+    seen.add(adapter);
     for (const [key, value] of settings!.parts ?? []) {
       const [server, place] = key === "server" && onlyEntry(value) || [];
       if (server !== TCP_SERVER) keys.push([key, value]);

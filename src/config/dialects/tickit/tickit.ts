@@ -5,7 +5,7 @@ import { paramsOf, PeerKeys } from "../peer_keys.ts";
 import { CORE_TYPES } from "./core_types.ts";
 import { DEVICE_TYPES } from "./device_types.ts";
 import { lowerEpics, type Lowering, text } from "./lowering.ts";
-import { DEVICE_SIMULATION, unwrapDevice } from "./oldest_form.ts";
+import { className, DEVICE_SIMULATION, unwrapDevice } from "./oldest_form.ts";
 
 /** By dotted name. The modules are never imported. tickit-devices was once part of tickit, under `tickit.devices`. */
 const TYPES = new Map<string, Lowering>([
@@ -69,13 +69,12 @@ function foreignComponent(
   inputs: Map<string, WireDraft>,
 ): ComponentDraft {
   const params = sourcedMap([...entry.parts!].filter(([key]) => !["type", "name", "inputs"].includes(key)), name.at);
-  const last = (dotted: string): string => dotted.slice(dotted.lastIndexOf(".") + 1);
-  const alike = [...TYPES.keys()].find((known) => last(known) === last(type.value as string));
+  const alike = [...TYPES.keys()].find((known) => className(known) === className(type.value as string));
   const hint = alike
     ? `Did you mean "${alike}"?`
     : suggest(type.value as string, TYPES.keys(), "tickit types", { most: 8 });
   const unknownType = {
-    message: `${name.value} is a ${type.value}, which beamtwin cannot simulate`,
+    message: `${name.value} has the type ${type.value}, which beamtwin cannot simulate`,
     hint: `${hint} Python is never imported; a --plugin can define a type of this name.`,
   };
   return { name: name.value as string, at: name.at, type, params, inputs, unknownType };
@@ -125,12 +124,9 @@ function lowerList(list: Sourced, problems: Problems): ComponentDraft[] {
   const components = new Map<string, ComponentDraft>();
   for (const component of [...list.parts!.values()].flatMap((item) => lowerComponent(item, problems))) {
     const first = components.get(component.name);
-    if (!first) components.set(component.name, component);
-    else {problems.error(
-        component.at,
-        `"${component.name}" already names the component on line ${first.at?.line}`,
-        "Rename one.",
-      );}
+    const { name, at } = component;
+    if (first) problems.error(at, `"${name}" already names the component on line ${first.at?.line}`, "Rename one.");
+    else components.set(name, component);
   }
   return [...components.values()];
 }

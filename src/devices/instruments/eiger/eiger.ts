@@ -15,6 +15,7 @@ const params = z.object({
   params: z.record(z.string(), z.unknown()).default({}).describe("The model's parameters, as for a camera."),
   background: z.number().min(0).default(0).describe("Counts a second in each pixel, with or without beam."),
   noise: z.enum(["none", "poisson"]).default("poisson").describe("The scatter of the counts."),
+  drop_every: z.int().min(0).default(0).describe("A fault: one frame in this many is never sent."),
 }).check(checkModel(frameModels));
 
 /** A step of a series, with the settings at its arming. Times are nanoseconds from then. */
@@ -67,7 +68,7 @@ function obey({ state, time }: Eiger, command: typeof COMMANDS[number]): void {
   if (command === "initialize") settings.state = "idle";
   else if (command !== "arm") endSeries(state, command === "cancel" ? "ready" : "idle");
   else {
-    settings.state = "ready";
+    Object.assign(settings, { state: "ready", stream_dropped: 0 });
     Object.assign(state, { armed: { ...settings }, armedAt: time, frames: 0, triggersLeft: settings.ntrigger });
     state.coming.push({ kind: "start", series: ++state.series, settings: state.armed });
   }
@@ -81,11 +82,16 @@ function beginAcquiring({ state, time }: Eiger): void {
 }
 
 function takeFrame(eiger: Eiger): void {
-  const { state, time } = eiger;
-  const image = state.image = picture(eiger, eiger.random.reserve());
+  const { params, state, time } = eiger;
+  const image = picture(eiger, eiger.random.reserve());
+  const index = state.frames++;
   const { series, armed: settings } = state;
   const times = { start: time - state.armedAt, exposure: Math.round(state.settings.count_time * NS_PER_SECOND) };
-  state.coming.push({ kind: "image", series, settings, index: state.frames++, image, ...times });
+  if (params.drop_every > 0 && state.frames % params.drop_every === 0) state.settings.stream_dropped++;
+  else {
+    state.image = image;
+    state.coming.push({ kind: "image", series, settings, index, image, ...times });
+  }
   state.framesLeft--;
   state.nextFrameAt = time + Math.max(1, Math.round(state.settings.frame_time * NS_PER_SECOND));
 }
@@ -94,6 +100,7 @@ export const eiger = defineDevice({
   type: "eiger",
   description: "A DECTRIS Eiger: arm it, and each trigger takes `nimages` frames of what a camera would see.",
   params,
+  settings: ["drop_every"],
   inputs: {
     trigger: z.boolean().default(false).describe("While it is true, an armed detector acquires."),
     flux: z.number().default(1),

@@ -86,7 +86,8 @@ const READ_ONLY: readonly Group[] = [
 /** Every setting and status value. Those that the simulation acts on are spelled out. */
 export type Settings =
   & Record<string, unknown>
-  & Record<"count_time" | "frame_time" | "detector_readout_time" | "photon_energy" | "nimages" | "ntrigger", number>;
+  & Record<"count_time" | "frame_time" | "detector_readout_time" | "photon_energy", number>
+  & Record<"nimages" | "ntrigger" | "stream_dropped", number>;
 
 export function defaultSettings(): Settings {
   return Object.assign({}, ...[...WRITABLE, ...READ_ONLY].map(([, defaults]) => defaults));

@@ -1,0 +1,97 @@
+import assert from "node:assert/strict";
+import { createHash } from "node:crypto";
+import { beamtwin, start } from "../support/cli.ts";
+import { scratch } from "../support/scratch.ts";
+import { type Client, serve, until } from "./served.ts";
+
+const UNKNOWN = "Request does not match any known command\r\n";
+
+const FILE = String.raw`
+devices:
+  clock: { type: counter }
+  box:
+    type: isolated-box
+    value: 2
+    listen:
+      tcp: { protocol: isolated-box, port: 0, commands: [{ match: BIG, reply: ${"x".repeat(1000)} }] }
+      http: { port: 0, routes: [{ get: /v, reply: "{value}" }, { get: /big, reply: ${"x".repeat(50_000)} }] }
+      zmq: { port: 0, messages: [{ on: value, parts: ["{value}"] }] }
+`;
+
+/** The same noise in every run, with one character for each byte. */
+const garbage = (size: number): string =>
+  createHash("shake256", { outputLength: size }).update("garbage").digest().toString("latin1");
+
+/** Sends until the other side stops taking it or hangs up. False if it took all of `most` bytes. */
+async function isHeldUp(client: Client, text: string, most: number): Promise<boolean> {
+  for (let sent = 0; sent < most; sent += text.length) {
+    const taken = client.send(text).then(() => true, () => false);
+    let timer;
+    const stalled = new Promise<false>((resolve) => timer = setTimeout(() => resolve(false), 1000));
+    const goesOn = await Promise.race([taken, stalled]);
+    clearTimeout(timer);
+    if (!goesOn) return true;
+  }
+  return false;
+}
+
+Deno.test("a busy port is an error that names the port and the device, for each transport", async () => {
+  using taken = Deno.listen({ hostname: "127.0.0.1", port: 0 });
+  const { port } = taken.addr;
+  using folder = scratch({ "box.yaml": FILE });
+  for (const name of ["tcp", "http", "zmq"]) {
+    const args = ["run", folder.join("box.yaml"), "--set", `box.listen.${name}.port=${port}`];
+    const { code, stderr } = await beamtwin(args);
+    assert.equal(code, 1);
+    assert.match(stderr, new RegExp(`^beamtwin: box cannot listen on port ${port} of 127.0.0.1: it is already in use`));
+  }
+});
+
+Deno.test("garbage on any port stops neither the simulation nor the other clients", async () => {
+  await using served = await serve(FILE);
+  const bystander = await served.connect();
+  for (const index of [0, 1, 2]) {
+    const client = await served.connect(index);
+    await client.send(garbage(300_000)).then(() => client.connection.closeWrite()).catch(() => {});
+    await until(() => client.closed);
+  }
+  await served.pass(2);
+  assert.equal(served.read("clock.value"), 3);
+  await bystander.ask("v?\n", "2.0\r\n");
+  assert.deepEqual(await served.call("GET", "/v", undefined, 1), [200, "2"]);
+});
+
+Deno.test("an endless line is refused once, and the command after it works", async () => {
+  await using served = await serve(FILE);
+  for (const line of ["z".repeat(2 ** 22), `v=${"1".repeat(2 ** 22)}`]) {
+    await (await served.connect()).ask(`${line}\nv?\n`, `${UNKNOWN}2.0\r\n`);
+  }
+});
+
+Deno.test("a client that never reads is no longer read from, and the others are served", async () => {
+  await using served = await serve(FILE);
+  // Were all of it taken, the answers would fill many gigabytes.
+  const requests = ["BIG\n", "GET /big HTTP/1.1\r\nHost: box\r\n\r\n"];
+  for (const [index, request] of requests.entries()) {
+    const deaf = await served.connect(index, { read: false });
+    assert.ok(await isHeldUp(deaf, request.repeat(4000), 2 ** 26));
+  }
+  await (await served.connect()).ask("v?\n", "2.0\r\n");
+  assert.deepEqual(await served.call("GET", "/v", undefined, 1), [200, "2"]);
+});
+
+Deno.test("500 clients at once are all answered", async () => {
+  // In a process of its own, since both ends in one would pass the usual limit of 1,024 open files.
+  using folder = scratch({ "box.yaml": FILE });
+  await using run = start(["run", "box.yaml"], { cwd: folder.path });
+  const ready = await run.waitFor("ready");
+  const port = Number(/box on 127\.0\.0\.1:(\d+)/.exec(ready)![1]);
+  const clients = await Promise.all(Array.from({ length: 500 }, () => Deno.connect({ hostname: "127.0.0.1", port })));
+  const answers = await Promise.all(clients.map(async (client) => {
+    await client.write(new TextEncoder().encode("v=5\nv?\n"));
+    await client.closeWrite();
+    return await new Response(client.readable).text();
+  }));
+  assert.deepEqual(answers, Array(500).fill("5.0\r\n"));
+  assert.equal((await run.stop()).code, 130);
+});

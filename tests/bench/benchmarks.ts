@@ -5,5 +5,6 @@ import { memory } from "./memory.ts";
 import { scaling } from "./scaling.ts";
 import { frameScan, grid } from "./scans.ts";
 import { startup } from "./startup.ts";
+import { tcp } from "./tcp.ts";
 
-export const benchmarks: Benchmark[] = [kernel, scaling, frames, frameScan, grid, memory, startup];
+export const benchmarks: Benchmark[] = [kernel, scaling, frames, frameScan, grid, memory, startup, tcp];

@@ -1,0 +1,45 @@
+import { checkoutPath } from "../support/checkout.ts";
+import { start } from "../support/cli.ts";
+import { RunningProcess } from "../support/process.ts";
+import { pythonPath, runPython } from "../support/python.ts";
+import { scratch } from "../support/scratch.ts";
+import { type Benchmark, leastOf } from "./benchmark.ts";
+
+const SECONDS = 1;
+const TYPE = "tickit_devices.synchrotron.synchrotron_machine.SynchrotronMachineStatus";
+
+function freePort(): number {
+  using listener = Deno.listen({ hostname: "127.0.0.1", port: 0 });
+  return listener.addr.port;
+}
+
+/** Queries a second from one client that waits for each answer, in tickit and in beamtwin, on one file. */
+export const tcp: Benchmark = {
+  name: "tcp",
+  async measure() {
+    const port = freePort();
+    using folder = scratch();
+    const file = folder.write(
+      "status.yaml",
+      `- { type: ${TYPE}, name: status, inputs: {}, host: 127.0.0.1, port: ${port} }`,
+    );
+    await using _tickit = new RunningProcess(await pythonPath("tickit"), [
+      checkoutPath("tests/bench/tcp_tickit.py"),
+      file,
+    ]);
+    await using beamtwin = start(["all", file, "--set", "status.port=0", "--set", "status.epics=false"]);
+    const [, ourPort] = /status on 127\.0\.0\.1:(\d+)/.exec(await beamtwin.waitFor("ready"))!;
+
+    const client = new URL("tcp_round_trips.py", import.meta.url);
+    const roundTrip = (port: unknown) => async () =>
+      Number(await runPython("tickit", client, [`${port}`, `${SECONDS}`]));
+    const [ours, theirs] = await leastOf(5, roundTrip(ourPort), roundTrip(port));
+    return [{
+      what: "TCP round trips, one client",
+      unit: "/s",
+      value: 1 / ours,
+      against: { name: "tickit", value: 1 / theirs },
+      target: { atLeast: 3 },
+    }];
+  },
+};

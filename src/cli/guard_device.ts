@@ -1,5 +1,6 @@
 import { defineDevice, type DeviceType, portFaults } from "../kernel/mod.ts";
 import { formatDuration, InputError, RunError } from "../spec/mod.ts";
+import type { LoopWatch } from "./loop_watch.ts";
 import { describeWithPlace } from "./plugin_failure.ts";
 
 const LONGEST_TIMER_MS = 2 ** 31 - 1;
@@ -25,7 +26,7 @@ const isPromise = (value: unknown): value is PromiseLike<void> =>
   typeof (value as PromiseLike<void> | undefined)?.then === "function";
 
 /** The device, with each failure of its code made into one that says where it is, and none that waits for ever. */
-export function guardDevice(device: DeviceType, timeout: number): DeviceType {
+export function guardDevice(device: DeviceType, timeout: number, loops: LoopWatch): DeviceType {
   /** For all but `update`, whose promise alone is awaited. */
   const atOnce = <Code>(key: string, code: Code, failed: (cause: unknown) => never = fail): Code => {
     if (typeof code !== "function") return code;
@@ -72,11 +73,14 @@ export function guardDevice(device: DeviceType, timeout: number): DeviceType {
     state: atOnce("state", device.state),
     signals: Object.fromEntries(signals),
     update(turn): void | Promise<void> {
+      loops.enter(turn.time);
       try {
         const answer = device.update(turn);
         if (isPromise(answer)) return withinTime(answer, timeout).catch(fail);
       } catch (cause) {
         fail(cause);
+      } finally {
+        loops.leave();
       }
     },
   });

@@ -4,6 +4,7 @@ import { declarationFaults, defineDevice, type DeviceType } from "../kernel/mod.
 import { describeFailure, InputError, NS_PER_SECOND, printable, Problems } from "../spec/mod.ts";
 import type { PluginFlags } from "./flags.ts";
 import { guardDevice, withinTime } from "./guard_device.ts";
+import { watchForLoops } from "./loop_watch.ts";
 import { describeWithPlace, loadProblem } from "./plugin_failure.ts";
 import { log } from "./terminal.ts";
 
@@ -67,9 +68,10 @@ export async function loadPlugins(
       for (const fault of faults) problems.error({ file }, `${name} is refused: ${fault}`);
       if (faults.length > 0) continue;
       origins.set(device.type, file);
-      devices.push(guardDevice(device, pluginTimeout));
+      devices.push(device);
     }
   }
   if (problems.all.length > 0) throw new InputError(problems.all);
-  return devices;
+  const loops = watchForLoops(devices.map(({ type }) => type), pluginTimeout);
+  return devices.map((device, index) => guardDevice(device, pluginTimeout, loops[index]));
 }

@@ -69,6 +69,15 @@ testWith({ python: "nexus" }, "the binary, with no Deno, no cache and no network
     assert.deepEqual(updates.find(({ component }) => component === "b").outputs, { output: 42 });
   });
 
+  await t.step("stops a plug-in that loops for ever", async () => {
+    folder.write("stuck.js", 'export default { type: "sink", update() { for (;;); } };');
+    folder.write("stuck.yaml", "devices: { a: { type: sink } }");
+    const { code, stderr } = await start(["run", "stuck.yaml", "--plugin", "stuck.js", "--plugin-timeout", "1"])
+      .finished();
+    assert.match(stderr, /did not return/);
+    assert.equal(code, 1);
+  });
+
   await t.step("serves the dashboard, its assets and the API, and ends on Ctrl-C", async () => {
     await using server = start(["run", "--serve", "0"]);
     const [origin] = /http:\/\/127\.0\.0\.1:\d+/.exec(await server.waitFor("ready"))!;

@@ -22,7 +22,12 @@ const FAILURES: [what: string, keys: string, told: RegExp][] = [
     /turbo.* 250 ms.*seized \(pump\.ts:3:\d+\)/,
   ],
   ["rejects with no Error", "async update() { await 0; throw 'dry'; }", /turbo.* 0 s.*dry/],
-  ["never answers", "update: () => new Promise(() => {})", /turbo.* 0 s.*no answer in 200 ms/],
+  ["never answers", "update: () => new Promise(() => {})", /turbo.* 0 s.*no answer in 1 s/],
+  [
+    "loops for ever",
+    'update({ time, wakeIn }) { while (time > 0); wakeIn("2 s"); }',
+    /"pump" failed at 2 s.*not return/,
+  ],
   ["throws for its state", 'state() { throw new Error("no oil"); }, update() {}', /turbo.*no oil/],
   ["sets an output that it lacks", "update({ outputs }) { outputs.speed = 1; }", /turbo.*"speed".*not one of its/],
   [
@@ -34,7 +39,7 @@ const FAILURES: [what: string, keys: string, told: RegExp][] = [
 
 for (const [what, keys, told] of FAILURES) {
   Deno.test(`a plug-in that ${what} stops the run with exit 1 and the cause`, async () => {
-    const { code, stderr } = await run({ "pump.ts": plugin(keys) }, "--plugin-timeout", "200ms");
+    const { code, stderr } = await run({ "pump.ts": plugin(keys) }, "--plugin-timeout", "1s");
     assert.match(stderr, told);
     assert.equal(code, 1);
   });

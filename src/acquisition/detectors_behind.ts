@@ -1,5 +1,5 @@
 import type { DeviceType } from "../kernel/mod.ts";
-import type { WireSpec } from "../spec/mod.ts";
+import type { ComponentSpec, WireSpec } from "../spec/mod.ts";
 
 /**
  * The detectors whose main readings the named components are computed from, as a formula or an amplifier is.
@@ -8,8 +8,10 @@ import type { WireSpec } from "../spec/mod.ts";
 export function detectorsBehind(
   names: Iterable<string>,
   wires: readonly WireSpec[],
-  typeOf: (name: string) => DeviceType,
+  components: ReadonlyMap<string, ComponentSpec>,
+  types: ReadonlyMap<string, DeviceType>,
 ): Set<string> {
+  const typeOf = (name: string): DeviceType => types.get(components.get(name)!.type)!;
   const incoming = Map.groupBy(wires, ({ to }) => to.component);
   const detectors = new Set<string>();
   const reached = new Set(names);
@@ -18,7 +20,7 @@ export function detectorsBehind(
     for (const { from: { component, port } } of incoming.get(name) ?? []) {
       const { trigger, main } = typeOf(component);
       if (!trigger) reached.add(component);
-      else if (port === main) detectors.add(component);
+      else if (main && port === (components.get(component)!.portNames?.[main] ?? main)) detectors.add(component);
     }
   }
   return detectors;

@@ -108,7 +108,7 @@ export function planScan(
     else computed.add(found.component.name);
     return [{ ...mention, address: found.signal.address }];
   });
-  for (const name of detectorsBehind(computed, wires, (name) => types.get(components.get(name)!.type)!)) {
+  for (const name of detectorsBehind(computed, wires, components, types)) {
     if (!detectors.has(name)) detectors.set(name, findSignal({ name }, "main", components, types));
   }
   const baseline = (named.length > 0 ? [] : byReadout("baseline")).flatMap((mention) => {

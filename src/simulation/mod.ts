@@ -3,7 +3,7 @@ export type { Fault } from "./faults.ts";
 export { type PrepareOptions, prepareSpec } from "./prepare_spec.ts";
 export type { Listener } from "./listener.ts";
 export { Simulation, type SimulationOptions } from "./simulation.ts";
-export { Trace } from "./trace.ts";
+export { spellNonFinite, Trace } from "./trace.ts";
 export { restoreSettings, saveSettings } from "./settings.ts";
 export { load, type LoadOptions } from "./twin/load.ts";
 export type { Operation } from "./twin/operation.ts";

@@ -2,7 +2,7 @@ import type { Kernel } from "../kernel/mod.ts";
 import { LineFile } from "../storage/mod.ts";
 
 /** JSON has no NaN or infinity, and null would pass for a value. */
-function spellNonFinite(_key: string, value: unknown): unknown {
+export function spellNonFinite(_key: string, value: unknown): unknown {
   return typeof value === "number" && !Number.isFinite(value) ? String(value) : value;
 }
 

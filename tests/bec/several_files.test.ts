@@ -49,7 +49,8 @@ Deno.test("a ComputedSignal finds its input in another file, and is left out wit
 Deno.test("reading a ComputedSignal alone triggers the detectors that it is computed from", async () => {
   using folder = scratch({
     "signals.yaml": computed("four", "two") + computed("two", "diode"),
-    "diode.yaml": "devices: { diode: { type: monitor, model: constant, params: { c: 1.0e+6 } } }",
+    "diode.yaml":
+      "devices: { diode: { type: monitor, model: constant, params: { c: 1.0e+6 }, port_names: { counts: n } } }",
   });
   const readings = async (read: string[]) => {
     const twin = await load([folder.join("signals.yaml"), folder.join("diode.yaml")], { out: folder.path });

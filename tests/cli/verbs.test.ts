@@ -66,7 +66,9 @@ Deno.test("scan numbers its files upward, gives the same data for a seed at any 
 Deno.test("show --json gives the components and wires after --set and --seed", async () => {
   using folder = scratch(FILES);
   const args = ["show", folder.join("line.yaml"), "--json", "--set", "x.velocity=3", "--seed", "-4"];
-  const { components: { x }, wires, seed } = JSON.parse((await beamtwin(args)).stdout);
+  const unknown = folder.write("unknown.yaml", "devices: { odd: { type: source, value: .nan } }");
+  const { components: { x, odd }, wires, seed } = JSON.parse((await beamtwin([...args, unknown])).stdout);
+  assert.equal(odd.value, "NaN");
   assert.deepEqual([x.type, x.velocity, seed, wires], ["motor", 3, -4, [{ from: "x.position", to: "diode.x" }]]);
 });
 

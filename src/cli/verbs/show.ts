@@ -1,4 +1,5 @@
 import { showSpec, writeNative } from "../../config/mod.ts";
+import { spellNonFinite } from "../../simulation/mod.ts";
 import { addConfigFlags, type ConfigFlags } from "../flags.ts";
 import { loadSystem } from "../load_system.ts";
 import { print } from "../terminal.ts";
@@ -11,6 +12,6 @@ export const show: Verb = {
   declare: (command) => addConfigFlags(command.argument("<CONFIG...>", "files of any dialect, merged in order")),
   async run(files, flags: ConfigFlags): Promise<void> {
     const { spec, types } = await loadSystem(files, flags);
-    print(flags.json ? JSON.stringify(showSpec(spec, types), null, 2) : writeNative(spec, types).trimEnd());
+    print(flags.json ? JSON.stringify(showSpec(spec, types), spellNonFinite, 2) : writeNative(spec, types).trimEnd());
   },
 };

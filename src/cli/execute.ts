@@ -89,9 +89,9 @@ export async function execute(simulation: Simulation, flags: RunFlags, ending: E
   clock.speed = flags.speed ?? (listening ? 1 : Infinity);
   let began = performance.now();
   try {
-    using _progress = showProgress(simulation, until);
     await simulation.startScans(simulation.spec.scans);
     if (ending.announcement) log(ending.announcement);
+    using _progress = showProgress(simulation, until);
     began = performance.now();
     await simulation.run({
       until,

@@ -1,4 +1,4 @@
-import type { ComponentSpec, FaultSpec, Place, Problems, ScanSpec, Sourced } from "../spec/mod.ts";
+import type { CheckpointSpec, ComponentSpec, FaultSpec, Place, Problems, ScanSpec, Sourced } from "../spec/mod.ts";
 import type { YamlRules } from "./yaml/read_yaml.ts";
 
 /** An input's source, as a file names it. */
@@ -64,6 +64,7 @@ export interface Draft {
   readonly components: readonly ComponentDraft[];
   readonly scans?: readonly ScanSpec[];
   readonly faults?: readonly FaultSpec[];
+  readonly checkpoints?: CheckpointSpec;
   readonly seed?: number;
   /** False opens none of the devices' ports. */
   readonly listen?: boolean;

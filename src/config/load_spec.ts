@@ -2,6 +2,7 @@ import { planScan } from "../acquisition/mod.ts";
 import type { DeviceType } from "../kernel/mod.ts";
 import { checkFault } from "../signals/mod.ts";
 import {
+  combineCheckpoints,
   type ComponentSpec,
   InputError,
   type Mention,
@@ -110,5 +111,6 @@ export function loadSpec(files: readonly ConfigFile[], options: LoadOptions): { 
   const { errors, warnings } = problems;
   if (errors.length > 0) throw new InputError([...warnings, ...errors]);
   const seed = options.seed ?? read.findLast((draft) => draft!.seed !== undefined)?.seed ?? 0;
-  return { spec: { seed, components, wires, scans, faults }, warnings };
+  const checkpoints = combineCheckpoints(read.flatMap((draft) => draft!.checkpoints ?? []));
+  return { spec: { seed, components, wires, scans, faults, checkpoints }, warnings };
 }

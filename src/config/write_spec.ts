@@ -2,7 +2,7 @@ import { Document, Scalar, visit } from "npm:yaml@2.9.1";
 import { writeScan } from "../acquisition/mod.ts";
 import type { DeviceType } from "../kernel/mod.ts";
 import { writeFault } from "../signals/mod.ts";
-import { asWritten, type ComponentSpec, type PortAddress, type Spec, type z } from "../spec/mod.ts";
+import { asWritten, type ComponentSpec, type PortAddress, type Spec, writeCheckpoints, type z } from "../spec/mod.ts";
 
 type Types = ReadonlyMap<string, DeviceType>;
 type Plain = Record<string, unknown>;
@@ -33,7 +33,7 @@ function writeComponent(component: ComponentSpec, types: Types): Plain {
 }
 
 /** The Spec as `show --json` gives it. Durations are in seconds. */
-export function showSpec({ seed, components, wires, scans, faults }: Spec, types: Types): Plain {
+export function showSpec({ seed, components, wires, scans, faults, checkpoints }: Spec, types: Types): Plain {
   return {
     seed,
     components: Object.fromEntries(
@@ -45,18 +45,25 @@ export function showSpec({ seed, components, wires, scans, faults }: Spec, types
     wires: wires.map(({ from, to }) => ({ from: address(from), to: address(to) })),
     scans: scans.map(writeScan),
     faults: faults.map(writeFault),
+    checkpoints: writeCheckpoints(checkpoints) ?? {},
   };
 }
 
 /** The Spec as a native file, with every default spelled out. Loading it gives the same system. */
-export function writeNative({ seed, components, wires, scans, faults }: Spec, types: Types): string {
+export function writeNative({ seed, components, wires, scans, faults, checkpoints }: Spec, types: Types): string {
   const incoming = Map.groupBy(wires, ({ to }) => to.component);
   const devices = new Map(Array.from(components, ([name, spec]) => {
     const inputs = incoming.get(name)?.map(({ from, to }) => [to.port, address(from)]);
     return [name, { ...writeComponent(spec, types), inputs: inputs && Object.fromEntries(inputs) }];
   }));
   const some = (list: Plain[]): Plain[] | undefined => list.length > 0 ? list : undefined;
-  const file = { seed, devices, scans: some(scans.map(writeScan)), faults: some(faults.map(writeFault)) };
+  const file = {
+    seed,
+    devices,
+    scans: some(scans.map(writeScan)),
+    faults: some(faults.map(writeFault)),
+    checkpoints: writeCheckpoints(checkpoints),
+  };
   const document = new Document(file, { aliasDuplicateObjects: false });
   visit(document, {
     // Without quotes this would be read back as a merge key.

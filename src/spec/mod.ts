@@ -1,4 +1,5 @@
 export { checkAgainst } from "./check_against.ts";
+export * from "./checkpoint_spec.ts";
 export {
   duration,
   DURATION_PATTERN,

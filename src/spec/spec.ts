@@ -1,3 +1,4 @@
+import type { CheckpointSpec } from "./checkpoint_spec.ts";
 import type { FaultSpec } from "./fault_spec.ts";
 import type { EpicsSpec, ListenerSpec } from "./listener_spec.ts";
 import type { Place } from "./problems.ts";
@@ -63,6 +64,7 @@ export interface Spec {
   readonly wires: readonly WireSpec[];
   readonly scans: readonly ScanSpec[];
   readonly faults: readonly FaultSpec[];
+  readonly checkpoints: CheckpointSpec;
 }
 
 /** Splits `DEVICE.PART`. A component's name may hold dots, so a whole name wins. */

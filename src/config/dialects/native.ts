@@ -1,6 +1,15 @@
 import { toScanSpec } from "../../acquisition/mod.ts";
 import { thresholdsSchema, toFaultSpec } from "../../signals/mod.ts";
-import { checkAgainst, isMapping, type Problems, READOUTS, type Sourced, sourcedMap, z } from "../../spec/mod.ts";
+import {
+  checkAgainst,
+  checkpointsSchema,
+  isMapping,
+  type Problems,
+  READOUTS,
+  type Sourced,
+  sourcedMap,
+  z,
+} from "../../spec/mod.ts";
 import { withTextAsSpelled } from "../as_text.ts";
 import { brokenComponent, type ComponentDraft, type Dialect } from "../draft.ts";
 import { checkPart } from "../systems/parts.ts";
@@ -13,6 +22,7 @@ export const fileSchema = z.strictObject({
   devices: z.record(z.string(), z.unknown()).nullish().describe("The components, by name."),
   scans: z.array(z.unknown()).nullish().describe("Run one after the other."),
   faults: z.array(z.unknown()).nullish().describe("What goes wrong, and when."),
+  checkpoints: checkpointsSchema.nullish().describe("When the whole state is saved."),
 });
 
 const mappingOrOff = z.custom((value) => isMapping(value) || value === false, "must be a mapping, or false").nullish();
@@ -96,7 +106,7 @@ export const native: Dialect = {
       problems.error(root.at, message, "A beamtwin file starts like this: devices: { x: { type: motor } }");
       return { components: [] };
     }
-    const { seed, listen } = checkAgainst(fileSchema, root, "", problems) ?? {};
+    const { seed, listen, checkpoints } = checkAgainst(fileSchema, root, "", problems) ?? {};
     const parts = root.parts!.get("parts");
     const devices = root.parts!.get("devices");
     const items = (key: string): Sourced[] => {
@@ -106,6 +116,7 @@ export const native: Dialect = {
     return {
       seed,
       listen,
+      checkpoints: checkpoints ?? undefined,
       parts: new Map(
         [...isMapping(parts?.value) ? parts.parts! : []]
           .map(([name, part]) => [name, checkPart(name, part, problems) ? part : null]),

@@ -4,12 +4,12 @@ import { join, parse } from "node:path";
 import { deferBuiltins } from "./defer_builtins.ts";
 import { runTool } from "./run_tool.ts";
 
-const YAML = "npm:yaml@2.9.1";
-
-/** The same parser as ES modules. The build for Node loads Node's `process`, and asks it something for every token. */
-function browserYaml(): string {
-  return new URL("browser/index.js", import.meta.resolve(`${YAML}/package.json`)).href;
-}
+/** Builds of libraries that start sooner. */
+const IMPORTS = {
+  // The build for Node loads Node's `process`, and asks it something for every token.
+  "npm:yaml@2.9.1": new URL("browser/index.js", import.meta.resolve("npm:yaml@2.9.1/package.json")).href,
+  "npm:zod@4.6.7": import.meta.resolve("./zod_in_english.ts"),
+};
 
 /** In the files that every start loads: the entry, and whatever it imports statically. */
 async function deferAtStart(folder: string): Promise<void> {
@@ -29,7 +29,7 @@ async function deferAtStart(folder: string): Promise<void> {
  */
 export async function bundle(source: string, folder: string): Promise<string> {
   const importMap = `${folder}.imports.json`;
-  await Deno.writeTextFile(importMap, JSON.stringify({ imports: { [YAML]: browserYaml() } }));
+  await Deno.writeTextFile(importMap, JSON.stringify({ imports: IMPORTS }));
   const options = ["--minify", "--code-splitting", "--import-map", importMap];
   await runTool(Deno.execPath(), ["bundle", ...options, "--outdir", folder, source]);
   const entry = join(folder, "main.js");

@@ -6,6 +6,15 @@ const IMPORT = /import(?: ([\w$]+) |\{([\w$, ]+)\})from"(node:[\w/]+)";/g;
 /** What `deno bundle` adds for CommonJS libraries. */
 const REQUIRE = /import ?\{ ?createRequire as (__deno_internal_createRequire) ?\} ?from ?"node:module";/;
 
+/** Commander's class extends Node's emitter, which cannot wait, but it needs only these three methods of it. */
+const COMMANDER = /import\{EventEmitter as ([\w$]+)\}from"node:events";(?=import [\w$]+ from"node:child_process")/;
+const EMITTER = `class {
+  #listeners = new Map();
+  on(name, listener) { this.#listeners.set(name, [...this.#listeners.get(name) ?? [], listener]); return this; }
+  emit(name, ...args) { for (const listener of this.#listeners.get(name) ?? []) listener.apply(this, args); }
+  listenerCount(name) { return this.#listeners.get(name)?.length ?? 0; }
+}`;
+
 const load = (module: string): string => `globalThis.process.getBuiltinModule("${module}")`;
 
 /** A function that passes its call on cannot stand in for a class or a constant. */
@@ -30,5 +39,6 @@ function defer(statement: string, whole: string | undefined, list: string, modul
  */
 export function deferBuiltins(code: string): string {
   return code.replace(REQUIRE, (_, local) => `var ${local}=url=>id=>${load("node:module")}.createRequire(url)(id);`)
+    .replace(COMMANDER, (_, local) => `var ${local}=${EMITTER};`)
     .replace(IMPORT, defer);
 }

@@ -43,7 +43,7 @@ beamtwin_cache=${XDG_CACHE_HOME:-${HOME:+$HOME/.cache}}
 }
 
 # exec hands over the process, and with it the signals and the exit code. DENO_DIR holds V8's code cache.
-# With a larger young generation, the start needs no garbage collection.
+# --no-lazy has that hold every function, and with the larger young generation a start collects no garbage.
 DENO_DIR=$beamtwin_home/cache DENO_NO_UPDATE_CHECK=1 DENO_NO_PACKAGE_JSON=1 exec "$beamtwin_home/deno" \
-  run -A --quiet --no-config --no-lock --no-remote --no-npm --v8-flags=--min-semi-space-size=8 \
+  run -A --quiet --no-config --no-lock --no-remote --no-npm --v8-flags=--no-lazy,--min-semi-space-size=8 \
   "$beamtwin_home/main.js" "$@"

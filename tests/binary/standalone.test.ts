@@ -69,6 +69,14 @@ testWith({ python: "nexus" }, "the binary, with no Deno, no cache and no network
     assert.deepEqual(updates.find(({ component }) => component === "b").outputs, { output: 42 });
   });
 
+  await t.step("gives the same help, errors and schema as the source does", async () => {
+    folder.write("wrong.yaml", "devices: { x: { type: motor, velocity: fast, limits: [1 } }");
+    for (const args of [["scan", "--help"], ["run", "--sped", "1"], ["validate", "wrong.yaml"], ["schema"]]) {
+      const [ours, source] = await Promise.all([start(args).finished(), beamtwin(args, { cwd: folder.path })]);
+      assert.deepEqual([ours.code, ours.stdout, ours.stderr], [source.code, source.stdout, source.stderr]);
+    }
+  });
+
   await t.step("stops a plug-in that loops for ever", async () => {
     folder.write("stuck.js", 'export default { type: "sink", update() { for (;;); } };');
     folder.write("stuck.yaml", "devices: { a: { type: sink } }");

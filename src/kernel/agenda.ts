@@ -6,7 +6,7 @@ const RECENT_BITS = 10;
 /**
  * One wake-up slot for each component, ordered by time.
  *
- * A binary heap whose entries are chains of components due at the same time, so a thousand devices with one period
+ * A four-way heap whose entries are chains of components due at the same time, so a thousand devices with one period
  * cost one entry. Chaining is best effort: a time may have several entries.
  */
 export class Agenda {
@@ -27,7 +27,7 @@ export class Agenda {
     this.#previous = new Int32Array(components);
     this.#place = new Int32Array(components);
     this.#heads = new Int32Array(components + 1);
-    this.#times = new Float64Array(components + 1).fill(Infinity);
+    this.#times = new Float64Array(components + 4).fill(Infinity);
   }
 
   /** Infinity when nothing is pending. */
@@ -57,7 +57,7 @@ export class Agenda {
       if (after !== NONE) this.#previous[after] = rank;
     } else {
       this.#next[rank] = this.#previous[rank] = NONE;
-      this.#settle(this.#size++, rank, time);
+      this.#rise(this.#size++, rank, time);
     }
   }
 
@@ -86,26 +86,35 @@ export class Agenda {
     const last = --this.#size;
     const time = this.#times[last];
     this.#times[last] = Infinity;
-    if (place < last) this.#settle(place, this.#heads[last], time);
+    if (place < last) this.#rise(this.#sink(place), this.#heads[last], time);
   }
 
-  /** Moves the hole at `place` up or down to where `time` belongs, and fills it. */
-  #settle(place: number, head: number, time: number): void {
+  /** Fills the hole at `place`, or one above it, with an entry that belongs no lower. */
+  #rise(place: number, head: number, time: number): void {
     const times = this.#times;
     const heads = this.#heads;
-    for (;;) {
-      let other = (place - 1) >> 1;
-      if (place === 0 || times[other] <= time) {
-        other = 2 * place + 1;
-        if (other >= this.#size) break;
-        if (times[other + 1] < times[other]) other++;
-        if (times[other] >= time) break;
-      }
-      times[place] = times[other];
-      this.#place[heads[place] = heads[other]] = place;
-      place = other;
+    while (place > 0 && times[(place - 1) >> 2] > time) {
+      const parent = (place - 1) >> 2;
+      times[place] = times[parent];
+      this.#place[heads[place] = heads[parent]] = place;
+      place = parent;
     }
     times[place] = time;
     this.#place[heads[place] = head] = place;
+  }
+
+  /** Moves the hole at `place` down to a leaf. The earliest child is chosen by arithmetic: no branch could be predicted. */
+  #sink(place: number): number {
+    const times = this.#times;
+    const heads = this.#heads;
+    for (let first = 4 * place + 1; first < this.#size; first = 4 * place + 1) {
+      const left = first + +(times[first + 1] < times[first]);
+      const right = first + 2 + +(times[first + 3] < times[first + 2]);
+      const child = left + (right - left & -(times[right] < times[left]));
+      times[place] = times[child];
+      this.#place[heads[place] = heads[child]] = place;
+      place = child;
+    }
+    return place;
   }
 }

@@ -3,9 +3,8 @@ import { start } from "../support/cli.ts";
 import { RunningProcess } from "../support/process.ts";
 import { pythonPath, runPython } from "../support/python.ts";
 import { scratch } from "../support/scratch.ts";
-import { type Benchmark, leastOf } from "./benchmark.ts";
+import { type Benchmark, leastOf, type Result } from "./benchmark.ts";
 
-const SECONDS = 1;
 const TYPE = "tickit_devices.synchrotron.synchrotron_machine.SynchrotronMachineStatus";
 
 function freePort(): number {
@@ -13,7 +12,7 @@ function freePort(): number {
   return listener.addr.port;
 }
 
-/** Queries a second from one client that waits for each answer, in tickit and in beamtwin, on one file. */
+/** Queries a second from clients that wait for each answer, in tickit and in beamtwin, on one file. */
 export const tcp: Benchmark = {
   name: "tcp",
   async measure() {
@@ -31,15 +30,19 @@ export const tcp: Benchmark = {
     const [, ourPort] = /status on 127\.0\.0\.1:(\d+)/.exec(await beamtwin.waitFor("ready"))!;
 
     const client = new URL("tcp_round_trips.py", import.meta.url);
-    const roundTrip = (port: unknown) => async () =>
-      Number(await runPython("tickit", client, [`${port}`, `${SECONDS}`]));
-    const [ours, theirs] = await leastOf(5, roundTrip(ourPort), roundTrip(port));
-    return [{
-      what: "TCP round trips, one client",
-      unit: "/s",
-      value: 1 / ours,
-      against: { name: "tickit", value: 1 / theirs },
-      target: { atLeast: 3 },
-    }];
+    const results: Result[] = [];
+    for (const clients of [1, 10]) {
+      const roundTrip = (port: unknown) => async () =>
+        Number(await runPython("tickit", client, [`${port}`, `${clients}`]));
+      const [ours, theirs] = await leastOf(4, roundTrip(ourPort), roundTrip(port));
+      results.push({
+        what: `TCP round trips, ${clients === 1 ? "one client" : `${clients} clients`}`,
+        unit: "/s",
+        value: 1 / ours,
+        against: { name: "tickit", value: 1 / theirs },
+        target: { atLeast: 3 },
+      });
+    }
+    return results;
   },
 };

@@ -1,10 +1,10 @@
 import { Buffer } from "node:buffer";
-import { once } from "node:events";
 import { createServer, type IncomingMessage } from "node:http";
-import type { AddressInfo, Socket } from "node:net";
+import type { Socket } from "node:net";
 import { InputError } from "../../spec/mod.ts";
+import { openServer } from "../open_server.ts";
 import { reasonOf } from "../tables/act.ts";
-import { type Bind, MOST_CLIENTS, type Service } from "../transport.ts";
+import type { Bind, Service } from "../transport.ts";
 import { type Answer, type Endpoint, refusal, segmentsOf } from "./endpoint.ts";
 
 const MOST_BODY_BYTES = 2 ** 20;
@@ -56,18 +56,19 @@ async function answer(endpoints: readonly Endpoint[], method: string, url: strin
   }
 }
 
+const held = new WeakMap<Socket, number>();
+
+/** Counts bytes that a client has under way. False if it has gone, or has to. */
+function hold(socket: Socket, bytes: number): boolean {
+  const before = held.get(socket) ?? 0;
+  if (bytes > 0 && before > MOST_HELD_BYTES) socket.destroy();
+  held.set(socket, before + bytes);
+  return !socket.destroyed;
+}
+
 /** On node:http, since Deno's own server cannot count its clients or drop them. */
 export function serveEndpoints(endpoints: readonly Endpoint[], { gate, log }: Service): Bind {
-  return async (host, port) => {
-    const held = new Map<Socket, number>();
-    /** False if the client has gone, or has to. */
-    const hold = (socket: Socket, bytes: number): boolean => {
-      const before = held.get(socket);
-      if (before === undefined) return false;
-      if (bytes > 0 && before > MOST_HELD_BYTES) socket.destroy();
-      held.set(socket, before + bytes);
-      return !socket.destroyed;
-    };
+  return (host, port) => {
     const server = createServer({ keepAliveTimeout: 3_600_000 }, async (request, response) => {
       const { method = "", url = "", socket } = request;
       if (!hold(socket, REQUEST_BYTES)) return;
@@ -84,23 +85,6 @@ export function serveEndpoints(endpoints: readonly Endpoint[], { gate, log }: Se
         response.end(text, () => hold(socket, -REQUEST_BYTES - (body?.length ?? 0) - text.length));
       });
     });
-    server.on("connection", (socket) => {
-      if (held.size >= MOST_CLIENTS) return void socket.destroy();
-      held.set(socket, 0);
-      socket.on("close", () => held.delete(socket));
-    });
-    await once(server.listen({ host, port, backlog: MOST_CLIENTS }), "listening");
-    server.on("error", (thrown) => log.debug?.(reasonOf(thrown)));
-    return {
-      port: (server.address() as AddressInfo).port,
-      get clients(): number {
-        return held.size;
-      },
-      close(): Promise<void> {
-        const closed = new Promise<void>((resolve) => server.close(() => resolve()));
-        for (const socket of held.keys()) socket.destroy();
-        return closed;
-      },
-    };
+    return openServer(server, host, port, log);
   };
 }

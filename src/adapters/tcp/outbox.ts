@@ -1,5 +1,4 @@
-import { Buffer } from "node:buffer";
-import { writeAll } from "../accept.ts";
+import type { Socket } from "node:net";
 import type { Gate } from "../gate.ts";
 
 /** Bytes owed to one client, above which it is not read from, and loses its periodic messages. */
@@ -7,18 +6,18 @@ const MOST_OWED = 32 * 1024;
 
 /** What is on its way to one client. */
 export class Outbox {
-  readonly #connection: Deno.Conn;
+  readonly #socket: Socket;
   readonly #gate: Gate;
+  /** The replies to commands that came together go out in one write. */
   #ready = "";
   /** Bytes that are ready, being written, or held back by a fault. */
   #owed = 0;
-  #writing = false;
-  #broken = false;
-  #onProgress: (() => void) | undefined;
+  #onEmptied: (() => void) | undefined;
 
-  constructor(connection: Deno.Conn, gate: Gate) {
-    this.#connection = connection;
+  constructor(socket: Socket, gate: Gate) {
+    this.#socket = socket;
     this.#gate = gate;
+    socket.on("close", () => this.#onEmptied?.());
   }
 
   get full(): boolean {
@@ -27,37 +26,31 @@ export class Outbox {
 
   /** The client is gone. */
   get broken(): boolean {
-    return this.#broken;
+    return this.#socket.destroyed;
   }
 
   /** Takes text with one character for each byte. */
   send(bytes: string): void {
-    if (this.#broken || this.#gate.silent) return;
+    if (this.broken || this.#gate.silent) return;
     this.#owed += bytes.length;
     this.#gate.pass(() => {
+      if (this.#ready === "") queueMicrotask(() => this.flush());
       this.#ready += bytes;
-      if (!this.#writing) void this.#write();
     });
+  }
+
+  /** Writes what is ready, without waiting for the present task to end. */
+  flush(): void {
+    const bytes = this.#ready;
+    if (bytes === "") return;
+    this.#ready = "";
+    const done = (): void => void ((this.#owed -= bytes.length) === 0 && this.#onEmptied?.());
+    if (this.broken || this.#gate.silent) done();
+    else this.#socket.write(bytes, "latin1", done);
   }
 
   /** Ends when everything has been written, or never can be. For one caller at a time. */
   async emptied(): Promise<void> {
-    while (this.#owed > 0 && !this.#broken) await new Promise<void>((resolve) => this.#onProgress = resolve);
-  }
-
-  async #write(): Promise<void> {
-    this.#writing = true;
-    try {
-      while (this.#ready !== "") {
-        const bytes = Buffer.from(this.#ready, "latin1");
-        this.#ready = "";
-        if (!this.#gate.silent) await writeAll(this.#connection, bytes);
-        this.#owed -= bytes.length;
-      }
-    } catch {
-      this.#broken = true;
-    }
-    this.#writing = false;
-    this.#onProgress?.();
+    if (this.#owed > 0 && !this.broken) await new Promise<void>((resolve) => this.#onEmptied = resolve);
   }
 }

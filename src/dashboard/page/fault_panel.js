@@ -18,13 +18,16 @@ const KINDS = {
   disconnect: { words: "Disconnect" },
 };
 
-function targetsOf(kind, { devices, signals }) {
+function targetsOf(kind, { devices, signals, wires }) {
   if (kind === "freeze" || kind === "force") {
     const leads = devices.flatMap(({ main }) => main ?? []);
     return [...new Set([...leads, ...signals.map(({ address }) => address)])];
   }
-  if (kind === "beam_loss") return devices.filter(({ type }) => /^source$|current$/.test(type)).map(({ name }) => name);
-  return devices.filter(({ faults }) => faults?.includes(kind)).map(({ name }) => name);
+  const fed = new Set(wires.map(({ to }) => to.device));
+  // A beam comes from a device that reads nothing, and is neither a motor nor a detector.
+  const suffers = ({ name, main, trigger, faults = [] }) =>
+    kind === "beam_loss" ? main && !fed.has(name) && !trigger && !faults.includes("stall") : faults.includes(kind);
+  return devices.filter(suffers).map(({ name }) => name);
 }
 
 function faultForm(system, onInjected) {

@@ -80,6 +80,19 @@ Deno.test("a client that never reads is no longer read from, and the others are 
   assert.deepEqual(await served.call("GET", "/v", undefined, 1), [200, "2"]);
 });
 
+Deno.test("a flood of commands leaves other clients their turns, and is done to its end", async () => {
+  await using served = await serve(FILE);
+  const [flood, other] = [await served.connect(), await served.connect()];
+  const last = 20_000;
+  const sending = flood.send(Array.from({ length: last }, (_, before) => `v=${before + 1}\n`).join(""));
+  await until(() => Number(served.read("box.value")) > 2);
+  await other.send("v?\n");
+  await until(() => other.received.endsWith("\n"));
+  assert.ok(Number(other.received) < last, other.received);
+  await sending;
+  await flood.ask("v?\n", `${last}.0\r\n`);
+});
+
 Deno.test("500 clients at once are all answered", async () => {
   // In a process of its own, since both ends in one would pass the usual limit of 1,024 open files.
   using folder = scratch({ "box.yaml": FILE });

@@ -37,4 +37,4 @@ with tickit([{**kind, "name": f"cryo{port}", "port": port} for port in theirs]):
     time.sleep(0.5)
     with ThreadPoolExecutor(2 * len(talks)) as pool:
         heard = list(pool.map(talk, theirs + ours, talks + talks))
-print(json.dumps(list(zip(heard[: len(talks)], heard[len(talks) :]))))
+print(json.dumps(list(zip(heard[: len(talks)], heard[len(talks) :], strict=True))))

@@ -1,4 +1,4 @@
-"""eiger_rest.py PORT: makes the same requests of tickit's Eiger and of the one at PORT. Prints [request, theirs, ours]."""
+"""eiger_rest.py PORT: asks the same of tickit's Eiger and of the one at PORT. Prints [request, theirs, ours]."""
 
 import http.client
 import json

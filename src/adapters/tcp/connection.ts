@@ -8,8 +8,15 @@ import { type Command, Conversation } from "./conversation.ts";
 import { Framer } from "./framer.ts";
 import { Outbox } from "./outbox.ts";
 
-/** After a read of this size, the clock and the other clients get their turns. */
-const FLOOD_BYTES = 8192;
+/** After a read of this size, and after this many commands at once, the clock and the other clients get their turns. */
+const [FLOOD_BYTES, FLOOD_COMMANDS] = [8192, 64];
+
+let lastTurn = Promise.resolve();
+
+/** Floods queue for turns of the event loop, so that a turn stays short however many of them there are. */
+function nextTurn(): Promise<void> {
+  return lastTurn = lastTurn.then(() => setImmediate());
+}
 
 /** Carries one client's bytes to its conversation. Its commands are done in order, and wait while it does not read. */
 export class Connection {
@@ -20,6 +27,8 @@ export class Connection {
   readonly #framer: Framer<Command>;
   #timer: ReturnType<typeof setTimeout> | undefined;
   #waiting = false;
+  /** Commands done since the last read. */
+  #inRow = 0;
   /** The client will send no more. */
   #ended = false;
 
@@ -41,7 +50,8 @@ export class Connection {
 
   #receive(bytes: Buffer): void {
     if (!this.#service.gate.silent) this.#framer.push(bytes.toString("latin1"));
-    if (bytes.length >= FLOOD_BYTES) void this.#after(setImmediate(), false);
+    this.#inRow = 0;
+    if (bytes.length >= FLOOD_BYTES) void this.#after(nextTurn(), false);
     else this.#obey(false);
   }
 
@@ -61,6 +71,7 @@ export class Connection {
       if (gate.silent) continue;
       log.debug?.(`received ${JSON.stringify(request.bytes)}`);
       const answering = this.#conversation.answer(request);
+      if (++this.#inRow % FLOOD_COMMANDS === 0) return void this.#after(Promise.all([answering, nextTurn()]), paused);
       if (answering || this.#outbox.full) return void this.#after(answering, paused);
     }
     this.#outbox.flush();
@@ -73,7 +84,7 @@ export class Connection {
   }
 
   /** Reads nothing until `work` is done and the client has taken its answers, and then goes on. */
-  async #after(work: Promise<void> | void, paused: boolean): Promise<void> {
+  async #after(work: Promise<unknown> | void, paused: boolean): Promise<void> {
     clearTimeout(this.#timer);
     this.#waiting = true;
     this.#socket.pause();

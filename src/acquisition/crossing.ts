@@ -1,35 +1,39 @@
-import type { Kernel } from "../kernel/mod.ts";
-import { type Signal, Status } from "../signals/mod.ts";
-import { NS_PER_SECOND } from "../spec/mod.ts";
+import type { Signal, Status } from "../signals/mod.ts";
+import { formatDuration, NS_PER_SECOND, RunError } from "../spec/mod.ts";
+import type { Course, Procedure } from "./course.ts";
 import type { Flight } from "./flight.ts";
+import type { CrossingProgress } from "./progress.ts";
 import type { Staging } from "./staging.ts";
-import { type Procedure, until } from "./waits.ts";
+
+type Motor = { readonly setpoint: Signal; readonly readback: Signal };
+type Line = { readonly from: number; readonly to: number; readonly points: number };
+
+/** Nanoseconds between two looks at a motor that is late, at the least. */
+const LEAST_POLL = 1000;
 
 /** One pass of a motor over evenly spaced points at constant speed, with a call at each. */
 export class Crossing {
-  readonly #kernel: Kernel;
+  readonly #course: Course;
   readonly #flight: Flight;
-  readonly #motor: { readonly setpoint: Signal; readonly readback: Signal };
-  readonly #from: number;
-  readonly #to: number;
+  readonly #motor: Motor;
+  readonly #line: Line;
   readonly #direction: number;
 
-  constructor(kernel: Kernel, flight: Flight, motor: { setpoint: Signal; readback: Signal }, from: number, to: number) {
-    this.#kernel = kernel;
+  constructor(course: Course, flight: Flight, motor: Motor, line: Line) {
+    this.#course = course;
     this.#flight = flight;
     this.#motor = motor;
-    this.#from = from;
-    this.#to = to;
-    this.#direction = Math.sign(to - from);
+    this.#line = line;
+    this.#direction = Math.sign(line.to - line.from);
   }
 
   /** Where the motor has to be at rest, to be up to speed at the first point. */
   get start(): number {
-    return this.#from - this.#direction * this.#flight.runUp;
+    return this.#line.from - this.#direction * this.#flight.runUp;
   }
 
   get end(): number {
-    return this.#to + this.#direction * this.#flight.runDown;
+    return this.#line.to + this.#direction * this.#flight.runDown;
   }
 
   /** Nanoseconds from the start to the end. */
@@ -37,55 +41,65 @@ export class Crossing {
     return Math.abs(this.end - this.start) / this.#flight.speed * NS_PER_SECOND + this.#flight.accelerationTime;
   }
 
-  /** From the start to the end. `limited` puts a time-out on a wait for the motor. */
+  /** From the start to the end. The time-out is for the motor to be late at any one point. */
   *fly(
-    points: number,
+    progress: CrossingProgress,
     staging: Staging,
-    trigger: (point: number) => void,
-    limited: (status: Status) => Status,
+    trigger: () => void,
+    { what, timeout }: { readonly what: string; readonly timeout: number },
   ): Procedure {
-    const { period, speed, accelerationTime } = this.#flight;
+    const course = this.#course;
+    const { kernel } = course;
     const { setpoint, readback } = this.#motor;
-    const settings = {
-      profile: "trapezoid",
-      velocity: speed,
-      // The motor sends its position at each trigger and not between, so an exposure sees where it was triggered.
-      update_period: 2 * Math.max(period, accelerationTime + this.#flight.runDown / speed * NS_PER_SECOND) /
-        NS_PER_SECOND,
-    };
-    const addresses = Object.keys(settings).map((name) => `${setpoint.component.name}.${name}`);
-    Object.values(settings).forEach((value, index) => staging.change(addresses[index], value));
-
-    const move = setpoint.write(this.end);
-    const first = this.#kernel.time + accelerationTime;
-    for (let point = 0; point < points && move.failure === undefined; point++) {
-      yield this.#failingWith(move, until(this.#kernel, first + point * period));
-      if (this.#flight.trigger === "position") yield limited(this.#arrival(point / (points - 1), move));
-      readback.refresh();
-      trigger(point);
+    const settings = this.#settings();
+    if (progress.first === undefined) {
+      for (const [address, value] of settings) staging.change(address, value);
+      setpoint.write(this.end);
+      progress.first = kernel.time + this.#flight.accelerationTime;
     }
-    yield limited(move);
-    for (const address of addresses) staging.restore(address);
+    const arrival = progress.arrived ? [] : [{ write: setpoint.address }];
+    const move = course.waitFor(arrival, () => progress.arrived = true);
+
+    for (; progress.point < this.#line.points; progress.point++) {
+      const due = progress.first + progress.point * this.#flight.period;
+      for (let until: number | undefined = due; until !== undefined; until = this.#nextLook(progress)) {
+        if (until - due > timeout) throw new RunError(`${what} took more than ${formatDuration(timeout)}`);
+        yield failingWith(move, course.step("point", () => [{ until: until! }]));
+      }
+      readback.refresh();
+      trigger();
+    }
+    yield failingWith(
+      move,
+      course.step("run down", () => move.left.map((wait) => course.limited(wait, what, timeout))),
+    );
+    for (const [address] of settings) staging.restore(address);
   }
 
-  /** A move that fails ends the wait at once. */
-  #failingWith(move: Status, wait: Status): Status {
-    wait.onDone(move.onDone(({ failure }) => failure !== undefined && wait.finish(failure)));
-    return wait;
+  #settings(): [address: string, value: unknown][] {
+    const { period, speed, accelerationTime, runDown } = this.#flight;
+    // The motor sends its position at each trigger and not between, so an exposure sees where it was triggered.
+    const update_period = 2 * Math.max(period, accelerationTime + runDown / speed * NS_PER_SECOND) / NS_PER_SECOND;
+    return Object.entries({ profile: "trapezoid", velocity: speed, update_period })
+      .map(([name, value]) => [`${this.#motor.setpoint.component.name}.${name}`, value]);
   }
 
-  /** Ends when the motor has come `share` of the way, however late that is. */
-  #arrival(share: number, move: Status): Status {
-    const { speed } = this.#flight;
-    const arrival = this.#failingWith(move, new Status());
-    const target = this.#from + (this.#to - this.#from) * share;
-    const look = (): void => {
-      const ahead = (target - Number(this.#motor.readback.read())) * this.#direction / speed * NS_PER_SECOND;
-      if (ahead < 1) return arrival.finish();
-      if (move.done) return arrival.finish(`${this.#motor.readback.component.name} came to rest short of ${target}`);
-      if (!arrival.done) this.#kernel.alarm(this.#kernel.time + Math.max(Math.round(ahead), 1000), look);
-    };
-    look();
-    return arrival;
+  /** With triggers by position, when the motor should be at a point that it has not yet come to. */
+  #nextLook({ point, arrived }: CrossingProgress): number | undefined {
+    if (this.#flight.trigger !== "position") return undefined;
+    const { from, to, points } = this.#line;
+    const { readback } = this.#motor;
+    const target = from + (to - from) * (point / (points - 1));
+    const ahead = (target - Number(readback.read())) * this.#direction / this.#flight.speed * NS_PER_SECOND;
+    if (ahead < 1) return undefined;
+    if (arrived) throw new RunError(`${readback.component.name} came to rest short of ${target}`);
+    return this.#course.kernel.time + Math.max(Math.round(ahead), LEAST_POLL);
   }
+}
+
+/** A move that fails ends the wait at once. */
+function failingWith(move: Status, wait: Status): Status {
+  if (move.failure !== undefined) return move;
+  wait.onDone(move.onDone(({ failure }) => failure !== undefined && wait.finish(failure)));
+  return wait;
 }

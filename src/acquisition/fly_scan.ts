@@ -1,46 +1,56 @@
-import { Status } from "../signals/mod.ts";
+import type { Procedure } from "./course.ts";
 import { Crossing } from "./crossing.ts";
-import type { ScanRun } from "./scan_run.ts";
-import { type Procedure, until } from "./waits.ts";
+import type { FlightProgress } from "./progress.ts";
+import { type ScanRun, whilePaused } from "./scan_run.ts";
 
 /** The last axis crosses each row at constant speed. A trigger that finds a detector busy or dead loses its point. */
 export function* flyScan(run: ScanRun): Procedure {
-  const { plan: { path, flight }, kernel, axes, detectors } = run;
+  const { plan: { path, flight }, course, progress, axes, detectors } = run;
+  const { kernel } = course;
   const flown = axes.length - 1;
-  const points = path.axes[flown].points;
-  let exposing: Status | undefined;
-  let readyAt = 0;
+  const { name, points } = path.axes[flown];
+  const state = progress.flight ??= { rowStart: 0, crossing: { point: 0 }, readyAt: 0 };
 
+  const follow = (exposure: NonNullable<FlightProgress["exposure"]>): void => {
+    const waiting = course.waitFor(exposure.waits, (left) => exposure.waits = left);
+    state.exposure = exposure;
+    waiting.onDone(({ failure }) => {
+      state.exposure = undefined;
+      state.readyAt = kernel.time + Math.max(0, ...detectors.map(({ deadTime }) => deadTime));
+      if (failure !== undefined || detectors.some(({ missing }) => missing > 0)) progress.lost.push(exposure.index);
+      else run.record(exposure.index, exposure.time, exposure.positions);
+    });
+  };
   const trigger = (): void => {
-    const index = run.cursor++;
-    const time = kernel.time;
-    if (exposing?.done === false || time < readyAt) return run.lose();
-    const positions = axes.map(({ readback }) => Number(readback.read()));
-    exposing = Status.all([until(kernel, time), ...detectors.map((detector) => detector.trigger())]);
-    exposing.onDone(({ failure }) => {
-      readyAt = kernel.time + Math.max(0, ...detectors.map(({ deadTime }) => deadTime));
-      if (failure !== undefined || detectors.some(({ missing }) => missing > 0)) run.lose();
-      else run.record(index, time, positions);
+    const [index, time] = [progress.cursor++, kernel.time];
+    if (state.exposure || time < state.readyAt) return void progress.lost.push(index);
+    follow({
+      index,
+      time,
+      positions: run.positions(),
+      waits: [{ until: time }, ...detectors.map((one) => one.trigger())],
     });
   };
 
-  while (run.cursor < path.length) {
-    while (run.pause()) yield run.pause()!;
-    const [from, to] = [run.cursor, run.cursor + points - 1].map((index) => path.positionAt(index, flown));
-    const crossing = new Crossing(kernel, flight!, axes[flown], from, to);
-    yield run.move(axes.map((_, axis) => axis === flown ? crossing.start : path.positionAt(run.cursor, axis)));
-    yield* crossing.fly(
-      points,
-      run.staging,
-      trigger,
-      (status) => run.limited(status, path.axes[flown].name, crossing.duration),
+  if (state.exposure) follow(state.exposure);
+  for (; state.rowStart < path.length; state.rowStart += points, state.crossing = { point: 0 }) {
+    const { rowStart } = state;
+    const [from, to] = [rowStart, rowStart + points - 1].map((index) => path.positionAt(index, flown));
+    const crossing = new Crossing(course, flight!, axes[flown], { from, to, points });
+    yield* whilePaused(run);
+    yield course.step(
+      "move",
+      () => run.move(axes.map((_, axis) => axis === flown ? crossing.start : path.positionAt(rowStart, axis))),
     );
-    if (exposing) {
-      yield run.limited(
-        exposing,
-        "the last exposure",
-        Math.max(0, ...detectors.map(({ busyTime = 0 }) => busyTime)),
-      );
+    if (course.resuming !== "last exposure") {
+      yield* crossing.fly(state.crossing, run.staging, trigger, {
+        what: name,
+        timeout: run.timeout(crossing.duration)!,
+      });
     }
+    yield course.step("last exposure", () => {
+      const timeout = run.timeout(Math.max(0, ...detectors.map(({ busyTime = 0 }) => busyTime)));
+      return state.exposure?.waits.map((wait) => course.limited(wait, "the last exposure", timeout)) ?? [];
+    });
   }
 }

@@ -1,11 +1,13 @@
+export { Course } from "./course.ts";
 export { Crossing } from "./crossing.ts";
 export { type DetectorWriter, Hdf5Writer } from "./detector_writer.ts";
 export { patienceFor } from "./patience.ts";
 export { planScan, type ScanPlan } from "./plan.ts";
 export { readingsUnder } from "./readings.ts";
 export type { ScanPreview } from "./preview.ts";
-export { Scan } from "./scan.ts";
+export { countRows } from "./nexus_table.ts";
+export type { SavedScan } from "./progress.ts";
+export { Scan, type ScanControl, type ScanOptions } from "./scan.ts";
 export { scanSchema, toScanSpec, writeScan } from "./scan_schema.ts";
 export { Staging } from "./staging.ts";
 export { StandardDetector, type TriggerInfo } from "./standard_detector.ts";
-export { perform, within } from "./waits.ts";

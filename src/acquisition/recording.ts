@@ -1,20 +1,23 @@
+import { sameValue } from "../kernel/mod.ts";
 import type { Signals } from "../signals/mod.ts";
-import { describeFailure } from "../spec/mod.ts";
-import { claimScanFiles, type ScanFiles } from "../storage/mod.ts";
+import { describeFailure, InputError } from "../spec/mod.ts";
+import { type ScanFiles, StoredRows } from "../storage/mod.ts";
 import { type Probe, Probes } from "./columns.ts";
 import { DocumentRecorder } from "./document_recorder.ts";
 import { uidOf } from "./documents.ts";
 import { FrameStage } from "./frame_stage.ts";
 import { NexusRecorder } from "./nexus_recorder.ts";
+import { readTable } from "./nexus_table.ts";
 import type { ScanPlan } from "./plan.ts";
 import { ScanPreview } from "./preview.ts";
-import type { Column, Recorder, ScanLayout, ScanOutcome } from "./recorder.ts";
+import type { SavedRecording } from "./progress.ts";
+import type { Column, Recorder, Row, ScanLayout, ScanOutcome } from "./recorder.ts";
 import { writeScan } from "./scan_schema.ts";
 import type { ScannedDetector } from "./scanned_detector.ts";
 
 export interface RecordingOptions {
-  /** The folder for the files. */
-  readonly out: string;
+  /** Takes the files for a new scan, or for one from a checkpoint those of its number. */
+  claimFiles(number?: number): ScanFiles;
   readonly seed: number;
   /** The whole system as a native file. */
   readonly config: string;
@@ -43,6 +46,7 @@ export class Recording {
   points = 0;
   readonly #probes: readonly Probe[];
   readonly #baselineProbes: readonly Probe[];
+  readonly #layout: ScanLayout;
   readonly #stage: FrameStage;
   readonly #recorders: Recorder[];
   /** The point being read. */
@@ -54,6 +58,7 @@ export class Recording {
     detectors: readonly ScannedDetector[],
     time: number,
     options: RecordingOptions,
+    saved?: SavedRecording,
   ) {
     const probes = new Probes(signals, [...plan.axes, ...plan.readings]);
     for (const axis of plan.axes) probes.add(axis, "axis");
@@ -68,8 +73,11 @@ export class Recording {
 
     const columns = probes.list.map(({ column }) => column);
     const scan = writeScan(plan.spec);
-    this.files = claimScanFiles(options.out);
-    const layout: ScanLayout = {
+    if (saved && !sameValue(columns, saved.layout.columns)) {
+      throw new InputError("the scan under way would store other shapes or units than it has so far");
+    }
+    this.files = options.claimFiles(saved?.layout.number);
+    const layout: ScanLayout = this.#layout = saved ? { ...saved.layout, path: plan.path } : {
       number: this.files.number,
       uid: uidOf(JSON.stringify([options.config, scan, this.files.number, time])),
       title: titleOf(plan),
@@ -91,10 +99,36 @@ export class Recording {
   /** `positions` are the axes' readings. Where it returns a promise, wait for that before the next point. */
   point(index: number, time: number, positions: readonly number[]): Promise<void> | undefined {
     this.#index = index;
-    return this.#stage.push(this.#probes.map(({ read }, column) => positions[column] ?? read()), (row) => {
-      for (const recorder of this.#recorders) recorder.point(index, time, row);
-      this.points++;
-    });
+    return this.#stage.push(
+      this.#probes.map(({ read }, column) => positions[column] ?? read()),
+      (row) => this.#store(index, time, row),
+    );
+  }
+
+  /** Takes over the first baseline and the first `points` from an earlier file of this scan. */
+  copyFrom(nexus: string, points: number, lost: readonly number[]): void {
+    using source = new StoredRows(nexus);
+    const { columns, baseline } = this.#layout;
+    for (const { time, row } of baseline.length > 0 ? readTable(source, "/entry/baseline", baseline, 1) : []) {
+      for (const recorder of this.#recorders) recorder.baseline?.(time, row);
+    }
+    const gaps = new Set(lost);
+    let index = 0;
+    for (const { time, row } of readTable(source, "/entry/data", columns, points)) {
+      while (gaps.has(index)) index++;
+      this.#store(index++, time, row);
+    }
+    this.flush();
+  }
+
+  /** Stores the points whose frames are still being made. */
+  drain(): void {
+    this.#stage.drain();
+  }
+
+  save(): SavedRecording {
+    const { path: _path, ...layout } = this.#layout;
+    return { layout, points: this.points };
   }
 
   baseline(time: number): void {
@@ -130,5 +164,10 @@ export class Recording {
       }
     }
     if (failures.length > 0) throw failures[0];
+  }
+
+  #store(index: number, time: number, row: Row): void {
+    for (const recorder of this.#recorders) recorder.point(index, time, row);
+    this.points++;
   }
 }

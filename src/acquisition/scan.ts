@@ -1,23 +1,30 @@
 import type { Kernel } from "../kernel/mod.ts";
 import { type Signals, Status } from "../signals/mod.ts";
 import { describeFailure, InputError, RunError } from "../spec/mod.ts";
+import { Course, type Procedure } from "./course.ts";
 import { flyScan } from "./fly_scan.ts";
-import { patienceFor, travelTime } from "./patience.ts";
+import { Path } from "./path.ts";
 import type { ScanPlan } from "./plan.ts";
 import type { ScanPreview } from "./preview.ts";
+import type { Progress, SavedScan } from "./progress.ts";
 import type { ScanOutcome } from "./recorder.ts";
 import { Recording, type RecordingOptions, titleOf } from "./recording.ts";
-import type { ScanRun } from "./scan_run.ts";
+import { type ScanRun, scanRun } from "./scan_run.ts";
 import { ScannedDetector } from "./scanned_detector.ts";
 import { Staging } from "./staging.ts";
 import { stepScan } from "./step_scan.ts";
-import { perform, type Procedure, until, within } from "./waits.ts";
+
+export type ScanControl = { readonly scan: "pause" | "resume" } | { readonly scan: "abort"; readonly reason: string };
 
 export interface ScanOptions extends Omit<RecordingOptions, "config"> {
-  /** Checks the scan again, against the devices as they are then and with its axes' origins. Throws an InputError. */
-  replan(origins: readonly number[] | undefined): ScanPlan;
+  /** Checks the scan, against the devices as they are then and with its axes' origins. Throws an InputError. */
+  plan(origins?: readonly number[]): ScanPlan;
   /** The whole system, as it is then, as a native file. */
   config(): string;
+  /** Told before each takes effect. */
+  onControl(control: ScanControl): void;
+  /** To carry on from a checkpoint, with the points so far copied from the NeXus file `from`. */
+  readonly resume?: { readonly spec: ScanPlan["spec"]; readonly saved: SavedScan; readonly from: string };
 }
 
 /**
@@ -28,34 +35,39 @@ export class Scan {
   plan: ScanPlan;
   readonly title: string;
   readonly status: Status = new Status();
-  /** The points of a fly scan that a detector missed. */
-  lost = 0;
   outcome?: ScanOutcome;
   /** What made it fail. */
   error?: Error;
 
-  readonly #kernel: Kernel;
-  readonly #signals: Signals;
+  readonly #options: ScanOptions;
+  readonly #course: Course;
+  readonly #progress: Progress;
   readonly #staging: Staging;
   readonly #performance: Status;
   #run?: ScanRun;
   #recording?: Recording;
-  /** Ends when the scan is resumed. */
-  #pause?: Status;
 
-  constructor(plan: ScanPlan, kernel: Kernel, signals: Signals, options: ScanOptions) {
-    this.plan = plan;
-    this.title = titleOf(plan);
-    this.#kernel = kernel;
-    this.#signals = signals;
-    this.#staging = new Staging(signals);
-    this.#performance = perform(this.#procedure(options), (thrown) => this.fail(thrown));
+  /** Throws an InputError if it cannot run. */
+  constructor(kernel: Kernel, signals: Signals, options: ScanOptions) {
+    const { spec, saved } = options.resume ?? {};
+    this.plan = spec ? { ...saved!.plan, spec, path: new Path(spec, saved!.progress.origins) } : options.plan();
+    this.title = titleOf(this.plan);
+    this.#options = options;
+    this.#course = new Course(kernel, signals, saved?.standing);
+    this.#progress = saved?.progress ?? { cursor: 0, lost: [], sent: [], paused: false };
+    this.#staging = new Staging(signals, saved?.staged);
+    this.#performance = this.#course.perform(this.#procedure(), (thrown) => this.fail(thrown));
     this.#performance.onDone(({ failure }) => failure === undefined ? this.#finish("success", "") : this.fail(failure));
   }
 
   /** The points recorded so far. */
   get points(): number {
     return this.#recording?.points ?? 0;
+  }
+
+  /** The points of a fly scan that a detector missed. */
+  get lost(): number {
+    return this.#progress.lost.length;
   }
 
   get files(): Recording["files"] | undefined {
@@ -67,18 +79,29 @@ export class Scan {
   }
 
   get paused(): boolean {
-    return this.#pause !== undefined && !this.outcome;
+    return this.#progress.paused && !this.outcome;
   }
 
   /** Holds the scan before its next point; a fly scan, before its next row. Time goes on. */
   pause(): void {
-    this.#pause ??= new Status();
+    this.control({ scan: "pause" });
   }
 
   resume(): void {
-    const pause = this.#pause;
-    this.#pause = undefined;
-    if (pause) this.#kernel.alarm(this.#kernel.time, () => pause.finish());
+    this.control({ scan: "resume" });
+  }
+
+  /** Stops the motors and the detectors, and closes the files with the points so far. */
+  abort(reason: string): void {
+    this.control({ scan: "abort", reason });
+  }
+
+  control(control: ScanControl): void {
+    if (this.outcome) return;
+    this.#options.onControl(control);
+    if (control.scan === "abort") return this.#finish("abort", control.reason);
+    this.#progress.paused = control.scan === "pause";
+    if (!this.#progress.paused) this.#course.release();
   }
 
   /** Shows the points so far to those who follow the files. */
@@ -86,14 +109,27 @@ export class Scan {
     this.#guard(() => this.#recording?.flush());
   }
 
-  /** Stops the motors and the detectors, and closes the files with the points so far. */
-  abort(reason: string): void {
-    this.#finish("abort", reason);
+  /** Between two ticks. It puts every point so far into the files first, and is undefined if that ended the scan. */
+  save(): SavedScan | undefined {
+    this.#guard(() => this.#recording?.drain());
+    this.flush();
+    if (this.outcome) return undefined;
+    const { spec: _spec, path: _path, ...plan } = this.plan;
+    const unplaced = <Item extends { at?: unknown }>(items: readonly Item[]): Item[] =>
+      items.map((item) => ({ ...item, at: undefined }));
+    return {
+      standing: this.#course.standing,
+      progress: this.#progress,
+      plan: { ...plan, axes: unplaced(plan.axes), readings: unplaced(plan.readings) },
+      staged: this.#staging.former,
+      detectors: this.#run?.detectors.map((detector) => detector.save()) ?? [],
+      recording: this.#recording?.save(),
+    };
   }
 
   fail(cause: unknown): void {
     if (this.outcome) return;
-    const where = this.#run ? ` at point ${Math.min(this.#run.cursor + 1, this.plan.path.length)}` : "";
+    const where = this.#run ? ` at point ${Math.min(this.#progress.cursor + 1, this.plan.path.length)}` : "";
     // Once it has begun, a refused write is a failure of the run, and no longer a fault of the call.
     this.error = cause instanceof InputError && !this.#recording
       ? cause
@@ -101,63 +137,42 @@ export class Scan {
     this.#finish("fail", describeFailure(cause));
   }
 
-  *#procedure({ replan, config, ...options }: ScanOptions): Procedure {
-    const [kernel, signals] = [this.#kernel, this.#signals];
+  *#procedure(): Procedure {
+    const [course, progress, staging] = [this.#course, this.#progress, this.#staging];
+    const { kernel, signals } = course;
+    const { plan: replan, config, resume } = this.#options;
     // The present tick runs first, so that every device has had its first update.
-    yield until(kernel, kernel.time);
-    yield Status.all(this.plan.preparations.map(({ address, value }) => signals.get(address).write(value)));
-    const origins = this.plan.spec.relative
-      ? this.plan.axes.map(({ setpoint }) => Number(signals.get(setpoint).read()))
-      : undefined;
-    const plan = this.plan = replan(origins);
-    const system = config();
-    yield Status.all(plan.exposures.map(({ address, value }) => this.#staging.change(address, value)));
-
-    const run = this.#run = this.#begin(plan);
-    const recording = this.#recording = new Recording(plan, signals, run.detectors, kernel.time, {
-      ...options,
-      config: system,
+    yield course.step("start", () => [{ until: kernel.time }]);
+    yield course.step(
+      "prepare",
+      () => this.plan.preparations.map(({ address, value }) => course.write(address, value)),
+    );
+    yield course.step("stage", () => {
+      const { spec, axes } = this.plan;
+      if (spec.relative) progress.origins = axes.map(({ setpoint }) => Number(signals.get(setpoint).read()));
+      this.plan = replan(progress.origins);
+      progress.config = config();
+      for (const { address, value } of this.plan.exposures) staging.change(address, value);
+      return this.plan.exposures.map(({ address }) => ({ write: address }));
     });
-    recording.baseline(kernel.time);
-    yield* plan.flight ? flyScan(run) : stepScan(run);
-    if (origins) yield run.move(origins);
-    recording.baseline(kernel.time);
-  }
 
-  #begin(plan: ScanPlan): ScanRun {
-    const [kernel, signals] = [this.#kernel, this.#signals];
-    const axes = plan.axes.map(({ setpoint, address }) => ({
-      setpoint: signals.get(setpoint),
-      readback: signals.get(address),
-    }));
-    const sent = axes.map(() => NaN);
-    const limited: ScanRun["limited"] = (status, what, expected) =>
-      within(kernel, plan.spec.timeout ?? patienceFor(expected), status, what);
-    const send = (axis: number, target: number): Status => {
-      const expected = travelTime(axes[axis], target);
-      return limited(axes[axis].setpoint.write(sent[axis] = target), plan.axes[axis].name, expected);
-    };
-    return {
-      plan,
-      kernel,
-      axes,
-      limited,
-      staging: this.#staging,
-      detectors: plan.detectors.map((name) => new ScannedDetector(name, signals)),
-      cursor: 0,
-      move: (targets) =>
-        Status.all(axes.flatMap(({ setpoint }, axis) =>
-          // Someone else may have moved it meanwhile, as during a pause.
-          targets[axis] === sent[axis] && setpoint.read() === sent[axis] ? [] : send(axis, targets[axis])
-        )),
-      pause: () => this.#pause,
-      record: (index, time, positions) =>
-        this.#guard(() => {
-          const backlog = this.#recording!.point(index, time, positions);
-          if (backlog) kernel.hold(backlog.catch((thrown) => this.fail(thrown)));
-        }),
-      lose: () => void this.lost++,
-    };
+    const { plan } = this;
+    const saved = course.resuming ? resume!.saved : undefined;
+    const detectors = plan.detectors.map((name, index) => new ScannedDetector(name, signals, saved?.detectors[index]));
+    const record: ScanRun["record"] = (index, time, positions) =>
+      this.#guard(() => {
+        const backlog = recording.point(index, time, positions);
+        if (backlog) kernel.hold(backlog.catch((thrown) => this.fail(thrown)));
+      });
+    const run = this.#run = scanRun({ plan, course, progress, staging, detectors, record });
+    const options = { ...this.#options, config: progress.config! };
+    const recording = this.#recording = new Recording(plan, signals, detectors, kernel.time, options, saved?.recording);
+    progress.config = undefined;
+    if (saved) recording.copyFrom(resume!.from, saved.recording!.points, progress.lost);
+    else recording.baseline(kernel.time);
+    yield* plan.flight ? flyScan(run) : stepScan(run);
+    if (progress.origins) yield course.step("return", () => run.move(progress.origins!));
+    recording.baseline(kernel.time);
   }
 
   #guard(work: () => void): void {
@@ -171,17 +186,18 @@ export class Scan {
   #finish(status: ScanOutcome["status"], reason: string): void {
     if (this.outcome) return;
     const { lost } = this;
+    const { kernel, signals } = this.#course;
     const losses = lost > 0 ? `${lost} of ${this.plan.path.length} triggers were lost` : "";
     let outcome = this.outcome = {
       status,
       reason: [reason, losses].filter(Boolean).join("; "),
-      time: this.#kernel.time,
+      time: kernel.time,
       lost,
     };
     this.#performance?.finish();
     const attempt = (step: () => void): void => {
       try {
-        step();
+        signals.fromInside(step);
       } catch (thrown) {
         this.error ??= new RunError(describeFailure(thrown), { cause: thrown });
         if (outcome.status !== "fail") {
@@ -190,9 +206,9 @@ export class Scan {
       }
     };
     for (const { setpoint: { component } } of status === "success" ? [] : this.#run?.axes ?? []) {
-      attempt(() => this.#signals.of(component.name).get("stop")?.write(true));
+      attempt(() => signals.of(component.name).get("stop")?.write(true));
     }
-    for (const detector of this.#run?.detectors ?? []) attempt(() => detector.unstage());
+    for (const detector of this.#run?.detectors ?? []) attempt(() => detector.unstage(status !== "success"));
     attempt(() => this.#staging.restore());
     attempt(() => this.#recording?.close(outcome));
     this.status.finish(outcome.status === "success" ? undefined : outcome.reason);

@@ -1,5 +1,7 @@
-import type { Signal, Signals, Status } from "../signals/mod.ts";
+import type { Signal, Signals } from "../signals/mod.ts";
 import { NS_PER_SECOND } from "../spec/mod.ts";
+import type { Wait } from "./course.ts";
+import type { SavedDetector } from "./progress.ts";
 
 /**
  * A detector as a scan drives it. Only its trigger is needed. It keeps its own settings, so where it has `exposures`
@@ -12,21 +14,24 @@ export class ScannedDetector {
   readonly #signals: ReadonlyMap<string, Signal>;
   readonly #trigger: Signal;
   readonly #captured?: Signal;
-  readonly #series = new Map<Signal, unknown[]>();
+  readonly #series: Map<string, unknown[]>;
   readonly #unsubscribe?: () => void;
-  #capturedBefore = 0;
-  #status?: Status;
+  #capturedBefore: number;
 
-  constructor(name: string, signals: Signals) {
+  constructor(name: string, signals: Signals, saved?: SavedDetector) {
     this.name = name;
+    this.#series = new Map(saved?.series);
+    this.#capturedBefore = saved?.capturedBefore ?? 0;
     this.#signals = signals.of(name);
     const { type } = this.#signals.values().next().value!.component;
     this.#trigger = this.#signals.get(type.trigger!)!;
     this.#captured = this.#signals.get("captured");
-    this.exposures = this.#captured ? this.#number("exposures") || 1 : 1;
+    this.exposures = saved?.exposures ?? (this.#captured ? this.#number("exposures") || 1 : 1);
     if (this.exposures === 1) return;
     this.#unsubscribe = this.#captured!.subscribe(() => {
-      for (const [signal, values] of this.#series) if (values.push(signal.read()) > this.exposures) values.shift();
+      for (const [name, values] of this.#series) {
+        if (values.push(this.#signals.get(name)!.read()) > this.exposures) values.shift();
+      }
     });
   }
 
@@ -49,21 +54,25 @@ export class ScannedDetector {
 
   /** A list that holds the signal's value after each exposure of the latest trigger. */
   seriesOf(signal: Signal): readonly unknown[] {
-    if (!this.#series.has(signal)) this.#series.set(signal, Array(this.exposures).fill(signal.read()));
-    return this.#series.get(signal)!;
+    if (!this.#series.has(signal.name)) this.#series.set(signal.name, Array(this.exposures).fill(signal.read()));
+    return this.#series.get(signal.name)!;
   }
 
-  trigger(): Status {
+  trigger(): Wait {
     this.#capturedBefore = this.#number("captured");
-    return this.#status = this.#trigger.write(true);
+    this.#trigger.write(true);
+    return { write: this.#trigger.address };
   }
 
-  /** Ends an exposure that the scan began, but not an acquisition that runs by itself. */
-  unstage(): void {
+  save(): SavedDetector {
+    return { exposures: this.exposures, capturedBefore: this.#capturedBefore, series: this.#series };
+  }
+
+  /** When a scan is `cutShort`, this ends an exposure under way, but not an acquisition that runs by itself. */
+  unstage(cutShort: boolean): void {
     this.#unsubscribe?.();
-    if (this.#status?.done === false && this.#signals.get("continuous")?.read() !== true) {
-      this.#signals.get("acquire")?.write(false);
-    }
+    const acquire = this.#signals.get("acquire");
+    if (cutShort && acquire?.read() === true && this.#signals.get("continuous")?.read() !== true) acquire.write(false);
   }
 
   #number(name: string): number {

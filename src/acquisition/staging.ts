@@ -3,10 +3,16 @@ import { type Signals, Status } from "../signals/mod.ts";
 /** Settings that are changed for the length of a scan, and then put back. */
 export class Staging {
   readonly #signals: Signals;
-  readonly #former = new Map<string, unknown>();
+  readonly #former: Map<string, unknown>;
 
-  constructor(signals: Signals) {
+  constructor(signals: Signals, former?: ReadonlyMap<string, unknown>) {
     this.#signals = signals;
+    this.#former = new Map(former);
+  }
+
+  /** By address, the values to put back. */
+  get former(): ReadonlyMap<string, unknown> {
+    return this.#former;
   }
 
   change(address: string, value: unknown): Status {

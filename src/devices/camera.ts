@@ -148,7 +148,7 @@ export const camera = defineDevice({
       // An old exposure must not stand for frames of another size, since a scan lays out its file by it.
       const now = preview(camera);
       const alike = now.dtype === state.image?.dtype && sameValue(now.shape, state.image.shape);
-      if (!alike || !params.integrate && view !== state.view) state.image = null;
+      if (!alike || !params.integrate && !sameValue(view, state.view)) state.image = null;
       outputs.image = state.image ?? now;
     }
     state.view = view;

@@ -1,7 +1,10 @@
 interface Alarm {
   readonly time: number;
+  readonly place: number;
   readonly ring: () => void;
 }
+
+const ringsAfter = (a: Alarm, b: Alarm): boolean => a.time > b.time || a.time === b.time && a.place > b.place;
 
 const NONE: readonly Alarm[] = [];
 
@@ -13,15 +16,17 @@ export class Callbacks {
   readonly whenSettled: (() => void)[] = [];
   /** Infinity if none is set. */
   nextAlarm = Infinity;
+  /** How many alarms with a place have rung. */
+  placedRings = 0;
   /** Latest first. Shifted by hand: a scan sets several for each point, and `splice` is slow. */
   readonly #alarms: Alarm[] = [];
 
   /** Returns a way to call it off. */
-  addAlarm(time: number, ring: () => void): () => void {
-    const alarm = { time, ring };
+  addAlarm(time: number, place: number, ring: () => void): () => void {
+    const alarm = { time, place, ring };
     const alarms = this.#alarms;
     let index = alarms.length;
-    for (; index > 0 && alarms[index - 1].time <= time; index--) alarms[index] = alarms[index - 1];
+    for (; index > 0 && !ringsAfter(alarms[index - 1], alarm); index--) alarms[index] = alarms[index - 1];
     alarms[index] = alarm;
     this.nextAlarm = Math.min(this.nextAlarm, time);
     return () => void this.#remove(alarm);
@@ -31,7 +36,7 @@ export class Callbacks {
     return this.nextAlarm <= time || this.watchers.length + this.whenSettled.length > 0;
   }
 
-  /** The watchers, and then the alarms in the order of asking. An alarm that these set waits for the next tick. */
+  /** The watchers, and then the alarms by place and in the order of asking. An alarm that these set waits for the next tick. */
   call(time: number): void {
     const due = this.nextAlarm > time
       ? NONE
@@ -39,7 +44,11 @@ export class Callbacks {
     const { watchers } = this;
     this.watchers = [];
     for (const watcher of watchers) watcher();
-    for (const alarm of due) if (this.#remove(alarm)) alarm.ring();
+    for (const alarm of due) {
+      if (!this.#remove(alarm)) continue;
+      if (alarm.place < Infinity) this.placedRings++;
+      alarm.ring();
+    }
   }
 
   #remove(alarm: Alarm): boolean {

@@ -2,6 +2,7 @@ import type { ComponentSpec } from "../spec/mod.ts";
 import type { Placement } from "./compile_wiring.ts";
 import type { Device, DeviceType } from "./device.ts";
 import type { PortTable } from "./port_table.ts";
+import type { OwnData } from "./snapshot.ts";
 import type { Turn } from "./turn.ts";
 
 type Plain = Record<string, unknown>;
@@ -51,6 +52,33 @@ export class Component {
   portOf(output: string): number | undefined {
     const { first, names } = this.#placement.outputs;
     return names.includes(output) ? first + names.indexOf(output) : undefined;
+  }
+
+  snapshot(): OwnData {
+    const { first, names } = this.#placement.outputs;
+    const table = this.#table;
+    const outputs = names.flatMap((name, slot) =>
+      table.hasDelivered(first + slot) ? [[name, [table.written(first + slot), table.wasSent(first + slot)]]] : []
+    );
+    return {
+      params: Object.fromEntries(Object.entries(this.params).filter(([key, value]) => value !== this.spec.params[key])),
+      state: this.state,
+      draws: this.act(({ random }) => random.draws),
+      outputs: Object.fromEntries(outputs),
+    };
+  }
+
+  /** A field of the state that the snapshot lacks keeps its first value, so that a later release can add one. */
+  restore({ params, state, draws, outputs }: OwnData): void {
+    this.changeParams(params);
+    this.#turn.allStates[this.rank] = Array.isArray(state) ? state : { ...this.state, ...state };
+    this.#turn.random.restore(this.rank, draws);
+    for (const [name, [value, sent]] of Object.entries(outputs)) this.#table.restore(this.portOf(name)!, value, sent);
+  }
+
+  /** With values that have been checked. */
+  changeParams(changes: Plain): void {
+    this.#turn.allParams[this.rank] = { ...this.params, ...changes };
   }
 
   /** What the wires have delivered so far. */

@@ -6,6 +6,7 @@ import { Component } from "./component.ts";
 import type { DeviceType } from "./device.ts";
 import type { PortTable } from "./port_table.ts";
 import { RankSet } from "./rank_set.ts";
+import type { ComponentSnapshot, KernelSnapshot } from "./snapshot.ts";
 import { Turn } from "./turn.ts";
 
 /** Ticks that devices may ask for at one instant, with no write between, before the run counts as stuck. */
@@ -26,6 +27,10 @@ export class Kernel {
   onUpdate: ((component: Component) => void) | undefined = undefined;
   /** Called when an interrupt, an alarm or a hold may have given an idle kernel something to do. */
   onWork: (() => void) | undefined = undefined;
+  /** True in the middle of a tick, while a device's answer is awaited. */
+  awaiting = false;
+  /** Called when that answer has come. */
+  onAnswer: (() => void) | undefined = undefined;
   /** In the order of updates. */
   readonly components: ReadonlyMap<string, Component>;
 
@@ -78,6 +83,11 @@ export class Kernel {
     return this.#turn.time;
   }
 
+  /** How far the system has come, in updates and alarms of its own. Onlookers add nothing to it. */
+  get steps(): number {
+    return this.updates + this.#callbacks.placedRings;
+  }
+
   /** When the next tick is, or Infinity if nothing is left to do. */
   get nextTime(): number {
     if (this.#interrupted.size > 0 || this.#held !== undefined) return this.#turn.time;
@@ -107,9 +117,12 @@ export class Kernel {
     for (const rank of readers.subarray(firstReader[port], firstReader[port + 1])) this.interrupt(this.#byRank[rank]);
   }
 
-  /** Calls `ring` after the updates of the tick at `time`, in the order of asking. Returns a way to call it off. */
-  alarm(time: number, ring: () => void): () => void {
-    const callOff = this.#callbacks.addAlarm(Math.max(time, this.time), ring);
+  /**
+   * Calls `ring` after the updates of the tick at `time`. Returns a way to call it off. An alarm that is part of the
+   * system's own course, and not an onlooker's, has a `place`: its order at one instant is then the same after a resume.
+   */
+  alarm(time: number, ring: () => void, place = Infinity): () => void {
+    const callOff = this.#callbacks.addAlarm(Math.max(time, this.time), place, ring);
     this.#noteWork();
     return callOff;
   }
@@ -123,6 +136,33 @@ export class Kernel {
   hold(work: Promise<void>): void {
     this.#held = this.#held ? Promise.all([this.#held, work]).then(() => {}) : work;
     this.#noteWork();
+  }
+
+  /** Between two ticks, all that decides the rest of the run, but for alarms. It shares the devices' data. */
+  snapshot(): KernelSnapshot {
+    const components = this.#byRank.map((component): [string, ComponentSnapshot] => [component.name, {
+      ...component.snapshot(),
+      wakeUp: this.#agenda.dueOf(component.rank),
+      updatedAt: this.#updatedAt[component.rank],
+      interrupted: this.isInterrupted(component),
+    }]);
+    return { time: this.time, updates: this.updates, steps: this.steps, components: new Map(components) };
+  }
+
+  /** Brings a new kernel of the same system to a snapshot. `forceAgain` holds the outputs that were held. */
+  restore({ time, updates, steps, components }: KernelSnapshot, forceAgain: () => void): void {
+    this.#turn.time = time;
+    this.updates = updates;
+    this.#callbacks.placedRings = steps - updates;
+    for (const component of this.#byRank) component.restore(components.get(component.name)!);
+    forceAgain();
+    while (this.#interrupted.size > 0) this.#interrupted.takeLowest();
+    for (const { name, rank } of this.#byRank) {
+      const { wakeUp, updatedAt, interrupted } = components.get(name)!;
+      this.#agenda.set(rank, wakeUp);
+      this.#updatedAt[rank] = updatedAt;
+      if (interrupted) this.#interrupted.add(rank);
+    }
   }
 
   /** Lets idle time pass, as far as `time` but never past a tick. */
@@ -174,7 +214,10 @@ export class Kernel {
 
   async #awaitAnswer(rank: number, answer: Promise<void>): Promise<void> {
     try {
+      this.awaiting = true;
       await answer;
+      this.onAnswer?.();
+      this.awaiting = false;
       this.#propagate(rank);
     } catch (cause) {
       throw this.#failure(rank, cause);

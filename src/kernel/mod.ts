@@ -13,3 +13,4 @@ export { type PortDescription, portsOf, type ValueKind } from "./ports.ts";
 export type { Random } from "./random.ts";
 export { sameValue } from "./same_value.ts";
 export { type Loop, updateOrder } from "./update_order.ts";
+export type { KernelSnapshot } from "./snapshot.ts";

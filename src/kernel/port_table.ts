@@ -52,6 +52,11 @@ export class PortTable {
     this.#others[port] = value;
   }
 
+  restore(port: number, value: unknown, wasSent: boolean): void {
+    this.#store(port, value);
+    this.#sent[port] = Number(wasSent);
+  }
+
   hasDelivered(port: number): boolean {
     return this.#kinds[port] !== NOTHING;
   }

@@ -32,6 +32,10 @@ export class Random {
     return this.#counts[2 * this.#turn.rank];
   }
 
+  restore(rank: number, draws: number): void {
+    this.#counts[2 * rank] = draws;
+  }
+
   get key(): StreamKey {
     const { rank } = this.#turn;
     return this.#keys[rank] ??= streamKey(this.#seed, this.#names[rank]);

@@ -59,9 +59,10 @@ export function toFaultSpec(given: Sourced, problems: Problems): FaultSpec | und
 export function deviceFaults(component: ComponentSpec, types: ReadonlyMap<string, DeviceType>): Kind[] {
   if (component.unavailable) return [];
   const signals = signalsOf(types.get(component.type)!, component);
+  const served = component.listeners?.length || component.epics || component.epicsPrefix !== undefined;
   return (Object.keys(KINDS) as Kind[]).filter((kind) => {
     const { setting, onListener } = KINDS[kind];
-    return setting ? signals.get(setting)?.writable : onListener && component.listeners?.length;
+    return setting ? signals.get(setting)?.writable : onListener && served;
   });
 }
 

@@ -6,3 +6,4 @@ export { findSignal, type Role } from "./find_signal.ts";
 export type { Signal } from "./signal.ts";
 export { Signals } from "./signals.ts";
 export { Status } from "./status.ts";
+export type { SignalEvent } from "./signal_owner.ts";

@@ -49,7 +49,14 @@ export class Signal {
       else device.state[this.name] = value;
     });
     for (const listener of this.#writeListeners) listener(given);
+    this.#owner.tell({ write: this.address, value: given });
+    return this.writing();
+  }
+
+  /** What ends with the writes that are under way, also those from before a checkpoint. There must be one. */
+  writing(): Status {
     this.#pending ??= new Status();
+    this.#owner.watch(this);
     return this.#hold ? Status.all([this.#pending, this.#hold]) : this.#pending;
   }
 

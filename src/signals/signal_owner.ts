@@ -3,10 +3,15 @@ import { type ComponentSpec, describeFailure, InputError } from "../spec/mod.ts"
 import { type SignalDescription, signalsOf } from "./describe.ts";
 import { Signal } from "./signal.ts";
 
-/** What the layers above learn of writes. */
+export type SignalEvent = { readonly write: string; readonly value: unknown } | { readonly interrupt: string };
+
+/** What the layers above learn of writes from outside. */
 export interface WriteHooks {
+  /** While true, writes are the system's own doing, and no hook is called. */
+  inside: boolean;
   /** Brings the clock up to date, so that the write gets the right time. */
   beforeWrite?(): void;
+  afterWrite?(event: SignalEvent): void;
 }
 
 const isWatched = ({ watched }: Signal): boolean => watched;
@@ -49,19 +54,18 @@ export class SignalOwner {
 
   /** Runs a device's own writing code, and has the device updated. */
   change(signal: Signal, write: (device: Device) => void): void {
-    this.#hooks.beforeWrite?.();
+    this.#prepare();
     try {
       this.component.act(write);
     } catch (cause) {
       throw cause instanceof InputError ? cause : new InputError(`${signal.address}: ${describeFailure(cause)}`);
     }
-    this.watch(signal);
     this.#kernel.interrupt(this.component);
   }
 
   /** Holds the signal's output, if it is one, at a value; undefined lets it go. */
   force(signal: Signal, value: unknown): void {
-    this.#hooks.beforeWrite?.();
+    this.#prepare();
     const port = this.component.portOf(signal.name);
     if (port !== undefined) this.#kernel.force(port, value);
     this.soon(() => signal.publish());
@@ -73,7 +77,13 @@ export class SignalOwner {
   }
 
   refresh(): void {
+    this.#prepare();
     this.#kernel.interrupt(this.component);
+    this.tell({ interrupt: this.component.name });
+  }
+
+  tell(event: SignalEvent): void {
+    if (!this.#hooks.inside) this.#hooks.afterWrite?.(event);
   }
 
   watch(signal: Signal): void {
@@ -95,6 +105,10 @@ export class SignalOwner {
     if (this.#watched.length === 0) this.#kernel.watch(this.component, undefined);
     for (const end of endings) end();
   };
+
+  #prepare(): void {
+    if (!this.#hooks.inside) this.#hooks.beforeWrite?.();
+  }
 
   #describeAll(): ReadonlyMap<string, SignalDescription> {
     if (this.#describedParams !== this.component.params) {

@@ -6,7 +6,7 @@ import { SignalOwner, type WriteHooks } from "./signal_owner.ts";
 
 /** All the signals of a running system, made as they are asked for. */
 export class Signals {
-  readonly hooks: WriteHooks = {};
+  readonly hooks: WriteHooks = { inside: false };
   readonly #kernel: Kernel;
   readonly #spec: Spec;
   readonly #types: ReadonlyMap<string, DeviceType>;
@@ -32,12 +32,32 @@ export class Signals {
 
   /** The signals of a component that is running, by name. */
   of(component: string): ReadonlyMap<string, Signal> {
+    return this.#ownerOf(component).signals;
+  }
+
+  /** Has a component updated now. */
+  interrupt(component: string): void {
+    this.#ownerOf(component).refresh();
+  }
+
+  /** For a scan or a fault: its writes follow from what went before, so a journal leaves them out. */
+  fromInside<Result>(work: () => Result): Result {
+    const { inside } = this.hooks;
+    this.hooks.inside = true;
+    try {
+      return work();
+    } finally {
+      this.hooks.inside = inside;
+    }
+  }
+
+  #ownerOf(component: string): SignalOwner {
     let owner = this.#owners.get(component);
     if (!owner) {
       owner = new SignalOwner(this.#kernel.components.get(component)!, this.#kernel, this.hooks);
       this.#owners.set(component, owner);
     }
-    return owner.signals;
+    return owner;
   }
 
   /** A component's settings as they read now, by signal name. */
@@ -53,6 +73,9 @@ export class Signals {
 
   /** The components with their settings as they are now. */
   presentComponents(): Map<string, ComponentSpec> {
-    return new Map(Array.from(this.#spec.components, ([name, spec]) => [name, this.#owners.get(name)?.spec ?? spec]));
+    return new Map(Array.from(this.#spec.components, ([name, spec]) => {
+      const params = this.#kernel.components.get(name)?.params;
+      return [name, params ? { ...spec, params } : spec];
+    }));
   }
 }

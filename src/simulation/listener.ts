@@ -16,5 +16,7 @@ export interface Listener {
    * ignores them; disconnected, its port and clients are closed. Each call replaces the last, and undefined mends it.
    */
   impair?(fault: ListenerFault | undefined): void;
+  /** The same for the part of one device, in a listener that serves many. */
+  impairDevice?(device: string, fault: ListenerFault | undefined): void;
   close(): Promise<void>;
 }

@@ -1,12 +1,13 @@
-import { planScan, Scan, type ScanPlan } from "../acquisition/mod.ts";
+import { planScan, type SavedScan, Scan, type ScanOptions, toScanSpec, writeScan } from "../acquisition/mod.ts";
 import { writeNative } from "../config/mod.ts";
-import { type DeviceType, Kernel } from "../kernel/mod.ts";
+import { deviceFailure, type DeviceType, Kernel, type KernelSnapshot } from "../kernel/mod.ts";
 import { Signals } from "../signals/mod.ts";
-import { formatDuration, InputError, Problems, type ScanSpec, type Spec } from "../spec/mod.ts";
-import { loadHdf5 } from "../storage/mod.ts";
+import { checked, formatDuration, InputError, Problems, type ScanSpec, type Spec } from "../spec/mod.ts";
+import { claimScanFiles, loadHdf5, type ScanFiles } from "../storage/mod.ts";
 import { Clock, type RunOptions } from "./clock.ts";
-import { Faults } from "./faults.ts";
+import { Faults, type SavedFaults } from "./faults.ts";
 import type { Listener } from "./listener.ts";
+import type { OutsideEvent } from "./outside.ts";
 
 /** Enough for a list in a browser; the files of earlier ones stay on disk. */
 const SCANS_KEPT = 100;
@@ -20,6 +21,13 @@ export interface SimulationOptions {
   readonly out: string;
   /** Threads that make frames; by default as many as pay. */
   readonly workers?: number;
+}
+
+export interface SavedSimulation {
+  readonly kernel: KernelSnapshot;
+  readonly faults: SavedFaults;
+  /** The scan under way and those that wait for it, as files write them; and how far the first has come. */
+  readonly scans?: { readonly queue: readonly Record<string, unknown>[]; readonly first: SavedScan };
 }
 
 /** A Spec brought to life: its kernel, signals, clock and scans. */
@@ -38,7 +46,14 @@ export class Simulation {
   readonly faults: Faults = new Faults(this);
   /** The folder for scan files. */
   readonly out: string;
+  /** Told of all that is done to the run from outside. */
+  onOutside?: (event: OutsideEvent) => void;
+  /** Takes the files for a scan. One that carries on from a checkpoint has a number already. */
+  claimFiles: (number?: number) => ScanFiles = (number) => claimScanFiles(this.out, number);
+  /** Takes a checkpoint soon and tells its path, where the run keeps any. */
+  requestCheckpoint?: () => Promise<string>;
   readonly #workers?: number;
+  #queue: readonly ScanSpec[] = [];
 
   constructor(spec: Spec, { types, out, workers }: SimulationOptions) {
     this.spec = spec;
@@ -49,6 +64,7 @@ export class Simulation {
     this.signals = new Signals(this.kernel, spec, types);
     this.clock = new Clock(this.kernel);
     this.signals.hooks.beforeWrite = () => this.clock.catchUp();
+    this.signals.hooks.afterWrite = (event) => this.onOutside?.(event);
     for (const fault of spec.faults) this.faults.schedule(fault);
   }
 
@@ -65,7 +81,42 @@ export class Simulation {
     if (specs.length === 0) return undefined;
     await loadHdf5();
     this.clock.catchUp();
-    return this.#start(specs, 0);
+    return this.startScansNow(specs);
+  }
+
+  /** The same, once HDF5 has been loaded. */
+  startScansNow(specs: readonly ScanSpec[]): Scan {
+    const scan = this.#start(specs);
+    this.onOutside?.({ scans: specs.map(writeScan) });
+    return scan;
+  }
+
+  /** Notes something that is about to be done to the run from outside, at the present time. */
+  fromOutside(event: OutsideEvent): void {
+    this.clock.catchUp();
+    this.onOutside?.(event);
+  }
+
+  /** Between two ticks: all that decides the rest of the run. It shares the devices' data, so encode it at once. */
+  save(): SavedSimulation {
+    const scan = this.activeScan?.save();
+    const scans = scan && { queue: this.#queue.map(writeScan), first: scan };
+    return { kernel: this.kernel.snapshot(), faults: this.faults.save(), scans };
+  }
+
+  /** Brings a new simulation of the same Spec to a saved one. `nexus` holds the points of the scan under way. */
+  async restore({ kernel, faults, scans }: SavedSimulation, nexus: string): Promise<void> {
+    this.kernel.restore(kernel, () => this.faults.restore(faults));
+    for (const component of this.kernel.components.values()) {
+      try {
+        if (component.type.reopen) await component.act(component.type.reopen);
+      } catch (cause) {
+        throw deviceFailure(component.name, kernel.time, cause);
+      }
+    }
+    const scan = scans &&
+      this.#start(scans.queue.map((one) => checked(one, toScanSpec)), { saved: scans.first, from: nexus });
+    if (scan?.error) throw scan.error;
   }
 
   /** Runs the clock. A scan that can never end fails, and so does one under way when the run does. */
@@ -85,35 +136,28 @@ export class Simulation {
     }
   }
 
-  #start(specs: readonly ScanSpec[], index: number): Scan {
+  #start(specs: readonly ScanSpec[], resume?: Omit<NonNullable<ScanOptions["resume"]>, "spec">): Scan {
     if (this.activeScan) throw new InputError("a scan is under way", "Wait for it, or abort it.");
-    const replan = (origins?: readonly number[]): ScanPlan => {
-      const problems = new Problems();
-      const plan = planScan(
-        specs[index],
-        this.signals.presentComponents(),
-        this.types,
-        problems,
-        origins,
-        this.spec.wires,
-      );
-      if (!plan) throw new InputError(problems.errors);
-      return plan;
-    };
-    const config = (): string =>
-      writeNative({ ...this.spec, components: this.signals.presentComponents(), scans: [specs[index]] }, this.types);
-    const scan = new Scan(replan(), this.kernel, this.signals, {
-      out: this.out,
+    const [spec, ...later] = specs;
+    const { signals, types } = this;
+    const scan = new Scan(this.kernel, signals, {
       workers: this.#workers,
       seed: this.spec.seed,
-      replan,
-      config,
+      resume: resume && { ...resume, spec },
+      claimFiles: (number) => this.claimFiles(number),
+      onControl: (control) => this.fromOutside(control),
+      config: () => writeNative({ ...this.spec, components: signals.presentComponents(), scans: [spec] }, types),
+      plan: (origins) => {
+        const problems = new Problems();
+        const plan = planScan(spec, signals.presentComponents(), types, problems, origins, this.spec.wires);
+        if (!plan) throw new InputError(problems.errors);
+        return plan;
+      },
     });
+    this.#queue = specs;
     if (this.scans.push(scan) > SCANS_KEPT) this.scans.shift();
     for (const listener of this.scanListeners) listener(scan);
-    scan.status.onDone(({ failure }) => {
-      if (failure === undefined && index + 1 < specs.length) this.#start(specs, index + 1);
-    });
+    scan.status.onDone(({ failure }) => failure === undefined && later.length > 0 && this.#start(later));
     return scan;
   }
 }

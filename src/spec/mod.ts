@@ -1,3 +1,4 @@
+export { checked } from "./checked.ts";
 export { checkAgainst } from "./check_against.ts";
 export * from "./checkpoint_spec.ts";
 export {

@@ -1,5 +1,6 @@
 import { join } from "node:path";
 import { describeFailure, InputError } from "../spec/mod.ts";
+import { createIfFree, highestNumber } from "./numbered.ts";
 
 export interface ScanFiles {
   readonly number: number;
@@ -7,26 +8,21 @@ export interface ScanFiles {
   readonly documents: string;
 }
 
-function highestNumber(folder: string): number {
-  let highest = 0;
-  for (const { name } of Deno.readDirSync(folder)) {
-    highest = Math.max(highest, Number(/^scan_(\d{1,9})\./i.exec(name)?.[1] ?? 0));
-  }
-  return highest;
+export function scanFilesOf(folder: string, number: number): ScanFiles {
+  const stem = join(folder, `scan_${String(number).padStart(4, "0")}`);
+  return { number, nexus: `${stem}.nxs`, documents: `${stem}.jsonl` };
 }
 
-/** Takes the next scan number in a folder by creating its NeXus file, empty. Runs that share the folder never clash. */
-export function claimScanFiles(folder: string): ScanFiles {
+/**
+ * Takes the next scan number in a folder, from `least` on, by creating its NeXus file, empty. Runs that share the folder
+ * never clash.
+ */
+export function claimScanFiles(folder: string, least = 1): ScanFiles {
   try {
     Deno.mkdirSync(folder, { recursive: true });
-    for (let number = highestNumber(folder) + 1;; number++) {
-      const stem = join(folder, `scan_${String(number).padStart(4, "0")}`);
-      try {
-        Deno.openSync(`${stem}.nxs`, { write: true, createNew: true }).close();
-        return { number, nexus: `${stem}.nxs`, documents: `${stem}.jsonl` };
-      } catch (thrown) {
-        if (!(thrown instanceof Deno.errors.AlreadyExists)) throw thrown;
-      }
+    for (let number = Math.max(least, highestNumber(folder, "scan") + 1);; number++) {
+      const files = scanFilesOf(folder, number);
+      if (createIfFree(files.nexus)) return files;
     }
   } catch (thrown) {
     throw new InputError(

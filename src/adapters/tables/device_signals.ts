@@ -57,9 +57,7 @@ export class DeviceSignals {
 
   /** Has a device updated at the present time. */
   interrupt(device = this.device): void {
-    const { kernel, clock } = this.simulation;
-    clock.catchUp();
-    kernel.interrupt(kernel.components.get(device)!);
+    this.simulation.signals.interrupt(device);
   }
 
   /** Ends after the updates that the writes so far have asked for. */

@@ -17,6 +17,9 @@ export const replay = defineDevice({
   signals: switchSignals,
   main: "enabled",
   move: "enabled",
+  async reopen({ params: { file, dataset }, state }): Promise<void> {
+    if (state.enabled && state.error === null) await openStack(file, dataset);
+  },
   async update({ params: { file, dataset }, state, outputs }): Promise<void> {
     const view = state.enabled && await loaded(state, openStack(file, dataset));
     outputs.view = view ?? { error: `the replay failed: ${state.error}` };

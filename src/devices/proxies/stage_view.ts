@@ -27,6 +27,9 @@ export const stageView = defineDevice({
   signals: switchSignals,
   main: "enabled",
   move: "enabled",
+  async reopen({ params, state }): Promise<void> {
+    if (state.size) await loadPicture(params.file);
+  },
   update({ params: { file, fraction, x_range, y_range }, state, inputs, outputs }): void | Promise<void> {
     const at: [number, number] = [along(inputs.x, x_range), along(inputs.y, y_range)];
     const send = (size: typeof state.size): void => {

@@ -1,9 +1,20 @@
 import { setImmediate } from "node:timers";
-import { within } from "../../acquisition/mod.ts";
+import type { Kernel } from "../../kernel/mod.ts";
 import { Status } from "../../signals/mod.ts";
 import { formatDuration, NS_PER_SECOND, RunError } from "../../spec/mod.ts";
 import type { Simulation } from "../simulation.ts";
 import { nanoseconds, Operation, type OperationParts, type WaitOptions } from "./operation.ts";
+
+/** Ends as `status` does, or fails once `timeout` nanoseconds have passed. */
+function within(kernel: Kernel, timeout: number | undefined, status: Status, what: string): Status {
+  if (timeout === undefined) return status;
+  const limited = new Status();
+  const expire = (): void => limited.finish(`${what} took more than ${formatDuration(timeout)}`);
+  // What ends at the very instant of the time-out is in time.
+  limited.onDone(kernel.alarm(kernel.time + timeout, () => kernel.whenSettled(expire)));
+  status.onDone(({ failure }) => limited.finish(failure));
+  return limited;
+}
 
 /**
  * Runs the clock for as long as a program awaits something in virtual time, and stops it at the instant that any wait

@@ -1,5 +1,5 @@
-import { Crossing, patienceFor, perform, planScan, Staging, toScanSpec, within } from "../../acquisition/mod.ts";
-import type { Signal, Status } from "../../signals/mod.ts";
+import { Course, Crossing, patienceFor, planScan, Staging, toScanSpec } from "../../acquisition/mod.ts";
+import type { Signal } from "../../signals/mod.ts";
 import { InputError, Problems, sourced } from "../../spec/mod.ts";
 import { gaugeOf } from "./backends.ts";
 import type { Driver } from "./driver.ts";
@@ -40,9 +40,10 @@ export class Flyer {
     if (!plan) throw new InputError(problems.errors);
     const pulses = detectors.map((name) => signals.get(`${name}.pulse`));
     const motor = { setpoint: signals.get(plan.axes[0].setpoint), readback: signals.get(plan.axes[0].address) };
-    const crossing = new Crossing(kernel, plan.flight!, motor, axis.from, axis.to);
+    const course = new Course(kernel, signals);
+    const crossing = new Crossing(course, plan.flight!, motor, axis);
     await this.#driver.wait(motor.setpoint.write(crossing.start));
-    this.#start = () => this.#fly(crossing, axis.points, motor.readback, pulses);
+    this.#start = () => this.#fly(course, crossing, motor.readback, pulses);
   }
 
   async kickoff(): Promise<void> {
@@ -58,16 +59,16 @@ export class Flyer {
     return this.#flight;
   }
 
-  #fly(crossing: Crossing, points: number, readback: Signal, pulses: readonly Signal[]): Operation<number[]> {
-    const { kernel, signals } = this.#driver.simulation;
+  #fly(course: Course, crossing: Crossing, readback: Signal, pulses: readonly Signal[]): Operation<number[]> {
+    const { signals } = course;
     const staging = new Staging(signals);
     const positions: number[] = [];
     const trigger = (): void => {
       positions.push(Number(readback.read()));
       for (const pulse of pulses) pulse.write(true);
     };
-    const limited = (wait: Status): Status => within(kernel, patienceFor(crossing.duration), wait, this.#name);
-    const status = perform(crossing.fly(points, staging, trigger, limited));
+    const limit = { what: this.#name, timeout: patienceFor(crossing.duration)! };
+    const status = course.perform(crossing.fly({ point: 0 }, staging, trigger, limit));
     return this.#driver.operation(status, this.#name, {}, {
       result: () => positions,
       gauge: gaugeOf(readback, crossing.end),

@@ -1,6 +1,6 @@
 import { type Scan, toScanSpec } from "../../acquisition/mod.ts";
 import { toFaultSpec } from "../../signals/mod.ts";
-import { InputError, Problems, type Sourced, sourced, type z } from "../../spec/mod.ts";
+import { checked, type z } from "../../spec/mod.ts";
 import { LineFile, providers } from "../../storage/mod.ts";
 import { restoreSettings, saveSettings } from "../settings.ts";
 import type { Simulation } from "../simulation.ts";
@@ -23,13 +23,6 @@ export interface RunningScan {
   abort(reason?: string): void;
   /** Lets time pass until it ends, and tells the paths of its files. Rejects if it fails or is aborted. */
   complete(): Promise<{ nexus: string; documents: string }>;
-}
-
-function checked<Result>(given: Plain, check: (given: Sourced, problems: Problems) => Result | undefined): Result {
-  const problems = new Problems();
-  const result = check(sourced(given), problems);
-  if (result === undefined) throw new InputError(problems.errors);
-  return result;
 }
 
 /**

@@ -1,0 +1,49 @@
+import type { Pixels } from "../numeric/mod.ts";
+import { RunError } from "../spec/mod.ts";
+import { causeOf, type H5, hdf5 } from "./hdf5.ts";
+import { withZlib } from "./with_zlib.ts";
+
+/** Each call into HDF5 reads about this many values, or one row. */
+const BATCH_VALUES = 2 ** 16;
+
+/** An HDF5 file of ours that is read back, whether its writer closed it or was killed. */
+export class StoredRows implements Disposable {
+  readonly #path: string;
+  readonly #file: H5.File;
+
+  constructor(path: string) {
+    this.#path = path;
+    this.#file = this.#call(() => new (hdf5().File)(path, "Sr"));
+  }
+
+  count(dataset: string): number {
+    return this.#call(() => (this.#file.get(dataset) as H5.Dataset).shape![0]);
+  }
+
+  /** The first `count` rows, each as a number or a lent array. */
+  *rows(dataset: string, count: number): Generator<number | Pixels, void> {
+    const stored = this.#call(() => this.#file.get(dataset) as H5.Dataset);
+    const [, ...shape] = stored.shape!;
+    const length = shape.reduce((product, size) => product * size, 1);
+    const batch = Math.max(1, Math.floor(BATCH_VALUES / length));
+    for (let first = 0; first < count; first += batch) {
+      const end = Math.min(count, first + batch);
+      const values = this.#call(() => withZlib(() => stored.slice([[first, end]]) as Pixels));
+      for (let row = 0; row < end - first; row++) {
+        yield shape.length === 0 ? values[row] : values.subarray(row * length, (row + 1) * length);
+      }
+    }
+  }
+
+  [Symbol.dispose](): void {
+    this.#file.close();
+  }
+
+  #call<Result>(work: () => Result): Result {
+    try {
+      return work();
+    } catch (cause) {
+      throw new RunError(`cannot read ${this.#path}: ${causeOf(cause)}`, { cause });
+    }
+  }
+}

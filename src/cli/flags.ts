@@ -11,6 +11,9 @@ export interface PluginFlags {
 export interface ConfigFlags extends PluginFlags {
   readonly seed?: number;
   readonly set?: string[];
+  readonly macros?: string[];
+  /** The prefix, on the verbs that take one. */
+  readonly epics?: string;
 }
 
 export interface RunFlags extends ConfigFlags {
@@ -69,6 +72,7 @@ export function addConfigFlags(command: Command): Command {
   return addPluginFlag(command)
     .option("--seed <N>", "in place of the files' seed", integerFlag(Number.MIN_SAFE_INTEGER))
     .option("--set <DEVICE.PARAM=VALUE>", "change a parameter; may be repeated", repeated)
+    .option("--macros <A=1,B=2>", "the macros of EPICS .db files; may be repeated", repeated)
     .option("--json", "print the result as one JSON value");
 }
 

@@ -12,6 +12,8 @@ import {
   type Spec,
   splitAddress,
 } from "../spec/mod.ts";
+import { isDatabase, lowerDatabase, readMacros } from "./dialects/db/db.ts";
+import { linkRecords } from "./dialects/db/link_records.ts";
 import { DIALECTS } from "./dialects/mod.ts";
 import { native } from "./dialects/native.ts";
 import type { Draft } from "./draft.ts";
@@ -35,12 +37,16 @@ export interface LoadOptions {
   readonly settings?: readonly string[];
   /** In place of the files' scans. */
   readonly scans?: readonly ScanSpec[];
+  /** For `.db` files, each as `A=1,B=2`. */
+  readonly macros?: readonly string[];
+  /** Has every device served over EPICS, under this prefix. */
+  readonly epics?: string;
 }
 
-function readDraft(file: ConfigFile, problems: Problems): Draft {
-  const yaml = typeof file === "string"
-    ? new YamlFile(file, readText(file, problems))
-    : new YamlFile(file.name, file.text);
+function readDraft(file: ConfigFile, macros: ReadonlyMap<string, string>, problems: Problems): Draft {
+  const { name, text } = typeof file === "string" ? { name: file, text: readText(file, problems) } : file;
+  if (isDatabase(name, text)) return lowerDatabase(name, text, macros, problems);
+  const yaml = new YamlFile(name, text);
   const asNative = new Problems();
   const outline = yaml.read(native.rules, asNative);
   const dialect = DIALECTS.find((dialect) => dialect.recognises(outline))!;
@@ -70,7 +76,8 @@ function checkScan(scan: ScanSpec, system: System, wires: Spec["wires"]): void {
 export function loadSpec(files: readonly ConfigFile[], options: LoadOptions): { spec: Spec; warnings: Problem[] } {
   const { types } = options;
   const problems = new Problems();
-  const read = files.map((file) => problems.attempt(() => readDraft(file, problems)));
+  const macros = readMacros(options.macros ?? [], problems);
+  const read = files.map((file) => problems.attempt(() => readDraft(file, macros, problems)));
   // Without one of the files, all that the others say of its devices would be reported as wrong.
   if (read.includes(undefined)) throw new InputError(problems.errors);
 
@@ -87,6 +94,8 @@ export function loadSpec(files: readonly ConfigFile[], options: LoadOptions): { 
     problems,
   );
 
+  linkRecords(drafts, problems);
+
   const components = new Map<string, ComponentSpec>();
   for (const written of drafts.values()) {
     const draft = moveListener(written, types.get(written.type?.value as string));
@@ -99,6 +108,8 @@ export function loadSpec(files: readonly ConfigFile[], options: LoadOptions): { 
   for (const { reader, wire } of loose) findSource(reader, wire, system);
   const listen = switches.at(-1)?.value ?? read.findLast((draft) => draft!.listen !== undefined)?.listen;
   resolveListeners(system, listen !== false);
+  const { epics: epicsPrefix } = options;
+  if (epicsPrefix !== undefined) components.forEach((one, name) => components.set(name, { ...one, epicsPrefix }));
 
   const scans = options.scans ?? read.flatMap((draft) => draft!.scans ?? []);
   for (const scan of scans) checkScan(scan, system, wires);

@@ -42,6 +42,8 @@ export interface ComponentSpec {
   readonly alarms?: Readonly<Record<string, Thresholds>>;
   readonly listeners?: readonly ListenerSpec[];
   readonly epics?: EpicsSpec;
+  /** It is also served under this prefix and its name. That is asked for by a run, and is no part of a file. */
+  readonly epicsPrefix?: string;
   readonly at?: Place;
 }
 

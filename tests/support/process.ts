@@ -16,6 +16,9 @@ export interface Outcome {
 
 const DEFAULT_LIMIT_MS = 120_000;
 
+/** A file with PV names must not take the machine's EPICS port, nor send beacons to its repeater. */
+const QUIET_EPICS = { EPICS_CAS_SERVER_PORT: "0", EPICS_CAS_AUTO_BEACON_ADDR_LIST: "NO" };
+
 /** A child process whose output is collected. `await using` kills it when the test ends, however it ends. */
 export class RunningProcess implements AsyncDisposable {
   stdout = "";
@@ -32,7 +35,7 @@ export class RunningProcess implements AsyncDisposable {
     this.#child = new Deno.Command(program, {
       ...options,
       args,
-      env: { NO_COLOR: "1", ...env },
+      env: { NO_COLOR: "1", ...QUIET_EPICS, ...env },
       stdin: "null",
       stdout: "piped",
       stderr: "piped",

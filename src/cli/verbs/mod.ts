@@ -2,6 +2,7 @@ import { all } from "./all.ts";
 import { devices } from "./devices.ts";
 import { init } from "./init.ts";
 import { model } from "./model.ts";
+import { pvs } from "./pvs.ts";
 import { run } from "./run.ts";
 import { scan } from "./scan.ts";
 import { schema } from "./schema.ts";
@@ -10,4 +11,4 @@ import { validate } from "./validate.ts";
 import type { Verb } from "./verb.ts";
 
 /** In the order of the help. */
-export const VERBS: readonly Verb[] = [run, scan, validate, show, init, devices, schema, model, all];
+export const VERBS: readonly Verb[] = [run, scan, validate, show, pvs, init, devices, schema, model, all];

@@ -1,6 +1,7 @@
 import demo from "../../../examples/demo.yaml" with { type: "text" };
-import { openDeviceListeners } from "../../adapters/mod.ts";
+import { openDeviceListeners, openEpics } from "../../adapters/mod.ts";
 import { Simulation } from "../../simulation/mod.ts";
+import { addEpicsFlags, type EpicsFlags } from "../epics_flags.ts";
 import { execute } from "../execute.ts";
 import { addRunFlags, durationFlag, type RunFlags } from "../flags.ts";
 import { loadSystem } from "../load_system.ts";
@@ -9,7 +10,7 @@ import { addServeFlags, openDashboard, type ServeFlags } from "../serve.ts";
 import { log } from "../terminal.ts";
 import type { Verb } from "./verb.ts";
 
-interface Flags extends RunFlags, ServeFlags {
+interface Flags extends RunFlags, ServeFlags, EpicsFlags {
   readonly until?: number;
 }
 
@@ -20,7 +21,7 @@ export const run: Verb = {
   declare(command): void {
     addRunFlags(command.argument("[CONFIG...]", "files of any dialect, merged in order"))
       .option("--until <T>", "end at this virtual time (default: when nothing is left to do)", durationFlag);
-    addServeFlags(command);
+    addEpicsFlags(addServeFlags(command));
   },
   async run(files, flags: Flags): Promise<number> {
     const { spec, types } = await loadSystem(files.length > 0 ? files : [{ name: "demo.yaml", text: demo }], flags);
@@ -28,6 +29,7 @@ export const run: Verb = {
     try {
       await openDashboard(simulation, flags);
       await openDeviceListeners(simulation, log);
+      await openEpics(simulation, log, { folders: flags.epicsFolder });
       return await execute(simulation, flags, { until: flags.until, announcement: readyLine(simulation) });
     } finally {
       await Promise.all(simulation.listeners.map((listener) => listener.close()));

@@ -1,13 +1,16 @@
+import { openEpics } from "../../adapters/mod.ts";
 import { Simulation } from "../../simulation/mod.ts";
+import { addEpicsFlags, type EpicsFlags } from "../epics_flags.ts";
 import { execute } from "../execute.ts";
 import { addRunFlags, type RunFlags } from "../flags.ts";
 import { loadSystem } from "../load_system.ts";
 import { readyLine } from "../ready_line.ts";
 import { addScanFlags, type ScanFlags, scanOf } from "../scan_flags.ts";
 import { addServeFlags, openDashboard, type ServeFlags } from "../serve.ts";
+import { log } from "../terminal.ts";
 import type { Verb } from "./verb.ts";
 
-type Flags = RunFlags & ServeFlags & ScanFlags;
+type Flags = RunFlags & ServeFlags & ScanFlags & EpicsFlags;
 
 export const scan: Verb = {
   name: "scan",
@@ -15,13 +18,14 @@ export const scan: Verb = {
   example: "examples/demo.yaml --axis x=-30:30:121 --read diode --exposure 10ms",
   declare(command): void {
     addRunFlags(addScanFlags(command.argument("<CONFIG...>", "files of any dialect, merged in order")));
-    addServeFlags(command);
+    addEpicsFlags(addServeFlags(command));
   },
   async run(files, flags: Flags): Promise<number> {
     const { spec, types } = await loadSystem(files, flags, [scanOf(flags)]);
     const simulation = new Simulation(spec, { types, out: flags.out, workers: flags.workers });
     try {
       await openDashboard(simulation, flags);
+      await openEpics(simulation, log, { folders: flags.epicsFolder, listen: flags.epics !== undefined });
       const announcement = simulation.listeners.length > 0 ? readyLine(simulation) : undefined;
       const code = await execute(simulation, flags, { withScans: true, announcement });
       // A client may have stopped its motor, or aborted it.

@@ -45,7 +45,7 @@ export const componentSchema = z.object({
     .describe("What traces call it; false leaves it out of them."),
   listen: mappingOrOff.describe("Its ports for clients: tcp, http and zmq."),
   integers: z.array(z.string()).optional().describe("Signals that its protocols print as 2, not 2.0, until set."),
-  epics: mappingOrOff.describe("PV names of its own: ioc_name, db_file and records."),
+  epics: mappingOrOff.describe("PV names of its own: pv for the whole device, and records for its signals."),
 });
 
 /** Nothing else can be judged of a component with a fault in one of these. */

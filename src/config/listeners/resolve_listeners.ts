@@ -6,6 +6,7 @@ import {
   type EpicsSpec,
   isMapping,
   type ListenerSpec,
+  readFields,
   type Sourced,
   sourced,
   sourcedMap,
@@ -86,8 +87,21 @@ function resolveListener(device: ComponentSpec, name: string, entry: Sourced, sy
 function resolveEpics(device: ComponentSpec, given: Sourced, system: System): EpicsSpec | undefined {
   const epics = checkAgainst(listenerSchemas().epics, given, `${device.name}.epics`, system.problems);
   if (!epics) return undefined;
+  const checkFields = (type: string, entry: Sourced): void => {
+    const { value = {}, parts } = entry.parts!.get("fields") ?? {};
+    readFields(type, value as Record<string, unknown>, ({ field, message, hint }) => {
+      system.problems.error(parts!.get(field)!.at, message, hint);
+    });
+  };
+  if (device.type === "motor") checkFields("motor", given);
+  if ((epics.pv ?? epics.aliases) && !system.types.get(device.type)!.main) {
+    const hint = 'Name a PV for each of its signals under "records".';
+    system.problems.error(given.at, `${device.name} has no main signal for a PV to stand for`, hint);
+  }
   for (const [record, { type, signal }] of Object.entries(epics.records)) {
-    const { at } = given.parts!.get("records")!.parts!.get(record)!;
+    const entry = given.parts!.get("records")!.parts!.get(record)!;
+    const { at } = entry;
+    checkFields(type, entry);
     new TableCheck(device, system).signal(signal, at, /(o|out)$/.test(type) ? "move" : "main");
   }
   if (epics.db_file === undefined) return epics;

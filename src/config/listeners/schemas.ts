@@ -39,6 +39,9 @@ function build() {
       const { set, interrupt, wait, reply } = given;
       return { method: method.toUpperCase(), path: Reflect.get(given, method) as string, set, interrupt, wait, reply };
     });
+  const pvName = z.string().regex(/^[^\s"']+$/, "must be a PV's name, with no space or quote");
+  const fields = z.record(z.string(), z.union([z.number(), z.string()], { error: "must be a number or text" }))
+    .optional();
   return {
     tcp: z.strictObject({
       ...place,
@@ -56,9 +59,18 @@ function build() {
       messages: z.array(z.strictObject({ on: z.string(), parts: z.array(z.unknown()).min(1) })).default([]),
     }),
     epics: z.strictObject({
-      ioc_name: z.string().regex(/^[^\s."'$]+$/, "must be the start of a PV's name, with no space, dot, quote or $"),
+      pv: pvName.optional(),
+      aliases: z.array(pvName).optional(),
+      fields,
+      driver: z.enum(["sim", "aravis"]).optional(),
+      suffixes: z.strictObject({ cam: pvName, hdf: pvName, image: pvName, buffer: pvName }).partial().optional(),
+      ioc_name: z.string().regex(/^[^\s."'$]+$/, "must be the start of a PV's name, with no space, dot, quote or $")
+        .optional(),
       db_file: z.string().optional(),
-      records: z.record(z.string(), z.strictObject({ type: z.enum(RECORD_TYPES), signal: z.string() })).default({}),
+      records: z.record(
+        pvName,
+        z.strictObject({ type: z.enum(RECORD_TYPES), signal: z.string(), fields, wait: z.boolean().optional() }),
+      ).default({}),
     }),
   };
 }

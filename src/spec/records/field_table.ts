@@ -39,7 +39,7 @@ export function fieldTable(rows: readonly FieldRow[]): FieldTable {
       const [, name, mark, initial = ""] = /^([^!=-]+)([!-]?)(?:=(.*))?$/.exec(word)!;
       return [name, {
         ...type,
-        initial: type.base === "STRING" ? initial : Number(initial),
+        initial: type.size ? initial : Number(initial),
         processes: mark === "!",
         readOnly: mark === "-" || type.link !== undefined,
       }] as const;

@@ -1,5 +1,6 @@
 import { computedSignal } from "./computed_signal.ts";
 import { asyncGauss, camera, monitor, waveform } from "./detectors.ts";
+import { epicsMotor, epicsSignal } from "./epics_classes.ts";
 import type { Lowering } from "./lowering.ts";
 import { hexapod, instantPositioner, positioner } from "./motors.ts";
 import { replayProxy, slitProxy, stageProxy } from "./proxies.ts";
@@ -25,6 +26,10 @@ const ROWS: readonly (readonly [lowering: Lowering, ...classes: string[]])[] = [
   [dynamicComponents, "SynDynamicComponents"],
   [signalDelay, "SimDeviceWithSignalDelay"],
   [computedSignal, "ComputedSignal"],
+  [epicsMotor, "EpicsMotor"],
+  [epicsSignal(true), "EpicsSignal"],
+  [epicsSignal(false), "EpicsSignalRO"],
+  [epicsSignal(true, "_RBV"), "EpicsSignalWithRBV"],
   [slitProxy, "SlitProxy"],
   [replayProxy, "H5ImageReplayProxy"],
   [stageProxy, "StageCameraProxy"],

@@ -65,5 +65,6 @@ export function lowerEntry(name: string, whole: Sourced, problems: Problems): Co
     params,
     inputs,
     link,
+    epics: rest.epics,
   }));
 }

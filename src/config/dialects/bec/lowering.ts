@@ -12,7 +12,7 @@ export interface Entry {
 }
 
 /** A component of one of our types. */
-export interface Lowered extends Pick<ComponentDraft, "params" | "enabled" | "link"> {
+export interface Lowered extends Pick<ComponentDraft, "params" | "enabled" | "link" | "epics"> {
   readonly type: string;
   /** For a part of the entry's device: what follows the entry's name and a dot. */
   readonly part?: string;

@@ -10,7 +10,7 @@ const fault = z.literal([0, 1, 2]).transform((code) => ["none", "refuse", "stall
 const DEFAULTS = { velocity: 100, tolerance: 0.5, update_period: 0.5, profile: "steps" };
 
 /** Limits hold only where the low one is below the high one. */
-function limitsOf({ config }: Entry): ReturnType<typeof sourced> | undefined {
+export function limitsOf({ config }: Entry): ReturnType<typeof sourced> | undefined {
   const limits = config.take("limits", travel);
   const low = config.take("low_limit_travel", number)?.value ?? limits?.value?.[0] ?? 0;
   const high = config.take("high_limit_travel", number)?.value ?? limits?.value?.[1] ?? 0;

@@ -1,0 +1,131 @@
+import { tmpdir } from "node:os";
+import { addressFrom } from "../../config/mod.ts";
+import type { Status } from "../../signals/mod.ts";
+import type { Simulation } from "../../simulation/mod.ts";
+import { type ComponentSpec, describeFailure, formatProblem, type Place } from "../../spec/mod.ts";
+import type { Log } from "../transport.ts";
+import { AreaDetector } from "./area_detector/area_detector.ts";
+import { CAMERA_SIGNALS } from "./area_detector/driver.ts";
+import { Folders } from "./area_detector/folders.ts";
+import { valueFor } from "./ca/conversions.ts";
+import { Directory, type Entry } from "./directory.ts";
+import type { Value } from "./pv.ts";
+import { databaseRecord } from "./records/database_record.ts";
+import { MOTOR_SIGNALS, MotorRecord } from "./records/motor_record.ts";
+import { signalRecord } from "./records/signal_record.ts";
+
+/** From 1970 to 1990, where EPICS's time begins. */
+const EPOCH_SECONDS = 631_152_000;
+/** A client in a loop must not fill the disk with them. */
+const MOST_WARNINGS = 1000;
+
+/** The records of a simulation's devices, under the names that its files and its prefix give them. */
+export class Ioc {
+  readonly directory: Directory = new Directory();
+  /** Virtual time 0, in seconds since 1990. So at speed 1, time stamps keep to the wall clock. */
+  readonly epoch: number;
+  readonly #simulation: Simulation;
+  readonly #log: Log;
+  readonly #folders: Folders;
+  readonly #detectors: AreaDetector[] = [];
+  #warnings = 0;
+
+  /** `folders` are where clients may have files written, besides the simulation's own and the temporary one. */
+  constructor(simulation: Simulation, log: Log, folders: readonly string[] = []) {
+    this.#simulation = simulation;
+    this.#log = log;
+    this.#folders = new Folders([simulation.out, tmpdir(), ...folders]);
+    this.epoch = (Date.now() - simulation.kernel.time / 1e6) / 1000 - EPOCH_SECONDS;
+    for (const component of simulation.spec.components.values()) {
+      if (!component.unavailable && (component.epics || component.epicsPrefix !== undefined)) {
+        this.#addDevice(component);
+      }
+    }
+  }
+
+  get hasDetectors(): boolean {
+    return this.#detectors.length > 0;
+  }
+
+  warn(message: string, at?: Place): void {
+    if (++this.#warnings > MOST_WARNINGS) return;
+    const hint = this.#warnings === MOST_WARNINGS ? "No further warning about EPICS is shown." : undefined;
+    this.#log(formatProblem({ severity: "warning", at, message, hint }));
+  }
+
+  /** A put that comes from a link. Nobody is there to be told of a refusal but the user. */
+  put(name: string, value: Value): Status | void {
+    const pv = this.directory.find(name);
+    try {
+      return pv?.write(valueFor(pv.field, typeof value === "object" ? Array.from<number | string>(value) : [value]));
+    } catch (thrown) {
+      this.warn(`a link's put to ${name} was refused: ${describeFailure(thrown)}`);
+    }
+  }
+
+  /** Closes the files that are being written. */
+  close(): void {
+    for (const detector of this.#detectors) detector.close();
+  }
+
+  #addDevice(component: ComponentSpec): void {
+    const simulation = this.#simulation;
+    const { name: device, epics, epicsPrefix: prefix, type, at } = component;
+    const add = (name: string, entry: Entry): void => {
+      const first = this.directory.add(name, entry);
+      if (first) this.warn(`${device} is not served as ${name}, which is a PV of ${first.device}`, at);
+    };
+    const ofSignal = (signal: string, address: string, spec?: Parameters<typeof signalRecord>[3]): Entry => ({
+      device,
+      signal,
+      make: (name) => signalRecord(simulation, name, simulation.signals.get(address), spec),
+    });
+    // A dot in a PV's name begins a field.
+    const stem = prefix === undefined ? undefined : prefix + device.replaceAll(".", ":");
+    const own = [epics?.pv ?? [], epics?.aliases ?? []].flat();
+    const has = (signals: readonly string[]): boolean =>
+      signals.every((signal) => simulation.signals.of(device).has(signal));
+    const names = [...own, ...stem === undefined ? [] : [stem]];
+
+    if (type === "record") {
+      const entry: Entry = { device, make: () => databaseRecord(simulation, names[0], device) };
+      for (const name of [...names, ...stem === undefined ? [] : [`${stem}:value`]]) add(name, entry);
+    } else if (names.length > 0 && has(MOTOR_SIGNALS)) {
+      let made: MotorRecord | undefined;
+      const motor = (): MotorRecord =>
+        made ??= new MotorRecord(simulation, names[0], device, (pv, value) => this.put(pv, value));
+      const [main, able]: Entry[] = [{ device, make: () => motor().record }, { device, make: () => motor().able }];
+      for (const name of names) {
+        add(name, main);
+        // A file that has a record of that name means its own.
+        if (!simulation.spec.components.has(`${name}_able`)) add(`${name}_able`, able);
+      }
+    } else if (names.length > 0 && has(CAMERA_SIGNALS)) {
+      const surroundings = {
+        folders: this.#folders,
+        find: (pv: string) => this.directory.find(pv),
+        warn: (line: string) => this.warn(line, at),
+      };
+      const detector = new AreaDetector(simulation, device, surroundings, this.epoch);
+      this.#detectors.push(detector);
+      for (const [suffix, entry] of detector.entries()) {
+        for (const name of names) add(`${name.replace(/:$/, "")}:${suffix}`, entry);
+      }
+    } else if (own.length > 0) {
+      const { main } = simulation.types.get(type)!;
+      const entry = ofSignal(main!, device, { fields: epics!.fields });
+      for (const name of own) add(name, entry);
+    }
+
+    for (const [record, spec] of Object.entries(epics?.records ?? {})) {
+      const address = addressFrom(device, spec.signal, simulation.spec.components);
+      add(
+        epics!.ioc_name === undefined ? record : `${epics!.ioc_name}:${record}`,
+        ofSignal(spec.signal, address, spec),
+      );
+    }
+    for (const signal of stem === undefined || type === "record" ? [] : simulation.signals.of(device).keys()) {
+      add(`${stem}:${signal}`, ofSignal(signal, `${device}.${signal}`));
+    }
+  }
+}

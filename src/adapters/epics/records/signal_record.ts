@@ -1,0 +1,104 @@
+import { isCommand, type Signal, type SignalDescription } from "../../../signals/mod.ts";
+import type { Simulation } from "../../../simulation/mod.ts";
+import {
+  ALARM_LIMITS,
+  alarmOfValue,
+  type FieldValue,
+  MAJOR,
+  MINOR,
+  NO_ALARM,
+  readFields,
+  type RecordAlarm,
+  recordAlarm,
+  type SignalRecordSpec,
+  worseAlarm,
+} from "../../../spec/mod.ts";
+import { Publisher } from "../publisher.ts";
+import type { Field, Value } from "../pv.ts";
+import { ServedRecord } from "../record.ts";
+import { formAs, formOf, TEXT_BYTES } from "./signal_forms.ts";
+
+const SEVERITIES = ["none", "minor", "major", "invalid"];
+const DEFAULT_PRECISION = 3;
+
+/** A signal's own alarm, with the status that its thresholds explain. */
+export function alarmOfSignal(signal: Signal): RecordAlarm {
+  const severity = SEVERITIES.indexOf(signal.alarm());
+  if (severity === 0) return NO_ALARM;
+  const value = signal.read() as number;
+  const { alarms = {} } = signal.description;
+  const [limit] =
+    ALARM_LIMITS.find(([limit, , side]) => side * (value - Reflect.get(alarms, limit.toLowerCase())) >= 0) ?? [];
+  return recordAlarm(Number.isNaN(value) ? "UDF" : limit ?? "STATE", severity);
+}
+
+/** The fields that say what a signal's description does. */
+export function fieldsFrom(
+  { description, units, precision, alarms = {} }: SignalDescription,
+): Record<string, FieldValue> {
+  const fields: Record<string, FieldValue> = {
+    DESC: description ?? "",
+    EGU: units ?? "",
+    PREC: precision ?? DEFAULT_PRECISION,
+  };
+  for (const [limit, severity] of ALARM_LIMITS) {
+    const threshold: number | undefined = Reflect.get(alarms, limit.toLowerCase());
+    if (threshold !== undefined) {
+      Object.assign(fields, { [limit]: threshold, [severity]: severity.length === 4 ? MAJOR : MINOR });
+    }
+  }
+  return fields;
+}
+
+/** A record whose VAL is a signal. Without a `type`, it gets the one that suits the signal. */
+export function signalRecord(
+  simulation: Simulation,
+  name: string,
+  signal: Signal,
+  { type: named, fields: given = {}, wait = true }: Partial<SignalRecordSpec> = {},
+): ServedRecord {
+  const { description } = signal;
+  const own = formOf(signal, description);
+  const type = own.field ? "waveform" : named ?? own.types[Number(description.writable || description.locked)];
+  const form = formAs(type, own);
+  const writable = description.writable && !/^(ai|bi|mbbi|.*in)$/.test(type);
+  const command = isCommand(description);
+
+  const write: Field["write"] = (value) => {
+    if (command && !value) return;
+    const [low, high] = record.valueProperties().control!;
+    const clamped = typeof value === "number" && high > low && /^(ao|longout)$/.test(type)
+      ? Math.min(Math.max(value, low), high)
+      : value;
+    const status = signal.write(form.in(clamped));
+    return wait ? status : undefined;
+  };
+  // Limits are settings, so they can change.
+  const limit = (index: number, field: string): FieldValue | undefined =>
+    field in given ? undefined : signal.description.limits?.[index];
+  const read = (): Value => form.out(signal.read());
+  const record: ServedRecord = new ServedRecord({
+    name,
+    type,
+    publisher: new Publisher(simulation, signal.component.name, [signal]),
+    fields: { ...fieldsFrom(description), ...form.fields, NELM: form.field?.count ?? 1, ...readFields(type, given) },
+    store: {
+      get: (field) =>
+        field === "DRVL" || field === "LOPR"
+          ? limit(0, field)
+          : field === "DRVH" || field === "HOPR"
+          ? limit(1, field)
+          : undefined,
+      put: (field, value) => record.set(field, value),
+    },
+    textBytes: TEXT_BYTES,
+    live: {
+      VAL: { ...form.field, read, write: writable ? write : undefined },
+      PROC: { write: () => writable ? write(command ? 1 : read()) : undefined },
+      NORD: { read: () => (read() as ArrayLike<number>).length },
+    },
+    alarm: () =>
+      worseAlarm(alarmOfSignal(signal), form.field ? NO_ALARM : alarmOfValue(type, read(), record.get, NO_ALARM)),
+  });
+  return record;
+}

@@ -25,6 +25,8 @@ import { source } from "./source.ts";
 import { spotMap } from "./spot_map.ts";
 import { waveform } from "./waveform.ts";
 
+export type { SeriesEvent } from "./instruments/eiger/eiger.ts";
+
 export { curveModels } from "./detection/curve_models.ts";
 export type { LinkMessage, LinkNews } from "./records/messages.ts";
 export { proxyInputs } from "./detection/view.ts";

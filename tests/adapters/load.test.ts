@@ -1,5 +1,6 @@
 import assert from "node:assert/strict";
 import { createHash } from "node:crypto";
+import { defineDevice, z } from "../../src/mod.ts";
 import { beamtwin, start } from "../support/cli.ts";
 import { scratch } from "../support/scratch.ts";
 import { type Client, serve, until } from "./served.ts";
@@ -45,6 +46,27 @@ Deno.test("a busy port is an error that names the port and the device, for each 
     assert.equal(code, 1);
     assert.match(stderr, new RegExp(`^beamtwin: box cannot listen on port ${port} of 127.0.0.1: it is already in use`));
   }
+});
+
+Deno.test("a device's own code that fails for a client answers it, and the run goes on", async () => {
+  const fail = (): never => assert.fail("no contact");
+  const signals = { level: { schema: z.number(), read: fail, write: fail } };
+  const file = `
+devices:
+  clock: { type: counter }
+  probe:
+    type: flaky
+    listen:
+      tcp: { port: 0, commands: [{ match: GET, reply: "{level}" }, { match: SET, set: { level: 1 } }] }
+      http: { port: 0, routes: [{ get: /level, reply: "{level}" }] }`;
+  await using served = await serve(file, [], [defineDevice({ type: "flaky", signals, update() {} })]);
+  const client = await served.connect();
+  await client.send("GET\nSET\n");
+  await until(() => client.received.split("\n").length === 3);
+  assert.match(client.received, /^(Request failed: probe.*no contact\r\n){2}$/);
+  assert.deepEqual(await served.call("GET", "/level", undefined, 1), [500, "500: probe failed at 0 s: no contact"]);
+  await served.pass(1);
+  assert.equal(served.read("clock.value"), 2);
 });
 
 Deno.test("garbage on any port stops neither the simulation nor the other clients", async () => {

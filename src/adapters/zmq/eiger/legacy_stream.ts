@@ -2,7 +2,7 @@ import { Buffer } from "node:buffer";
 import { createHash } from "node:crypto";
 import { pythonJson } from "../../tables/python_text.ts";
 import { bitshuffleLz4, bytesOf, plainLz4 } from "./compress.ts";
-import type { Encoder } from "./series_event.ts";
+import type { Encoder } from "./encoder.ts";
 
 const json = (value: unknown): Uint8Array => Buffer.from(pythonJson(value));
 const appendix = (text: unknown): Uint8Array[] => text ? [Buffer.from(String(text))] : [];

@@ -1,9 +1,9 @@
+import type { SeriesEvent } from "../../../devices/mod.ts";
 import type { Frame } from "../../../signals/mod.ts";
 import { pixelsOf } from "../../../storage/mod.ts";
 import { simplonKeys, typed } from "../../simplon_keys.ts";
 import type { DeviceSignals } from "../../tables/device_signals.ts";
 import type { PushSocket } from "../push_socket.ts";
-import type { SeriesEvent } from "./series_event.ts";
 
 const CONFIG = "detector/config/";
 

@@ -19,7 +19,7 @@ const params = z.object({
 }).check(checkModel(frameModels));
 
 /** A step of a series, with the settings at its arming. Times are nanoseconds from then. */
-type SeriesEvent =
+export type SeriesEvent =
   & { readonly series: number; readonly settings: Settings }
   & ({ kind: "start" | "end" } | { kind: "image"; index: number; image: Frame; start: number; exposure: number });
 

@@ -84,7 +84,8 @@ export function resolveComponent(
     checkAgainst(type.params, withTextAsSpelled(type.params, draft.params), name, problems, COMMON_KEYS);
   if (!params) return undefined;
   resolvePaths(draft, params, type, problems);
-  const component = { ...common, params, readout: draft.readout ?? (type.trigger ? "monitored" : undefined) };
+  const readout = draft.readout ?? (type.trigger ? "monitored" : undefined);
+  const component = { ...common, params, readout, inputUnits: draft.inputUnits };
   if (portNames) checkPortNames(component, type, problems);
   return { ...component, alarms: draft.alarms && resolveAlarms(draft.alarms, component, type, problems) };
 }

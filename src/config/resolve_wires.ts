@@ -9,6 +9,7 @@ import {
   type WireSpec,
 } from "../spec/mod.ts";
 import type { ComponentDraft, WireDraft } from "./draft.ts";
+import { checkInputUnits, withConversion } from "./wire_units.ts";
 
 export interface System {
   readonly drafts: ReadonlyMap<string, ComponentDraft>;
@@ -89,8 +90,10 @@ function wiresInto(draft: ComponentDraft, system: System): WireSpec[] {
         hint,
       );
     }
-    wires.push({ from: { component, port: source.port }, to: { component: name, port }, at: wire.at });
+    const found = { from: { component, port: source.port }, to: { component: name, port }, at: wire.at };
+    wires.push(withConversion(found, output, input, system));
   }
+  if (reader?.inputUnits) checkInputUnits(reader, [...inputs!.keys(), ...draft.inputs.keys()], problems);
   for (const port of unwired) {
     if (!inputs!.get(port)!.required) continue;
     problems.error(draft.at, `${name}'s input "${port}" is wired to nothing`, `Name its source under "inputs".`);

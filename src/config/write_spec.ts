@@ -23,6 +23,7 @@ function writeComponent(component: ComponentSpec, types: Types): Plain {
     read_only: readOnly || undefined,
     enabled: unavailable ? false : undefined,
     alarms: component.alarms,
+    input_units: component.inputUnits,
     port_names: portNames,
     trace_name: component.traceName,
     integers: component.integers,

@@ -1,4 +1,4 @@
-import type { ComponentSpec, Spec } from "../spec/mod.ts";
+import type { ComponentSpec, Conversion, Spec } from "../spec/mod.ts";
 import type { DeviceType } from "./device.ts";
 import { PortTable } from "./port_table.ts";
 import { portsOf } from "./ports.ts";
@@ -11,6 +11,8 @@ export interface PortRange {
   readonly names: readonly string[];
   /** As the device's code knows them. */
   readonly keys: readonly string[];
+  /** For inputs, if any of their wires converts units. */
+  readonly conversions?: readonly (Conversion | undefined)[];
 }
 
 /** Where a component stands in the compiled wiring. */
@@ -62,7 +64,15 @@ export function compileWiring(
     const declared = portsOf(type, "inputs", spec);
     const wired = new Map(incoming.get(name)?.map(({ from, to }) => [to.port, from]));
     const names = [...new Set([...declared.keys(), ...wired.keys()])];
-    const inputs = { first: sources.length, names, keys: names.map((input) => declared.get(input)?.key ?? input) };
+    const converting = incoming.get(name)?.filter(({ conversion }) => conversion) ?? [];
+    const inputs = {
+      first: sources.length,
+      names,
+      keys: names.map((input) => declared.get(input)?.key ?? input),
+      conversions: converting.length === 0
+        ? undefined
+        : names.map((input) => converting.find(({ to }) => to.port === input)?.conversion),
+    };
     for (const input of names) {
       const from = wired.get(input);
       const range = from && outputs.get(from.component)!;

@@ -83,11 +83,13 @@ export class Component {
 
   /** What the wires have delivered so far. */
   received(): Plain {
-    const { first, names } = this.#placement.inputs;
+    const { first, names, conversions } = this.#placement.inputs;
     const table = this.#table;
     const ports = names.map((name, slot) => [name, table.sources[first + slot]] as const);
     return Object.fromEntries(
-      ports.flatMap(([name, port]) => table.hasDelivered(port) ? [[name, table.value(port)]] : []),
+      ports.flatMap(([name, port], slot) =>
+        table.hasDelivered(port) ? [[name, table.converted(port, conversions?.[slot])]] : []
+      ),
     );
   }
 

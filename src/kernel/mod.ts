@@ -9,7 +9,7 @@ export {
   type SignalDeclaration,
 } from "./device.ts";
 export { deviceFailure, Kernel } from "./kernel.ts";
-export { type PortDescription, portsOf, type ValueKind } from "./ports.ts";
+export { type PortDescription, portsOf, unitsOf, type ValueKind } from "./ports.ts";
 export type { Random } from "./random.ts";
 export { sameValue } from "./same_value.ts";
 export { type Loop, updateOrder } from "./update_order.ts";

@@ -1,3 +1,4 @@
+import { type Conversion, convert } from "../spec/mod.ts";
 import { sameValue } from "./same_value.ts";
 
 /** What a port holds. Numbers are kept unboxed, so that sending one allocates nothing. */
@@ -45,6 +46,14 @@ export class PortTable {
 
   value(port: number): unknown {
     return this.#kinds[port] === NUMBER ? this.#numbers[port] : this.#others[port];
+  }
+
+  /** The value in other units: a number, or each number of a list. */
+  converted(port: number, conversion: Conversion | undefined): unknown {
+    const value = this.value(port);
+    if (!conversion || !this.hasDelivered(port)) return value;
+    const each = (item: unknown): unknown => typeof item === "number" ? convert(item, conversion) : item;
+    return Array.isArray(value) || ArrayBuffer.isView(value) ? Array.from(value as unknown[], each) : each(value);
   }
 
   /** What the port reads until something is sent on it. */

@@ -1,3 +1,4 @@
+import type { PortRange } from "./compile_wiring.ts";
 import type { PortTable } from "./port_table.ts";
 
 type Plain = Record<string, unknown>;
@@ -18,9 +19,15 @@ export class PortViews {
     this.#firstOutput = firstOutput;
   }
 
-  inputs(keys: readonly string[]): Plain {
+  /** Only an input whose wire converts units has an accessor that does, so the others pay nothing for it. */
+  inputs({ keys, conversions }: PortRange): Plain {
     const [table, turn, first] = [this.#table, this.#turn, this.#firstInput];
-    return this.#view("inputs", keys, (slot) => ({ get: () => table.value(table.sources[first[turn.rank] + slot]) }));
+    return this.#view(["inputs", conversions], keys, (slot) => {
+      const conversion = conversions?.[slot];
+      return conversion
+        ? { get: () => table.converted(table.sources[first[turn.rank] + slot], conversion) }
+        : { get: () => table.value(table.sources[first[turn.rank] + slot]) };
+    });
   }
 
   /** Writing a port that was not declared throws. */
@@ -32,7 +39,7 @@ export class PortViews {
     }));
   }
 
-  #view(side: string, keys: readonly string[], accessor: (slot: number) => PropertyDescriptor): Plain {
+  #view(side: unknown, keys: readonly string[], accessor: (slot: number) => PropertyDescriptor): Plain {
     const signature = JSON.stringify([side, keys]);
     if (!this.#made.has(signature)) {
       // V8 turns an object into a slow dictionary if another with its prototype has other accessors under these keys.

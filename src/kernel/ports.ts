@@ -1,4 +1,4 @@
-import { type ComponentSpec, unwrap, type z } from "../spec/mod.ts";
+import { type ComponentSpec, metaOf, unwrap, type z } from "../spec/mod.ts";
 import type { DeviceType, Ports } from "./device.ts";
 
 export type ValueKind = "number" | "boolean" | "string" | "any";
@@ -46,4 +46,13 @@ export function portsOf(
   const ports = describe(typeof declared === "function" ? declared(params) : declared);
   if (!portNames) return ports;
   return new Map(Array.from(ports, ([key, port]) => [Object.hasOwn(portNames, key) ? portNames[key] : key, port]));
+}
+
+/** The units that a component declares for one of its ports. */
+export function unitsOf(
+  type: DeviceType,
+  { params }: Pick<ComponentSpec, "params">,
+  { key, schema }: PortDescription,
+): string | undefined {
+  return metaOf(schema).units ?? type.units?.(params)[key];
 }

@@ -33,7 +33,7 @@ export class Turn implements Device {
 
   constructor({ placements, table, firstInput, firstOutput }: Wiring, agenda: Agenda, seed: number) {
     const views = new PortViews(table, this, firstInput, firstOutput);
-    this.#inputs = placements.map(({ inputs }) => views.inputs(inputs.keys));
+    this.#inputs = placements.map(({ inputs }) => views.inputs(inputs));
     this.#outputs = placements.map(({ outputs }) => views.outputs(outputs.keys));
     this.random = new Random(this, seed, placements.map(({ spec }) => spec.name));
     // Copied in one go, so that they lie together in memory.

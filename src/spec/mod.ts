@@ -16,5 +16,7 @@ export * from "./records/mod.ts";
 export { asWritten, fraction, metaOf, unwrap, z } from "./schema.ts";
 export { isMapping, merged, type Sourced, sourced, sourcedMap } from "./sourced.ts";
 export * from "./spec.ts";
+export { digitsOf, floatText } from "./number_text.ts";
+export { type Conversion, conversionBetween, convert, parseUnit, UNIT_TABLE, writeUnit } from "./units.ts";
 export { VERSION } from "./version.ts";
 export { listNames, nearest, suggest } from "./suggest.ts";

@@ -3,6 +3,7 @@ import type { FaultSpec } from "./fault_spec.ts";
 import type { EpicsSpec, ListenerSpec } from "./listener_spec.ts";
 import type { Place } from "./problems.ts";
 import type { ScanSpec } from "./scan_spec.ts";
+import type { Conversion } from "./units.ts";
 
 export type * from "./fault_spec.ts";
 export type * from "./listener_spec.ts";
@@ -27,6 +28,8 @@ export interface ComponentSpec {
   readonly params: Readonly<Record<string, unknown>>;
   /** The names by which wires and traces know this component's ports, where they differ from its type's. */
   readonly portNames?: Readonly<Record<string, string>>;
+  /** By input, the units in which it wants its values, in place of any that its type declares. */
+  readonly inputUnits?: Readonly<Record<string, string>>;
   readonly description?: string;
   readonly tags?: readonly string[];
   readonly readout?: Readout;
@@ -55,6 +58,8 @@ export interface PortAddress {
 export interface WireSpec {
   readonly from: PortAddress;
   readonly to: PortAddress;
+  /** From the output's units to the input's, where they differ. */
+  readonly conversion?: Conversion;
   readonly at?: Place;
 }
 

@@ -1,5 +1,5 @@
 import type { NumberFormat } from "../../config/mod.ts";
-import { floatText, padExponent } from "./python_text.ts";
+import { digitsOf } from "../../spec/mod.ts";
 
 const DECIMAL = /^[-+]?(\d+(\.\d*)?|\.\d+)(e[-+]?\d+)?$/i;
 
@@ -8,31 +8,6 @@ const view = new DataView(new ArrayBuffer(8));
 /** NaN for anything but a decimal number. */
 export function decimalIn(text: string): number {
   return DECIMAL.test(text.trim()) ? Number(text) : NaN;
-}
-
-/** `toFixed` rounds a tie up, and C and Python round it to the even digit. */
-function fixed(size: number, digits: number): string {
-  if (size >= 1e21) return BigInt(size) + (digits > 0 ? `.${"0".repeat(digits)}` : "");
-  const tie = new RegExp(`^(\\d+\\.\\d{${digits}})50*$`).exec(size.toFixed(100))?.[1].replace(/\.$/, "");
-  return tie && Number(tie.at(-1)) % 2 === 0 ? tie : size.toFixed(digits);
-}
-
-function exponential(size: number, digits: number): string {
-  const tie = new RegExp(`^(\\d\\.\\d{${digits}})50*(e.*)$`).exec(size.toExponential(100));
-  const kept = tie?.[1].replace(/\.$/, "");
-  return padExponent(kept && Number(kept.at(-1)) % 2 === 0 ? kept + tie![2] : size.toExponential(digits));
-}
-
-function digitsOf(size: number, letter: string, precision = 6): string {
-  if (!Number.isFinite(size)) return floatText(size);
-  if (letter === "d" || letter === "x") return BigInt(fixed(size, 0)).toString(letter === "d" ? 10 : 16);
-  if (letter === "f") return fixed(size, precision);
-  if (letter === "e") return exponential(size, precision);
-  const significant = Math.max(1, precision);
-  const long = exponential(size, significant - 1);
-  const exponent = Number(long.split("e")[1]);
-  const text = exponent < -4 || exponent >= significant ? long : fixed(size, significant - 1 - exponent);
-  return text.includes(".") ? text.replace(/\.?0*(e|$)/, "$1") : text;
 }
 
 /** The number as text, or as bytes with one character for each. */

@@ -1,18 +1,8 @@
+import { floatText } from "../../spec/mod.ts";
+
 /** A number that JSON is to show as a float even when it is whole. */
 export class Float {
   constructor(readonly value: number) {}
-}
-
-/** Exponents have a sign and at least two digits, as in C. */
-export const padExponent = (text: string): string => text.replace(/(e[-+])(\d)$/, "$10$2");
-
-/** As Python's `repr` of a float: `3.0`, `1e+17`, `1e-05`. */
-export function floatText(value: number): string {
-  if (!Number.isFinite(value)) return Number.isNaN(value) ? "nan" : value > 0 ? "inf" : "-inf";
-  if (value === 0) return Object.is(value, -0) ? "-0.0" : "0.0";
-  const size = Math.abs(value);
-  if (size >= 1e16 || size < 1e-4) return padExponent(value.toExponential());
-  return Number.isInteger(value) ? `${value}.0` : String(value);
 }
 
 const isList = (value: unknown): value is Iterable<unknown> => Array.isArray(value) || ArrayBuffer.isView(value);

@@ -40,6 +40,7 @@ export const componentSchema = z.object({
   read_only: z.boolean().optional().describe("Refuses writes, but for a detector's trigger and exposure."),
   enabled: z.boolean().optional().describe("With false it is left out, and using it is an error."),
   alarms: z.record(z.string(), thresholdsSchema.nullable()).nullish().describe("By signal: lolo, low, high and hihi."),
+  input_units: z.record(z.string(), z.string()).optional().describe("By input, the units that its wire converts to."),
   port_names: z.record(z.string(), z.string()).optional().describe("Other names for its ports."),
   trace_name: z.union([z.string(), z.literal(false)], { error: "must be text, or false" }).optional()
     .describe("What traces call it; false leaves it out of them."),
@@ -88,6 +89,7 @@ export function lowerComponent(name: string, written: Sourced, problems: Problem
     enabled: common.enabled,
     copies: common.copies,
     alarms: entry.parts!.get("alarms"),
+    inputUnits: common.input_units,
     portNames: common.port_names,
     traceName: common.trace_name,
     integers: common.integers,

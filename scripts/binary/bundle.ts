@@ -1,7 +1,9 @@
 // Imported so that Deno fetches it before its folder is asked for.
 import "npm:yaml@2.9.1";
 import { join, parse } from "node:path";
+import { pathToFileURL } from "node:url";
 import { deferBuiltins } from "./defer_builtins.ts";
+import { DEVICES_URL, lazyDevices } from "./lazy_devices.ts";
 import { runTool } from "./run_tool.ts";
 
 /** Builds of libraries that start sooner. */
@@ -28,8 +30,12 @@ async function deferAtStart(folder: string): Promise<void> {
  * Minifying shortens the start too.
  */
 export async function bundle(source: string, folder: string): Promise<string> {
-  const importMap = `${folder}.imports.json`;
-  await Deno.writeTextFile(importMap, JSON.stringify({ imports: IMPORTS }));
+  const [importMap, devices] = [`${folder}.imports.json`, `${folder}.devices.js`];
+  await Deno.writeTextFile(devices, await lazyDevices());
+  await Deno.writeTextFile(
+    importMap,
+    JSON.stringify({ imports: { ...IMPORTS, [DEVICES_URL]: pathToFileURL(devices) } }),
+  );
   const options = ["--minify", "--code-splitting", "--import-map", importMap];
   await runTool(Deno.execPath(), ["bundle", ...options, "--outdir", folder, source]);
   const entry = join(folder, "main.js");

@@ -20,6 +20,7 @@ export function prepareSpec(
     }
     own.set(device.type, device);
   }
-  const types = new Map([...BUILT_IN_DEVICES, ...own]);
+  // In the binary, going through the built-in devices loads them all.
+  const types = own.size > 0 ? new Map([...BUILT_IN_DEVICES, ...own]) : BUILT_IN_DEVICES;
   return { ...loadSpec(files, { ...options, types }), types };
 }

@@ -1,0 +1,5 @@
+/** One way to start any external program: `launcher.launch(prepareLaunch(program, folder))`. */
+
+export { describeExit, type Exit, lastLines, type Launched, Launcher, type LaunchRequest } from "./launcher.ts";
+export { claimRunFolder, nameStamp } from "./run_folder.ts";
+export { prepareLaunch } from "./start_script.ts";

@@ -1,0 +1,137 @@
+import { statSync } from "node:fs";
+import { hostname } from "node:os";
+import { join, resolve } from "node:path";
+import type { LaunchRequest } from "./launcher.ts";
+import { type Program, type Rank, type Seat, usesMpi } from "./program.ts";
+
+type Env = Record<string, string>;
+
+/** An interpreter's first argument, which may lie beside the file that names it. */
+const SOURCE_FILE = /^((?:-\S+\s+|run\s+)*)([\w.+][\w./+-]*\.(?:py|jl|R|m|sh|js|mjs|ts|rb|pl|lua|jar))(?=\s|$)/;
+
+const quoted = (text: string): string => `'${text.replaceAll("'", `'\\''`)}'`;
+
+/** One word in which `~`, `$NAME` and `${NAME}` are expanded, and nothing is run. */
+function expanded(text: string): string {
+  const escaped = text.replace(/\$\{\w+\}|\$\w+|(["\\`$])/g, (all, special) => special ? `\\${special}` : all);
+  return `"${escaped.replace(/^~(?=\/|$)/, "$HOME")}"`;
+}
+
+function isFile(path: string): boolean {
+  try {
+    return statSync(path).isFile();
+  } catch {
+    return false;
+  }
+}
+
+function baseEnvironment(kind: Program["base_env"]): Env {
+  const env = Deno.env.toObject();
+  if (kind === "login") {
+    return Object.fromEntries(Object.entries(env).filter(([name]) => /^(HOME|LOGNAME|SHELL|TERM|USER)$/.test(name)));
+  }
+  if (kind !== "clean" || !env.VIRTUAL_ENV) return env;
+  const { VIRTUAL_ENV, VIRTUAL_ENV_PROMPT: _, _OLD_VIRTUAL_PYTHONHOME: home, ...rest } = env;
+  const PATH = (env.PATH ?? "").split(":").filter((folder) => folder !== join(VIRTUAL_ENV, "bin")).join(":");
+  return { ...rest, PATH, ...home && { PYTHONHOME: home } };
+}
+
+const mask = ({ cpus }: Rank): string => cpus.reduce((bits, cpu) => bits | 1n << BigInt(cpu), 0n).toString(16);
+
+/** The words before the program, and what they need in the environment and in the rank file. */
+function placement(
+  program: Program,
+  { ranks, pinned }: Seat,
+  file: string,
+): { start: string; env?: Env; file?: string } {
+  const masks = ranks.map((rank) => `0x${mask(rank)}`).join(",");
+  const lines = (line: (rank: Rank, index: number) => string): string => `${ranks.map(line).join("\n")}\n`;
+  switch (program.execution_model) {
+    case "openmpi": {
+      const start = "mpirun -np $MUSCLE_MPI_PROCESSES --oversubscribe";
+      if (!pinned) return { start };
+      return {
+        start: `${start} --rankfile "$MUSCLE_RANKFILE" --use-hwthread-cpus --bind-to hwthread`,
+        env: { OMPI_MCA_plm_slurm_args: "--overlap" },
+        file: lines(({ host, cpus }, index) => `rank ${index}=${host} slot=${cpus}`),
+      };
+    }
+    case "intelmpi": {
+      const start = "mpirun -n $MUSCLE_MPI_PROCESSES";
+      if (!pinned) return { start };
+      return {
+        start: `${start} -machinefile "$MUSCLE_RANKFILE"`,
+        env: { I_MPI_JOB_RESPECT_PROCESS_PLACEMENT: "off", I_MPI_PIN_DOMAIN: `[${masks}]` },
+        file: Array.from(Map.groupBy(ranks, ({ host }) => host), ([host, all]) => `${host}:${all.length}\n`).join(""),
+      };
+    }
+    case "srunmpi":
+      return {
+        start: `srun -n $MUSCLE_MPI_PROCESSES -m arbitrary --overlap --cpu-bind=mask_cpu:${masks}`,
+        env: { SLURM_HOSTFILE: file },
+        file: lines(({ host }) => host),
+      };
+    default:
+      return {
+        start: pinned ? '$(command -v taskset >/dev/null && echo taskset "$MUSCLE_BIND_MASK")' : "",
+        env: { MUSCLE_BIND_LIST: ranks[0].cpus.join(), MUSCLE_BIND_MASK: mask(ranks[0]).toUpperCase() },
+      };
+  }
+}
+
+function scriptFor(program: Program, start: string, workdir: string): string {
+  const { script, executable = "", args = [], modules = [], virtual_env, base_env, folder = "." } = program;
+  if (script !== undefined) {
+    const text = [script].flat().join("\n");
+    return `${text.startsWith("#!") ? "" : "#!/bin/bash\n"}${text}\n`;
+  }
+  const beside = (path: string): string | undefined =>
+    isFile(resolve(folder, path)) ? quoted(resolve(folder, path)) : undefined;
+  const command = executable.includes("/") && beside(executable) || executable;
+  const words = [args].flat().join(" ").trim()
+    .replace(SOURCE_FILE, (all, flags, path) => beside(path) ? flags + beside(path) : all);
+  const environment = virtual_env && (/^[~$]/.test(virtual_env) ? virtual_env : resolve(folder, virtual_env));
+  return [
+    "#!/bin/bash",
+    ...base_env === "login"
+      ? [
+        'for file in /etc/environment /etc/profile; do [ -f "$file" ] && . "$file"; done',
+        'for file in ~/.bash_profile ~/.bash_login ~/.profile; do [ -f "$file" ] && { . "$file"; break; }; done',
+        `cd ${quoted(workdir)}`,
+      ]
+      : [],
+    ...base_env === "clean" ? ["! type module >/dev/null 2>&1 || module purge"] : [],
+    ...[modules].flat().flatMap((names) => names.match(/\S+/g) ?? []).map((one) =>
+      `module load ${expanded(one)} || exit`
+    ),
+    ...environment ? [`. ${expanded(`${environment}/bin/activate`)} || exit`] : [],
+    `${["exec", start, command, words].filter(Boolean).join(" ")}\n`,
+  ].join("\n");
+}
+
+/**
+ * Fills an instance's folder with its start script and working folder, and says how to launch it.
+ * `variables` tell the program who it is. The program's own `env` goes over them.
+ */
+export function prepareLaunch(program: Program, folder: string, variables: Env = {}, seat?: Seat): LaunchRequest {
+  const [cwd, scriptFile, rankFile] = ["workdir", "run_script.sh", "rankfile"].map((name) => resolve(folder, name));
+  Deno.mkdirSync(cwd, { recursive: true });
+  const placed = seat && placement(program, seat, rankFile);
+  const env = { ...baseEnvironment(program.base_env), ...variables, ...placed?.env };
+  if (seat) env.MUSCLE_THREADS = env.OMP_NUM_THREADS = String(seat.threads);
+  if (seat && (usesMpi(program) || seat.ranks.length > 1)) env.MUSCLE_MPI_PROCESSES = String(seat.ranks.length);
+  if (placed?.file) Deno.writeTextFileSync(env.MUSCLE_RANKFILE = rankFile, placed.file);
+  for (const [key, value] of Object.entries(program.env ?? {})) {
+    const name = key.replace(/^\+/, "");
+    env[name] = (name === key ? "" : env[name] ?? "") + value;
+  }
+  Deno.writeTextFileSync(scriptFile, scriptFor(program, placed?.start ?? "", cwd), { mode: 0o700 });
+
+  // MPI's own starters reach other nodes; anything else is sent there.
+  const host = seat?.pinned && !usesMpi(program) ? seat.ranks[0].host : undefined;
+  const isElsewhere = host !== undefined && host.split(".")[0] !== hostname().split(".")[0];
+  const sent = isElsewhere ? ["srun", "-N1", "-n1", "--overlap", "--cpu-bind=none", `--nodelist=${host}`] : [];
+  // Through its interpreter, since a scratch disk often forbids execution.
+  const interpreter = /^#!\s*(.+)/.exec([program.script ?? []].flat().join("\n"))?.[1].trim().split(/\s+/);
+  return { command: [...sent, ...interpreter ?? ["/bin/bash"], scriptFile], env, cwd, logFolder: resolve(folder) };
+}

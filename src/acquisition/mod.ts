@@ -7,6 +7,7 @@ export { readingsUnder } from "./readings.ts";
 export type { ScanPreview } from "./preview.ts";
 export { countRows } from "./nexus_table.ts";
 export type { SavedScan } from "./progress.ts";
+export { recoverScan } from "./recover.ts";
 export { Scan, type ScanControl, type ScanOptions } from "./scan.ts";
 export { scanSchema, toScanSpec, writeScan } from "./scan_schema.ts";
 export { Staging } from "./staging.ts";

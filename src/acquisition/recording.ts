@@ -77,20 +77,22 @@ export class Recording {
       throw new InputError("the scan under way would store other shapes or units than it has so far");
     }
     this.files = options.claimFiles(saved?.layout.number);
-    const layout: ScanLayout = this.#layout = saved ? { ...saved.layout, path: plan.path } : {
-      number: this.files.number,
-      uid: uidOf(JSON.stringify([options.config, scan, this.files.number, time])),
-      title: titleOf(plan),
-      path: plan.path,
-      columns,
-      baseline: baseline.list.map(({ column }) => column),
-      plotted: plottedColumn(columns),
-      startTime: time,
-      seed: options.seed,
-      config: options.config,
-      configuration: new Map(columns.map(({ device }) => [device, signals.configurationOf(device)])),
-      scan,
-    };
+    const layout: ScanLayout = this.#layout = saved
+      ? { ...saved.layout, number: this.files.number, path: plan.path }
+      : {
+        number: this.files.number,
+        uid: uidOf(JSON.stringify([options.config, scan, this.files.number, time])),
+        title: titleOf(plan),
+        path: plan.path,
+        columns,
+        baseline: baseline.list.map(({ column }) => column),
+        plotted: plottedColumn(columns),
+        startTime: time,
+        seed: options.seed,
+        config: options.config,
+        configuration: new Map(columns.map(({ device }) => [device, signals.configurationOf(device)])),
+        scan,
+      };
     this.#recorders = [new NexusRecorder(this.files.nexus, layout), new DocumentRecorder(this.files, layout)];
     if (layout.plotted >= 0) this.#recorders.push(this.preview = new ScanPreview(layout));
     this.#stage = new FrameStage(columns, plan.path.length, options.workers);

@@ -1,11 +1,10 @@
-import type { Scan } from "../acquisition/mod.ts";
-import { restoreSettings, saveSettings, type Simulation, Trace } from "../simulation/mod.ts";
-import { formatDuration, printable, RunError } from "../spec/mod.ts";
+import { restoreSettings, saveSettings, type Simulation } from "../simulation/mod.ts";
+import { describeFailure, formatDuration, RunError } from "../spec/mod.ts";
 import { LineFile } from "../storage/mod.ts";
 import type { RunFlags } from "./flags.ts";
-import { plotLine, plotMap } from "./plot.ts";
+import { type Run, warn } from "./open_run.ts";
 import { showProgress } from "./progress.ts";
-import { counted, log, print } from "./terminal.ts";
+import { log } from "./terminal.ts";
 
 const INTERRUPTED = 130;
 /** A day of virtual time. */
@@ -40,17 +39,6 @@ function catchInterrupts(): Disposable & { signal: AbortSignal } {
   };
 }
 
-function describeScan({ title, points, plan, preview, outcome, files }: Scan): string {
-  const all = counted(plan.path.length, "point");
-  const done = outcome!.reason === "" ? all : `${points} of ${all}; ${outcome!.reason}`;
-  const lines = [printable(`Scan ${files!.number}, ${title}: ${done}`)];
-  if (preview && points > 0) {
-    const { values, axes, column } = preview;
-    lines.push(axes.length > 1 ? plotMap(values, axes, column) : plotLine(values, axes[0], column));
-  }
-  return `${lines.join("\n")}\n`;
-}
-
 /** Lets virtual time pass, unpaced, until every motor is where the file has it. */
 async function restore(simulation: Simulation, path: string, signal: AbortSignal): Promise<void> {
   const status = restoreSettings(simulation.signals, path);
@@ -59,64 +47,64 @@ async function restore(simulation: Simulation, path: string, signal: AbortSignal
   throw new RunError(`${path} was not restored: ${status.failure ?? "a device never got there"}`);
 }
 
-/** Runs a simulation and its scans as a command does: with progress, Ctrl-C and a summary. Gives the exit code. */
-export async function execute(simulation: Simulation, flags: RunFlags, ending: Ending): Promise<number> {
-  const { until, withScans } = ending;
-  const listening = simulation.listeners.length > 0;
-  const { kernel, clock } = simulation;
-  using interrupts = catchInterrupts();
-  const trace = flags.trace === undefined ? undefined : new Trace(flags.trace, kernel);
-  const files: string[] = [];
-  let points = 0;
-  let lost = 0;
-  let failure: Error | undefined;
-  simulation.scanListeners.add((scan) =>
-    scan.status.onDone(() => {
-      points += scan.points;
-      if (scan.files) files.push(scan.files.nexus, scan.files.documents);
-      if (scan.files && !flags.json) print(describeScan(scan));
-      lost += scan.lost;
-      if (scan.lost > 0 && flags.json) log(`beamtwin: scan ${scan.files!.number}: ${scan.outcome!.reason}`);
-      // Clients may stop a scan's motor, or ask for a scan that fails, and still expect the server to be there.
-      if (scan.error && listening) log(printable(`beamtwin: ${scan.error.message}`));
-      else failure ??= scan.error;
-    })
-  );
+/** Starts the files' scans, and the journal of a run that may be resumed or replayed. */
+async function begin({ simulation, journal, resumed }: Run): Promise<void> {
+  const { spec: { scans, checkpoints }, faults, listeners } = simulation;
+  faults.reachListeners();
+  if (!journal) return;
+  if (!resumed) await simulation.startScans(scans);
+  if (checkpoints.simulationTime.length + checkpoints.wallclockTime.length > 0) journal.open();
+  journal.live = listeners.length > 0;
+}
 
-  if (flags.settings !== undefined) await restore(simulation, flags.settings, interrupts.signal);
+/** Takes the last checkpoint, and ends the scan that is still under way. */
+async function end({ simulation, journal, checkpointer, player }: Run, interrupted: boolean): Promise<void> {
+  const reason = player?.ending ??
+    (interrupted ? "interrupted" : `the run ended at ${formatDuration(simulation.kernel.time)}`);
+  try {
+    await checkpointer?.finish();
+    if (simulation.spec.checkpoints.atEnd) await checkpointer?.take();
+    else if (interrupted) {
+      await checkpointer?.take().catch((thrown) => warn(`no checkpoint: ${describeFailure(thrown)}`));
+    }
+  } finally {
+    journal?.end(reason);
+    simulation.activeScan?.abort(reason);
+  }
+}
+
+/** Runs a simulation and its scans as a command does: with progress, Ctrl-C and a summary. Gives the exit code. */
+export async function execute(run: Run, flags: RunFlags, { until, withScans, announcement }: Ending): Promise<number> {
+  const { simulation, report, trace, journal, checkpointer, player } = run;
+  const listening = simulation.listeners.length > 0;
+  using interrupts = catchInterrupts();
+  const { signal } = interrupts;
+  if (flags.settings !== undefined) await restore(simulation, flags.settings, signal);
   // Opened now, so that a path that is taken is refused before the work and not after it.
   const settings = flags.saveSettings === undefined ? undefined : new LineFile(flags.saveSettings);
-  clock.speed = flags.speed ?? (listening ? 1 : Infinity);
+  simulation.clock.speed = flags.speed ?? (listening ? 1 : Infinity);
   let began = performance.now();
   try {
-    await simulation.startScans(simulation.spec.scans);
-    if (ending.announcement) log(ending.announcement);
+    await begin(run);
+    if (announcement) log(announcement);
     using _progress = showProgress(simulation, until);
     began = performance.now();
     await simulation.run({
       until,
-      signal: interrupts.signal,
-      done: () => failure !== undefined || withScans === true && !simulation.activeScan,
+      signal,
+      done: () => report.failure !== undefined || player?.done === true || withScans === true && !simulation.activeScan,
       waits: () => listening,
     });
-    simulation.activeScan?.abort(
-      interrupts.signal.aborted ? "interrupted" : `the run ended at ${formatDuration(kernel.time)}`,
-    );
+    if (report.failure) throw report.failure;
+    await end(run, signal.aborted);
   } finally {
+    journal?.end("the run failed");
     trace?.file.close();
     if (settings) saveSettings(simulation.signals, settings);
   }
-  if (failure) throw failure;
+  if (report.failure) throw report.failure;
 
-  const seconds = (performance.now() - began) / 1000;
-  if (trace) files.push(trace.file.path);
-  if (settings) files.push(settings.path);
-  if (flags.json) {
-    print(JSON.stringify({ time: kernel.time, updates: kernel.updates, points, lost, wall_seconds: seconds, files }));
-  } else {
-    const wall = formatDuration(Number((seconds * 1e9).toPrecision(3)));
-    print(`Simulated ${formatDuration(kernel.time)} in ${wall}: ${counted(kernel.updates, "update")}.`);
-    for (const file of files) print(`Wrote ${file}`);
-  }
-  return interrupts.signal.aborted ? INTERRUPTED : 0;
+  for (const file of [trace?.file, settings]) if (file) report.files.push(file.path);
+  report.summarise((performance.now() - began) / 1000, { checkpoint: checkpointer?.latest, journal: journal?.path });
+  return signal.aborted ? INTERRUPTED : 0;
 }

@@ -17,7 +17,8 @@ export interface ConfigFlags extends PluginFlags {
 }
 
 export interface RunFlags extends ConfigFlags {
-  readonly out: string;
+  readonly out?: string;
+  readonly resume?: string;
   readonly speed?: number;
   readonly trace?: string;
   readonly workers?: number;
@@ -76,14 +77,20 @@ export function addConfigFlags(command: Command): Command {
     .option("--json", "print the result as one JSON value");
 }
 
-/** For every verb that runs one. */
-export function addRunFlags(command: Command): Command {
-  return addConfigFlags(command)
-    .option("--out <DIR>", "the folder for scan files", "out")
+/** For every verb that lets time pass. */
+export function addCourseFlags(command: Command): Command {
+  return command
     .option("--speed <N|max>", "virtual seconds in a second (default: 1 when something listens, else max)", speedFlag)
     .option("--trace <FILE>", "write a line of JSON for each update")
     .option("--workers <N>", "threads that make frames (default: as many as pay)", integerFlag(1, 64))
-    .option("--settings <FILE>", "restore saved settings first")
-    .option("--save-settings <FILE>", "save every writable signal at the end")
     .option("--plugin-timeout <T>", "wall time for a plug-in to answer; 0 for no limit (default: 10s)", durationFlag);
+}
+
+/** For every verb that runs a system from its files. */
+export function addRunFlags(command: Command): Command {
+  return addCourseFlags(addConfigFlags(command))
+    .option("--out <DIR>", "the folder for scan files, checkpoints and the journal (default: out)")
+    .option("--resume <PATH>", "carry on from a checkpoint, or from the newest in a run's folder")
+    .option("--settings <FILE>", "restore saved settings first")
+    .option("--save-settings <FILE>", "save every writable signal at the end");
 }

@@ -1,3 +1,4 @@
+export { checkpointsFromZero, nextCheckpoint, previousCheckpoint } from "./checkpoint_times.ts";
 /** The only door to the WASM core: counted random numbers, noise, model curves and detector frames. */
 
 export { checkModelParams, type Curve, makeCurve } from "./curve.ts";

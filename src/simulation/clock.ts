@@ -18,11 +18,25 @@ export interface RunOptions {
   readonly signal?: AbortSignal;
 }
 
+/** Something that needs the run to stand still at a certain point, and that is no event in it. */
+export interface Stop {
+  /** The clock comes to this time before it runs the ticks there, and runs those singly. Infinity for none. */
+  readonly time: number;
+  /** Whether the run goes on to `time` with nothing else to do. */
+  readonly keepsRunning?: boolean;
+  /**
+   * Called between ticks, with the wall clock's reading and the time up to which nothing else is due. After the last
+   * tick at `time` it has to put that off.
+   */
+  visit(now: number, reach: number): Promise<void> | undefined;
+}
+
 /**
  * Paces the kernel against the wall clock. Every deadline is counted from one anchor, not from the tick before, so
  * lateness never adds up. Pacing decides when a tick runs, and never what it does.
  */
 export class Clock {
+  readonly stops: Stop[] = [];
   readonly #kernel: Kernel;
   #speed = Infinity;
   #paused = false;
@@ -89,9 +103,19 @@ export class Clock {
       let restAt = this.#anchor.wall + SLICE;
       while (!signal?.aborted && !done?.()) {
         const began = performance.now();
-        const limit = Math.min(until, this.#allowed(began));
+        const allowed = Math.min(until, this.#allowed(began));
+        let [stopAt, kept] = [Infinity, false];
+        for (const stop of this.stops) {
+          const visiting = stop.visit(began, Math.min(allowed, kernel.nextTime));
+          if (visiting) await visiting;
+          stopAt = Math.min(stopAt, stop.time);
+          kept ||= stop.keepsRunning === true;
+        }
+        if (done?.()) return;
+        const atStop = kernel.time >= stopAt;
+        const limit = atStop ? kernel.time : Math.min(allowed, stopAt - 1);
         if (kernel.nextTime <= limit && kernel.nextTime < Infinity) {
-          const waiting = kernel.run(limit, this.#ticksUntimed);
+          const waiting = kernel.run(limit, atStop ? 1 : this.#ticksUntimed);
           if (waiting) await waiting;
           const ended = performance.now();
           // Looking at the wall clock costs as much as a tick, so quick ticks go in batches.
@@ -99,11 +123,14 @@ export class Clock {
           if (ended < restAt) continue;
           await new Promise((resolve) => setImmediate(resolve));
         } else {
-          const waiting = waits?.() ?? false;
-          if (kernel.nextTime === Infinity && until === Infinity && !waiting) return;
-          this.#idle(until);
+          const dry = kernel.nextTime === Infinity && until === Infinity && !kept;
+          if (dry && !waits?.()) return;
+          // Unpaced and with nothing to do, time stands still, however many stops lie ahead.
+          const horizon = dry && allowed === Infinity ? until : Math.min(until, stopAt);
+          this.#idle(horizon);
+          if (kernel.time >= stopAt) continue;
           if (kernel.time >= until && kernel.nextTime > until) return;
-          await this.#sleep(until);
+          await this.#sleep(horizon);
         }
         restAt = performance.now() + SLICE;
       }

@@ -9,3 +9,4 @@ export { load, type LoadOptions } from "./twin/load.ts";
 export type { Operation } from "./twin/operation.ts";
 export type { SignalHandle } from "./twin/signal_handle.ts";
 export type { Twin } from "./twin/twin.ts";
+export * from "./checkpoints/mod.ts";

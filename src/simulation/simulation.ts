@@ -2,7 +2,15 @@ import { planScan, type SavedScan, Scan, type ScanOptions, toScanSpec, writeScan
 import { writeNative } from "../config/mod.ts";
 import { deviceFailure, type DeviceType, Kernel, type KernelSnapshot } from "../kernel/mod.ts";
 import { Signals } from "../signals/mod.ts";
-import { checked, formatDuration, InputError, Problems, type ScanSpec, type Spec } from "../spec/mod.ts";
+import {
+  checked,
+  formatDuration,
+  InputError,
+  NO_CHECKPOINTS,
+  Problems,
+  type ScanSpec,
+  type Spec,
+} from "../spec/mod.ts";
 import { claimScanFiles, loadHdf5, type ScanFiles } from "../storage/mod.ts";
 import { Clock, type RunOptions } from "./clock.ts";
 import { Faults, type SavedFaults } from "./faults.ts";
@@ -146,7 +154,14 @@ export class Simulation {
       resume: resume && { ...resume, spec },
       claimFiles: (number) => this.claimFiles(number),
       onControl: (control) => this.fromOutside(control),
-      config: () => writeNative({ ...this.spec, components: signals.presentComponents(), scans: [spec] }, types),
+      // Without the checkpoints, so that taking them changes no byte of a scan's files.
+      config: () =>
+        writeNative({
+          ...this.spec,
+          components: signals.presentComponents(),
+          scans: [spec],
+          checkpoints: NO_CHECKPOINTS,
+        }, types),
       plan: (origins) => {
         const problems = new Problems();
         const plan = planScan(spec, signals.presentComponents(), types, problems, origins, this.spec.wires);

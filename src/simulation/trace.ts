@@ -10,8 +10,9 @@ export function spellNonFinite(_key: string, value: unknown): unknown {
 export class Trace {
   readonly file: LineFile;
 
-  constructor(path: string, kernel: Kernel) {
-    this.file = new LineFile(path);
+  /** With `kept`, it carries on after that many bytes of the file. */
+  constructor(path: string, kernel: Kernel, kept?: number) {
+    this.file = new LineFile(path, kept);
     Trace.follow(kernel, (line) => this.file.write(line));
   }
 

@@ -8,6 +8,8 @@ export type Attributes = Readonly<Record<string, string | number | string[] | In
 /** What a dataset's header and chunk index may grow by at once. */
 const INDEX_BYTES = 4096;
 
+const MODES = { read: "r", append: "a" } as const;
+
 /** h5wasm's codes for the data types. */
 const CODES: Readonly<Record<DataType, string>> = {
   uint8: "<B",
@@ -26,13 +28,13 @@ export class Hdf5File {
   readonly #file: H5.File;
   readonly #room: DiskRoom;
 
-  /** Takes over a path that the caller has claimed. */
-  constructor(path: string) {
+  /** Takes over a path that the caller has claimed, or opens a file that is there. */
+  constructor(path: string, existing?: "read" | "append") {
     this.path = path;
     this.#room = new DiskRoom(path);
-    this.claim(0.5 * this.#room.reserve);
+    if (!existing) this.claim(0.5 * this.#room.reserve);
     // The oldest format in which others can read a file while it is written.
-    this.#file = this.#call(() => new (hdf5().File)(path, "w", { libver: "v110" }));
+    this.#file = this.#call(() => new (hdf5().File)(path, existing ? MODES[existing] : "w", { libver: "v110" }));
   }
 
   group(path: string, attributes: Attributes): void {
@@ -100,6 +102,25 @@ export class Hdf5File {
       const dataset = this.#file.get(path) as H5.Dataset;
       dataset.resize([first + rows, ...dataset.shape!.slice(1)]);
       dataset.write_slice([[first, first + rows]], data);
+    });
+  }
+
+  has(path: string): boolean {
+    return this.#call(() => this.#file.get(path) !== null);
+  }
+
+  /** By path, the rows of each dataset in a group. */
+  rowCounts(group: string): Map<string, number> {
+    return this.#call(() => {
+      const paths = (this.#file.get(group) as H5.Group).keys().map((name) => `${group}/${name}`);
+      return new Map(paths.map((path) => [path, (this.#file.get(path) as H5.Dataset).shape![0]]));
+    });
+  }
+
+  shorten(path: string, rows: number): void {
+    this.#call(() => {
+      const dataset = this.#file.get(path) as H5.Dataset;
+      dataset.resize([rows, ...dataset.shape!.slice(1)]);
     });
   }
 

@@ -1,3 +1,4 @@
+import { existsSync } from "node:fs";
 import { dirname } from "node:path";
 import { describeFailure, InputError, RunError } from "../spec/mod.ts";
 
@@ -6,15 +7,33 @@ const LINE_FEED = 0x0a;
 
 const encoder = new TextEncoder();
 
+/** False if another process has the lock. On Windows a lock would keep readers out, and not all file systems have any. */
+function tryLock(file: Deno.FsFile): boolean {
+  try {
+    return Deno.build.os === "windows" || file.tryLockSync(true);
+  } catch {
+    return true;
+  }
+}
+
+/** Whether a LineFile is still writing to the path, in any process. */
+export function isInUse(path: string): boolean {
+  if (!existsSync(path)) return false;
+  using file = Deno.openSync(path);
+  return !tryLock(file);
+}
+
 /** A text file that is written in whole lines, a buffer at a time. */
 export class LineFile {
   readonly path: string;
+  /** The bytes that have been flushed. */
+  size = 0;
   readonly #file: Deno.FsFile;
   readonly #buffer = new Uint8Array(BUFFERED_BYTES);
   #length = 0;
 
-  /** Refuses a file that has something in it, since output never overwrites output. */
-  constructor(path: string) {
+  /** Refuses a file that has something in it, since output never overwrites output; but for one to cut to `kept` bytes. */
+  constructor(path: string, kept?: number) {
     this.path = path;
     try {
       Deno.mkdirSync(dirname(path), { recursive: true });
@@ -23,10 +42,14 @@ export class LineFile {
       throw new InputError(`cannot write ${path}: ${describeFailure(thrown)}`);
     }
     const { isFile, size } = this.#file.statSync();
-    if (isFile && size > 0) {
+    if (isFile && size > 0 && kept === undefined) {
       this.#file.close();
       throw new InputError(`${path} exists, and is never overwritten`, "Remove it, or give another name.");
     }
+    if (!isFile) return;
+    this.size = Math.min(size, kept ?? 0);
+    if (this.size < size) this.#file.truncateSync(this.size);
+    tryLock(this.#file);
   }
 
   write(line: string): void {
@@ -48,6 +71,7 @@ export class LineFile {
     let done = 0;
     try {
       while (done < bytes.length) done += this.#file.writeSync(bytes.subarray(done));
+      this.size += done;
     } catch (cause) {
       // Half a line would make the whole file unreadable to most.
       const { isFile, size } = this.#file.statSync();

@@ -20,6 +20,10 @@ export class StoredRows implements Disposable {
     return this.#call(() => (this.#file.get(dataset) as H5.Dataset).shape![0]);
   }
 
+  whole(dataset: string): Pixels {
+    return this.#call(() => (this.#file.get(dataset) as H5.Dataset).value as Pixels);
+  }
+
   /** The first `count` rows, each as a number or a lent array. */
   *rows(dataset: string, count: number): Generator<number | Pixels, void> {
     const stored = this.#call(() => this.#file.get(dataset) as H5.Dataset);

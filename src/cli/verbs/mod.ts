@@ -3,6 +3,8 @@ import { devices } from "./devices.ts";
 import { init } from "./init.ts";
 import { model } from "./model.ts";
 import { pvs } from "./pvs.ts";
+import { recover } from "./recover.ts";
+import { replay } from "./replay.ts";
 import { run } from "./run.ts";
 import { scan } from "./scan.ts";
 import { schema } from "./schema.ts";
@@ -11,4 +13,17 @@ import { validate } from "./validate.ts";
 import type { Verb } from "./verb.ts";
 
 /** In the order of the help. */
-export const VERBS: readonly Verb[] = [run, scan, validate, show, pvs, init, devices, schema, model, all];
+export const VERBS: readonly Verb[] = [
+  run,
+  scan,
+  replay,
+  recover,
+  validate,
+  show,
+  pvs,
+  init,
+  devices,
+  schema,
+  model,
+  all,
+];

@@ -1,10 +1,9 @@
 import demo from "../../../examples/demo.yaml" with { type: "text" };
 import { openDeviceListeners, openEpics } from "../../adapters/mod.ts";
-import { Simulation } from "../../simulation/mod.ts";
 import { addEpicsFlags, type EpicsFlags } from "../epics_flags.ts";
 import { execute } from "../execute.ts";
 import { addRunFlags, durationFlag, type RunFlags } from "../flags.ts";
-import { loadSystem } from "../load_system.ts";
+import { openRun } from "../open_run.ts";
 import { readyLine } from "../ready_line.ts";
 import { addServeFlags, openDashboard, type ServeFlags } from "../serve.ts";
 import { log } from "../terminal.ts";
@@ -24,13 +23,14 @@ export const run: Verb = {
     addEpicsFlags(addServeFlags(command));
   },
   async run(files, flags: Flags): Promise<number> {
-    const { spec, types } = await loadSystem(files.length > 0 ? files : [{ name: "demo.yaml", text: demo }], flags);
-    const simulation = new Simulation(spec, { types, out: flags.out, workers: flags.workers });
+    const isDemo = files.length === 0 && flags.resume === undefined;
+    const run = await openRun(isDemo ? [{ name: "demo.yaml", text: demo }] : files, flags);
+    const { simulation } = run;
     try {
       await openDashboard(simulation, flags);
       await openDeviceListeners(simulation, log);
       await openEpics(simulation, log, { folders: flags.epicsFolder });
-      return await execute(simulation, flags, { until: flags.until, announcement: readyLine(simulation) });
+      return await execute(run, flags, { until: flags.until, announcement: readyLine(simulation) });
     } finally {
       await Promise.all(simulation.listeners.map((listener) => listener.close()));
     }

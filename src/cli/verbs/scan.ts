@@ -1,9 +1,9 @@
 import { openEpics } from "../../adapters/mod.ts";
-import { Simulation } from "../../simulation/mod.ts";
+import { InputError } from "../../spec/mod.ts";
 import { addEpicsFlags, type EpicsFlags } from "../epics_flags.ts";
 import { execute } from "../execute.ts";
 import { addRunFlags, type RunFlags } from "../flags.ts";
-import { loadSystem } from "../load_system.ts";
+import { openRun } from "../open_run.ts";
 import { readyLine } from "../ready_line.ts";
 import { addScanFlags, type ScanFlags, scanOf } from "../scan_flags.ts";
 import { addServeFlags, openDashboard, type ServeFlags } from "../serve.ts";
@@ -17,19 +17,21 @@ export const scan: Verb = {
   description: "Run one scan, in place of the files' own.",
   example: "examples/demo.yaml --axis x=-30:30:121 --read diode --exposure 10ms",
   declare(command): void {
-    addRunFlags(addScanFlags(command.argument("<CONFIG...>", "files of any dialect, merged in order")));
+    addRunFlags(addScanFlags(command.argument("[CONFIG...]", "files of any dialect, merged in order")));
     addEpicsFlags(addServeFlags(command));
   },
   async run(files, flags: Flags): Promise<number> {
-    const { spec, types } = await loadSystem(files, flags, [scanOf(flags)]);
-    const simulation = new Simulation(spec, { types, out: flags.out, workers: flags.workers });
+    const resumesIts = flags.resume !== undefined && flags.axis === undefined && flags.count === undefined;
+    if (files.length === 0 && flags.resume === undefined) throw new InputError("scan needs a file", "See --help.");
+    const run = await openRun(files, flags, resumesIts ? [] : [scanOf(flags)]);
+    const { simulation } = run;
     try {
       await openDashboard(simulation, flags);
       await openEpics(simulation, log, { folders: flags.epicsFolder, listen: flags.epics !== undefined });
       const announcement = simulation.listeners.length > 0 ? readyLine(simulation) : undefined;
-      const code = await execute(simulation, flags, { withScans: true, announcement });
+      const code = await execute(run, flags, { withScans: true, announcement });
       // A client may have stopped its motor, or aborted it.
-      return code === 0 && simulation.scans[0].outcome?.status !== "success" ? 1 : code;
+      return code === 0 && simulation.scans[0]?.status.failure !== undefined ? 1 : code;
     } finally {
       await Promise.all(simulation.listeners.map((listener) => listener.close()));
     }

@@ -21,6 +21,13 @@ export function clockBar() {
   const step = button("Step", () => note.attempt(() => call("POST", "clock/step", { by: stride.value || undefined })));
   const speed = html("select", { onchange: () => change({ speed: Number(speed.value) || "max" }) });
 
+  const saved = html("small", { class: "faint", role: "status" });
+  const checkpoint = button("Checkpoint", () =>
+    note.attempt(async () => {
+      const { file } = await call("POST", "checkpoints");
+      setText(saved, `Saved ${file.split(/[\\/]/).at(-1)}`);
+    }));
+
   let shownSpeed;
   status.watch((clock) => {
     setText(time, formatTime(clock.time));
@@ -37,6 +44,6 @@ export function clockBar() {
     gauge("time", "Simulated time", time),
     gauge("reached", "Speed reached", reached),
     html("label", { class: "row" }, html("span", { class: "faint" }, "Speed"), speed),
-    html("div", { class: "row" }, pause, step, stride, note.element),
+    html("div", { class: "row" }, pause, step, stride, checkpoint, saved, note.element),
   ];
 }

@@ -1,4 +1,5 @@
 import type { Route } from "../route.ts";
+import { checkpointRoutes } from "./checkpoints.ts";
 import { clockRoutes } from "./clock.ts";
 import { deviceRoutes } from "./devices.ts";
 import { eventRoutes } from "./events.ts";
@@ -19,6 +20,7 @@ export const ROUTES: readonly Route[] = withOpenApi([
   ...frameRoutes,
   ...scanRoutes,
   ...faultRoutes,
+  ...checkpointRoutes,
   ...eventRoutes,
   ...metricRoutes,
 ]);

@@ -1,0 +1,114 @@
+import { existsSync } from "node:fs";
+import { join, resolve } from "node:path";
+import type { ConfigFile } from "../config/mod.ts";
+import {
+  applyWhatIfs,
+  branch,
+  Checkpointer,
+  findOrigin,
+  Journal,
+  type Player,
+  prepareSpec,
+  reconcile,
+  resumeInPlace,
+  Simulation,
+  Trace,
+  traceLength,
+} from "../simulation/mod.ts";
+import { formatDuration, formatProblem, InputError, printable, type ScanSpec } from "../spec/mod.ts";
+import type { RunFlags } from "./flags.ts";
+import { loadSystem } from "./load_system.ts";
+import { Report } from "./report.ts";
+import { log } from "./terminal.ts";
+
+const DEFAULT_OUT = "out";
+
+/** A simulation that is ready to listen and to run, with what records it. A replay has a player in place of a journal. */
+export interface Run {
+  readonly simulation: Simulation;
+  readonly report: Report;
+  readonly trace?: Trace;
+  readonly journal?: Journal;
+  readonly checkpointer?: Checkpointer;
+  readonly player?: Player;
+  /** It goes on from an earlier run, whose scans have been started. */
+  readonly resumed?: boolean;
+}
+
+export const warn = (message: string): void => log(formatProblem({ severity: "warning", message }));
+
+/** The first of `STEM_0001`, `STEM_0002`, … that is free. */
+export function newFolderIn(folder: string, stem: string): string {
+  for (let number = 1;; number++) {
+    const path = join(folder, `${stem}_${String(number).padStart(4, "0")}`);
+    if (!existsSync(path)) return path;
+  }
+}
+
+/** `scans` stand in place of the files' own. With `--resume`, no files stand for the checkpoint's own config. */
+export async function openRun(
+  files: readonly ConfigFile[],
+  flags: RunFlags,
+  scans?: readonly ScanSpec[],
+): Promise<Run> {
+  if (flags.resume !== undefined) return await resumeRun(flags.resume, files, flags, scans);
+  const { spec, types } = await loadSystem(files, flags, scans);
+  const simulation = new Simulation(spec, { types, out: flags.out ?? DEFAULT_OUT, workers: flags.workers });
+  const report = new Report(simulation, flags.json, () => simulation.listeners.length > 0);
+  const trace = flags.trace === undefined ? undefined : new Trace(flags.trace, simulation.kernel);
+  const journal = new Journal(simulation, { trace: flags.trace, warn });
+  return {
+    simulation,
+    report,
+    trace,
+    journal,
+    checkpointer: new Checkpointer(simulation, journal, trace?.file, false),
+  };
+}
+
+async function resumeRun(
+  path: string,
+  files: readonly ConfigFile[],
+  flags: RunFlags,
+  scans?: readonly ScanSpec[],
+): Promise<Run> {
+  if (flags.settings !== undefined) {
+    throw new InputError("--settings is for a run's start", "With --resume, use --set.");
+  }
+  const origin = await findOrigin(path, warn);
+  const storedFile = { name: `the config in ${origin.checkpoint?.path ?? origin.files.journal}`, text: origin.config };
+  const { types, spec: given } = await loadSystem(
+    files.length > 0 ? files : [storedFile],
+    flags,
+    scans?.length ? scans : undefined,
+  );
+  const { spec: stored } = prepareSpec([storedFile], { devices: [...types.values()] });
+  const { spec, whatIfs } = reconcile(
+    stored,
+    scans?.length === 0 ? { ...given, scans: stored.scans } : given,
+    types,
+    flags.set ?? [],
+  );
+
+  const { folder } = origin.files;
+  const elsewhere = flags.out !== undefined && resolve(flags.out) !== resolve(folder);
+  const inPlace = !elsewhere && !origin.earlier && whatIfs.length === 0;
+  if (!inPlace && !origin.checkpoint) throw new InputError(`${folder} has no checkpoint to branch from`);
+  const out = inPlace ? folder : elsewhere ? flags.out! : newFolderIn(folder, "branch");
+  const simulation = new Simulation(spec, { types, out, workers: flags.workers });
+  let catchingUp = true;
+  const report = new Report(simulation, flags.json, () => catchingUp || simulation.listeners.length > 0);
+  const kept = inPlace && flags.trace !== undefined ? traceLength(origin, flags.trace) : undefined;
+  const trace = flags.trace === undefined ? undefined : new Trace(flags.trace, simulation.kernel, kept);
+
+  const from = origin.checkpoint
+    ? `${origin.checkpoint.path}, at ${formatDuration(origin.checkpoint.simulation.kernel.time)}`
+    : "the start";
+  log(printable(`Resuming from ${from}${inPlace ? "" : `, into ${out}`}.`));
+  const carryOn = await (inPlace ? resumeInPlace : branch)(simulation, origin);
+  catchingUp = false;
+  const journal = new Journal(simulation, { trace: flags.trace, warn, carryOn });
+  applyWhatIfs(whatIfs, simulation);
+  const checkpointer = new Checkpointer(simulation, journal, trace?.file, origin.checkpoint !== undefined);
+  return { simulation, report, trace, journal, checkpointer, resumed: true };
+}

@@ -42,7 +42,7 @@ Deno.test("a busy port is an error that names the port and the device, for each 
   using folder = scratch({ "box.yaml": FILE });
   for (const name of ["tcp", "http", "zmq"]) {
     const args = ["run", folder.join("box.yaml"), "--set", `box.listen.${name}.port=${port}`];
-    const { code, stderr } = await beamtwin(args);
+    const { code, stderr } = await beamtwin(args, { cwd: folder.path });
     assert.equal(code, 1);
     assert.match(stderr, new RegExp(`^beamtwin: box cannot listen on port ${port} of 127.0.0.1: it is already in use`));
   }

@@ -26,7 +26,9 @@ export const tcp: Benchmark = {
       checkoutPath("tests/bench/tcp_tickit.py"),
       file,
     ]);
-    await using beamtwin = start(["all", file, "--set", "status.port=0", "--set", "status.epics=false"]);
+    await using beamtwin = start(["all", file, "--set", "status.port=0", "--set", "status.epics=false"], {
+      cwd: folder.path,
+    });
     const [, ourPort] = /status on 127\.0\.0\.1:(\d+)/.exec(await beamtwin.waitFor("ready"))!;
 
     const client = new URL("tcp_round_trips.py", import.meta.url);

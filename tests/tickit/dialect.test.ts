@@ -6,6 +6,7 @@ import { InputError } from "../../src/spec/mod.ts";
 import { refusalOf } from "../adapters/served.ts";
 import { beamtwin, start } from "../support/cli.ts";
 import { checkoutPath } from "../support/checkout.ts";
+import { scratch } from "../support/scratch.ts";
 import { traceOf } from "./trace.ts";
 
 type Keys = Record<string, unknown>;
@@ -147,7 +148,9 @@ Deno.test("any keys under any type load, or give an input error", async () => {
 
 Deno.test("`all` takes tickit's command line, and DEBUG shows updates and requests", async () => {
   const file = checkoutPath("examples/tickit_shutter.yaml");
-  await using run = start(["--log-level", "DEBUG", "all", file, "--backend", "internal", "--set", "guard.port=0"]);
+  using folder = scratch();
+  const args = ["--log-level", "DEBUG", "all", file, "--backend", "internal", "--set", "guard.port=0"];
+  await using run = start(args, { cwd: folder.path });
   const port = Number(/guard on 127\.0\.0\.1:(\d+)/.exec(await run.waitFor("ready"))![1]);
   const client = await Deno.connect({ hostname: "127.0.0.1", port });
   await client.write(new TextEncoder().encode("T?"));

@@ -8,7 +8,7 @@ import { type Command, Conversation } from "./conversation.ts";
 import { Framer } from "./framer.ts";
 import { Outbox } from "./outbox.ts";
 
-/** After a read of this size, and after this many commands at once, the clock and the other clients get their turns. */
+/** After a read of this size, and after this many commands, the clock and the other clients get their turns. */
 const [FLOOD_BYTES, FLOOD_COMMANDS] = [8192, 64];
 
 let lastTurn = Promise.resolve();
@@ -27,8 +27,8 @@ export class Connection {
   readonly #framer: Framer<Command>;
   #timer: ReturnType<typeof setTimeout> | undefined;
   #waiting = false;
-  /** Commands done since the last read. */
-  #inRow = 0;
+  /** Counted across reads, since the runtime reads on for as long as a quick client has sent more. */
+  #commands = 0;
   /** The client will send no more. */
   #ended = false;
 
@@ -50,7 +50,6 @@ export class Connection {
 
   #receive(bytes: Buffer): void {
     if (!this.#service.gate.silent) this.#framer.push(bytes.toString("latin1"));
-    this.#inRow = 0;
     if (bytes.length >= FLOOD_BYTES) void this.#after(nextTurn(), false);
     else this.#obey(false);
   }
@@ -71,7 +70,9 @@ export class Connection {
       if (gate.silent) continue;
       log.debug?.(`received ${JSON.stringify(request.bytes)}`);
       const answering = this.#conversation.answer(request);
-      if (++this.#inRow % FLOOD_COMMANDS === 0) return void this.#after(Promise.all([answering, nextTurn()]), paused);
+      if (++this.#commands % FLOOD_COMMANDS === 0) {
+        return void this.#after(Promise.all([answering, nextTurn()]), paused);
+      }
       if (answering || this.#outbox.full) return void this.#after(answering, paused);
     }
     this.#outbox.flush();

@@ -154,12 +154,30 @@ export function frame_x_window(from: number, to: number): void;
 
 export function frame_y_window(from: number, to: number): void;
 
+/**
+ * Replaces the seven coefficients at the start of the exchange buffer by cp/R, h/RT and s/R.
+ */
+export function nasa7_at(temperature: number): void;
+
 export function noisy_reading(kind: NoiseKind, width: number, key0: number, key1: number, draw: number, mean: number): number;
 
 /**
  * Replaces means in the exchange buffer by readings: those of a frame's first row, from column `first` on.
  */
 export function noisy_row(kind: NoiseKind, width: number, key0: number, key1: number, draw: number, first: number, count: number): void;
+
+/**
+ * Moments must come in rising order.
+ */
+export function schedule_add_moment(time: number): void;
+
+export function schedule_add_range(start: number, stop: number, every: number): void;
+
+export function schedule_clear(): void;
+
+export function schedule_next(time: number): number;
+
+export function schedule_previous(time: number): number;
 
 /**
  * Leaves the key's two words in the exchange buffer.
@@ -192,8 +210,14 @@ export interface InitOutput {
     readonly frame_stale_row: (a: number) => number;
     readonly frame_x_window: (a: number, b: number) => void;
     readonly frame_y_window: (a: number, b: number) => void;
+    readonly nasa7_at: (a: number) => void;
     readonly noisy_reading: (a: number, b: number, c: number, d: number, e: number, f: number) => number;
     readonly noisy_row: (a: number, b: number, c: number, d: number, e: number, f: number, g: number) => void;
+    readonly schedule_add_moment: (a: number) => void;
+    readonly schedule_add_range: (a: number, b: number, c: number) => void;
+    readonly schedule_clear: () => void;
+    readonly schedule_next: (a: number) => number;
+    readonly schedule_previous: (a: number) => number;
     readonly stream_key: (a: number, b: number, c: number) => void;
     readonly __wbindgen_externrefs: WebAssembly.Table;
     readonly __wbindgen_export: (a: number, b: number) => number;

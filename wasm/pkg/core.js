@@ -320,6 +320,14 @@ export function frame_y_window(from, to) {
 }
 
 /**
+ * Replaces the seven coefficients at the start of the exchange buffer by cp/R, h/RT and s/R.
+ * @param {number} temperature
+ */
+export function nasa7_at(temperature) {
+    wasm.nasa7_at(temperature);
+}
+
+/**
  * @param {NoiseKind} kind
  * @param {number} width
  * @param {number} key0
@@ -345,6 +353,45 @@ export function noisy_reading(kind, width, key0, key1, draw, mean) {
  */
 export function noisy_row(kind, width, key0, key1, draw, first, count) {
     wasm.noisy_row(kind, width, key0, key1, draw, first, count);
+}
+
+/**
+ * Moments must come in rising order.
+ * @param {number} time
+ */
+export function schedule_add_moment(time) {
+    wasm.schedule_add_moment(time);
+}
+
+/**
+ * @param {number} start
+ * @param {number} stop
+ * @param {number} every
+ */
+export function schedule_add_range(start, stop, every) {
+    wasm.schedule_add_range(start, stop, every);
+}
+
+export function schedule_clear() {
+    wasm.schedule_clear();
+}
+
+/**
+ * @param {number} time
+ * @returns {number}
+ */
+export function schedule_next(time) {
+    const ret = wasm.schedule_next(time);
+    return ret;
+}
+
+/**
+ * @param {number} time
+ * @returns {number}
+ */
+export function schedule_previous(time) {
+    const ret = wasm.schedule_previous(time);
+    return ret;
 }
 
 /**

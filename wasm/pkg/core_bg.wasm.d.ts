@@ -23,8 +23,14 @@ export const frame_spot: (a: number, b: number, c: number, d: number, e: number,
 export const frame_stale_row: (a: number) => number;
 export const frame_x_window: (a: number, b: number) => void;
 export const frame_y_window: (a: number, b: number) => void;
+export const nasa7_at: (a: number) => void;
 export const noisy_reading: (a: number, b: number, c: number, d: number, e: number, f: number) => number;
 export const noisy_row: (a: number, b: number, c: number, d: number, e: number, f: number, g: number) => void;
+export const schedule_add_moment: (a: number) => void;
+export const schedule_add_range: (a: number, b: number, c: number) => void;
+export const schedule_clear: () => void;
+export const schedule_next: (a: number) => number;
+export const schedule_previous: (a: number) => number;
 export const stream_key: (a: number, b: number, c: number) => void;
 export const __wbindgen_externrefs: WebAssembly.Table;
 export const __wbindgen_export: (a: number, b: number) => number;

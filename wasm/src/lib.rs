@@ -10,3 +10,5 @@ mod pixels;
 mod poisson;
 mod polynomial;
 mod random;
+mod schedule;
+mod thermo;

@@ -1,9 +1,11 @@
 //! What JavaScript calls. Arguments are plain numbers, and arrays pass through buffers that the module owns, so no
 //! call leaves anything to free. `src/numeric/` checks the arguments.
 
+mod checkpoints;
 mod curves;
 mod draws;
 mod frames;
+mod thermo;
 
 use crate::noise::{Noise, NoiseKind};
 use crate::random::{Draw, Key};

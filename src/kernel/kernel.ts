@@ -29,8 +29,8 @@ export class Kernel {
   onWork: (() => void) | undefined = undefined;
   /** True in the middle of a tick, while a device's answer is awaited. */
   awaiting = false;
-  /** Called when that answer has come. */
-  onAnswer: (() => void) | undefined = undefined;
+  /** Called as that wait begins. */
+  onAwait: (() => void) | undefined = undefined;
   /** In the order of updates. */
   readonly components: ReadonlyMap<string, Component>;
 
@@ -215,8 +215,8 @@ export class Kernel {
   async #awaitAnswer(rank: number, answer: Promise<void>): Promise<void> {
     try {
       this.awaiting = true;
+      this.onAwait?.();
       await answer;
-      this.onAnswer?.();
       this.awaiting = false;
       this.#propagate(rank);
     } catch (cause) {

@@ -1,4 +1,5 @@
 import type { Benchmark } from "./benchmark.ts";
+import { checkpoints } from "./checkpoints.ts";
 import { frames } from "./frames.ts";
 import { kernel } from "./kernel.ts";
 import { memory } from "./memory.ts";
@@ -7,4 +8,4 @@ import { frameScan, grid } from "./scans.ts";
 import { startup } from "./startup.ts";
 import { tcp } from "./tcp.ts";
 
-export const benchmarks: Benchmark[] = [kernel, scaling, frames, frameScan, grid, memory, startup, tcp];
+export const benchmarks: Benchmark[] = [kernel, scaling, frames, frameScan, grid, checkpoints, memory, startup, tcp];

@@ -36,7 +36,7 @@ export class Player implements Stop {
     this.#entries = readEntries(path, from);
     this.#upTo = upTo;
     this.#advance();
-    simulation.kernel.onAnswer = () => this.#play(true);
+    simulation.kernel.onAwait = () => this.#play(true);
     simulation.clock.stops.push(this);
   }
 

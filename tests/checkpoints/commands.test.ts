@@ -42,7 +42,7 @@ async function kill(folder: Scratch, ...args: string[]): Promise<void> {
 }
 
 Deno.test("checkpoints are taken at their times, pruned, and change nothing in the run", async () => {
-  using folder = beamline({ simulation_time: [{ every: 1 }, { at: 4.25 }], keep: 3 });
+  using folder = beamline({ simulation_time: [{ every: 1 }, { at: 3.25 }], keep: 3 });
   folder.write("plain.yaml", JSON.stringify({ ...BEAMLINE, scans: [line(21)] }));
   const [taken, plain] = [await run(folder, "run", "b.yaml"), await run(folder, "run", "plain.yaml", "--out", "plain")];
   assert.deepEqual([taken.time, taken.updates], [plain.time, plain.updates]);
@@ -53,7 +53,7 @@ Deno.test("checkpoints are taken at their times, pruned, and change nothing in t
     using file = new StoredRows(folder.join("out/checkpoints", name));
     return file.whole("/time");
   });
-  assert.deepEqual(times, [3e9, 4e9, 4.25e9]);
+  assert.deepEqual(times, [3e9, 3.25e9, 4e9]);
 });
 
 Deno.test("a long lull costs no more checkpoints than are kept", async () => {
@@ -162,7 +162,7 @@ Deno.test("a changed config is refused with the difference, and --set branches i
     await dataset(folder.join("out/scan_0001.nxs"), "diode"),
     await dataset(folder.join(files[0]), "diode"),
   ];
-  assert.deepEqual([dark.slice(0, 9), dark.slice(11)], [lit.slice(0, 9), Array(10).fill(0)]);
+  assert.deepEqual([dark.slice(0, 9), dark.slice(12)], [lit.slice(0, 9), Array(9).fill(0)]);
   const branch = files[0].replace(/\/scan.*/, "");
   await run(folder, "replay", branch, "--out", "again");
   await assertSameOutput(folder.join("again"), folder.join(branch));

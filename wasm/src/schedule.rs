@@ -43,7 +43,7 @@ impl Range {
             return Some(self.last);
         }
         let step = self.origin + whole_steps(time - self.origin, self.every) * self.every;
-        time.is_finite().then_some(step.min(time))
+        time.is_finite().then_some(step)
     }
 }
 

@@ -11,6 +11,7 @@ export interface PluginFlags {
 export interface ConfigFlags extends PluginFlags {
   readonly seed?: number;
   readonly set?: string[];
+  readonly model?: string;
   readonly macros?: string[];
   /** The prefix, on the verbs that take one. */
   readonly epics?: string;
@@ -73,6 +74,7 @@ export function addConfigFlags(command: Command): Command {
   return addPluginFlag(command)
     .option("--seed <N>", "in place of the files' seed", integerFlag(Number.MIN_SAFE_INTEGER))
     .option("--set <DEVICE.PARAM=VALUE>", "change a parameter; may be repeated", repeated)
+    .option("-m, --model <NAME>", "the yMMSL model to take, if the files have several")
     .option("--macros <A=1,B=2>", "the macros of EPICS .db files; may be repeated", repeated)
     .option("--json", "print the result as one JSON value");
 }

@@ -18,8 +18,8 @@ export async function loadSystem(
   flags: ConfigFlags,
   scans?: readonly ScanSpec[],
 ): Promise<System> {
-  const { seed, set: settings, macros, epics } = flags;
-  const system = prepareSpec(files, { seed, settings, scans, macros, epics, devices: await loadPlugins(flags) });
+  const { seed, set: settings, macros, epics, model } = flags;
+  const system = prepareSpec(files, { seed, settings, scans, macros, epics, model, devices: await loadPlugins(flags) });
   for (const warning of system.warnings) log(formatProblem(warning));
   return system;
 }

@@ -1,4 +1,14 @@
-import type { CheckpointSpec, ComponentSpec, FaultSpec, Place, Problems, ScanSpec, Sourced } from "../spec/mod.ts";
+import type {
+  CheckpointSpec,
+  ComponentSpec,
+  FaultSpec,
+  Place,
+  Problems,
+  ScanSpec,
+  Sourced,
+  WorkflowSpec,
+} from "../spec/mod.ts";
+import type { Document } from "./dialects/ymmsl/read_document.ts";
 import type { YamlRules } from "./yaml/read_yaml.ts";
 
 /** An input's source, as a file names it. */
@@ -65,6 +75,9 @@ export interface Draft {
   readonly scans?: readonly ScanSpec[];
   readonly faults?: readonly FaultSpec[];
   readonly checkpoints?: CheckpointSpec;
+  readonly workflow?: Partial<WorkflowSpec>;
+  /** A yMMSL file, which is lowered only together with the others. */
+  readonly ymmsl?: Document;
   readonly seed?: number;
   /** False opens none of the devices' ports. */
   readonly listen?: boolean;

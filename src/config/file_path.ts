@@ -1,13 +1,22 @@
 import { homedir } from "node:os";
 import { dirname, isAbsolute, join, resolve } from "node:path";
 import type { DeviceType } from "../kernel/mod.ts";
-import { metaOf, type Problems, type z } from "../spec/mod.ts";
+import { metaOf, type Problems, type Sourced, type z } from "../spec/mod.ts";
 import type { ComponentDraft } from "./draft.ts";
 
 /** A path as the file `from` means it. */
 export function pathFrom(path: string, from: string): string {
   const expanded = path.replace(/^~(?=$|[/\\])/, () => homedir());
   return isAbsolute(expanded) ? expanded : join(dirname(from), expanded);
+}
+
+/** The same for every path that leads to one file. */
+export function identityOf(path: string): string {
+  try {
+    return Deno.realPathSync(path);
+  } catch {
+    return resolve(path);
+  }
 }
 
 function exists(path: string): boolean {
@@ -26,7 +35,11 @@ export function resolvePaths(
   type: DeviceType,
   problems: Problems,
 ): void {
-  for (const [key, { value, at, keyAt }] of draft.params.parts ?? []) {
+  // A default of "." is the folder of the file that has the device.
+  const unsaid = Object.keys(params).filter((key) => params[key] === "." && !draft.params.parts?.has(key));
+  const defaults = unsaid.map((key): [string, Sourced] => [key, { value: ".", at: draft.at }]);
+  for (const [key, { at, keyAt }] of [...draft.params.parts ?? [], ...defaults]) {
+    const value = params[key];
     if (typeof value !== "string" || metaOf(type.params.shape[key] as z.ZodType).format !== "path") continue;
     const path = params[key] = resolve(pathFrom(value, at?.line ? at.file : ""));
     if (exists(path) || draft.enabled === false) continue;

@@ -1,4 +1,5 @@
 import { planScan } from "../acquisition/mod.ts";
+import { checkModel } from "../coupling/mod.ts";
 import type { DeviceType } from "../kernel/mod.ts";
 import { checkFault } from "../signals/mod.ts";
 import {
@@ -16,6 +17,8 @@ import { isDatabase, lowerDatabase, readMacros } from "./dialects/db/db.ts";
 import { linkRecords } from "./dialects/db/link_records.ts";
 import { DIALECTS } from "./dialects/mod.ts";
 import { native } from "./dialects/native.ts";
+import { writeDocument } from "./dialects/ymmsl/write_document.ts";
+import { joinYmmsl, mergedDocument } from "./dialects/ymmsl/ymmsl.ts";
 import type { Draft } from "./draft.ts";
 import { moveListener } from "./listeners/move_listener.ts";
 import { resolveListeners } from "./listeners/resolve_listeners.ts";
@@ -24,6 +27,7 @@ import { readText } from "./read_text.ts";
 import { resolveComponent } from "./resolve_components.ts";
 import { findSource, resolveWires, type System } from "./resolve_wires.ts";
 import { flatten } from "./systems/flatten.ts";
+import { combineWorkflows, isWorkflowSetting } from "./workflow.ts";
 import { YamlFile } from "./yaml/read_yaml.ts";
 
 /** A path, or a file that is already in memory. */
@@ -37,6 +41,8 @@ export interface LoadOptions {
   readonly settings?: readonly string[];
   /** In place of the files' scans. */
   readonly scans?: readonly ScanSpec[];
+  /** Which of several outermost yMMSL models is meant. */
+  readonly model?: string;
   /** For `.db` files, each as `A=1,B=2`. */
   readonly macros?: readonly string[];
   /** Has every device served over EPICS, under this prefix. */
@@ -77,18 +83,19 @@ export function loadSpec(files: readonly ConfigFile[], options: LoadOptions): { 
   const { types } = options;
   const problems = new Problems();
   const macros = readMacros(options.macros ?? [], problems);
-  const read = files.map((file) => problems.attempt(() => readDraft(file, macros, problems)));
+  const each = files.map((file) => problems.attempt(() => readDraft(file, macros, problems)));
   // Without one of the files, all that the others say of its devices would be reported as wrong.
-  if (read.includes(undefined)) throw new InputError(problems.errors);
+  const read = each.includes(undefined) ? undefined : joinYmmsl(each as Draft[], options.model, problems);
+  if (!read) throw new InputError(problems.errors);
 
   const settings = options.settings?.map((setting) => readSetting(setting, problems)) ?? [];
   const switches = settings.filter(({ address }) => address === "listen");
   for (const { value, at } of switches) if (typeof value !== "boolean") problems.error(at, "listen is true or false");
-  const parts = new Map(read.flatMap((draft) => [...draft!.parts ?? []]));
+  const parts = new Map(read.flatMap((draft) => [...draft.parts ?? []]));
   const { drafts, loose } = flatten(
     {
-      components: read.flatMap((draft) => draft!.components),
-      settings: settings.filter((one) => !switches.includes(one)),
+      components: read.flatMap((draft) => draft.components),
+      settings: settings.filter((one) => !switches.includes(one) && !isWorkflowSetting(one, read)),
     },
     parts,
     problems,
@@ -106,22 +113,37 @@ export function loadSpec(files: readonly ConfigFile[], options: LoadOptions): { 
   const system = { drafts, components, types, problems };
   const wires = resolveWires(system);
   for (const { reader, wire } of loose) findSource(reader, wire, system);
-  const listen = switches.at(-1)?.value ?? read.findLast((draft) => draft!.listen !== undefined)?.listen;
+  const listen = switches.at(-1)?.value ?? read.findLast((draft) => draft.listen !== undefined)?.listen;
   resolveListeners(system, listen !== false);
   const { epics: epicsPrefix } = options;
   if (epicsPrefix !== undefined) components.forEach((one, name) => components.set(name, { ...one, epicsPrefix }));
 
-  const scans = options.scans ?? read.flatMap((draft) => draft!.scans ?? []);
+  const scans = options.scans ?? read.flatMap((draft) => draft.scans ?? []);
   for (const scan of scans) checkScan(scan, system, wires);
-  const faults = read.flatMap((draft) => draft!.faults ?? [])
+  const faults = read.flatMap((draft) => draft.faults ?? [])
     .filter(({ kind }) => listen !== false || !["late", "silent", "disconnect"].includes(kind));
   for (const fault of faults) {
     if (canJudge(fault.target, system)) checkFault(fault, components, types, problems);
   }
 
+  const checkpoints = combineCheckpoints(read.flatMap((draft) => draft.checkpoints ?? []));
+  const workflow = combineWorkflows(read, settings, components, problems);
+  if (workflow) checkModel({ components, wires, checkpoints, workflow }, problems);
+
   const { errors, warnings } = problems;
   if (errors.length > 0) throw new InputError([...warnings, ...errors]);
-  const seed = options.seed ?? read.findLast((draft) => draft!.seed !== undefined)?.seed ?? 0;
-  const checkpoints = combineCheckpoints(read.flatMap((draft) => draft!.checkpoints ?? []));
-  return { spec: { seed, components, wires, scans, faults, checkpoints }, warnings };
+  const seed = options.seed ?? read.findLast((draft) => draft.seed !== undefined)?.seed ?? 0;
+  return { spec: { seed, components, wires, scans, faults, checkpoints, workflow }, warnings };
+}
+
+/** yMMSL files as one, with all that they say and nothing resolved. Throws an InputError at any other dialect. */
+export function saveYmmsl(paths: readonly string[]): string {
+  const problems = new Problems();
+  const drafts = paths.map((path) => readDraft(path, new Map(), problems));
+  for (const [index, { ymmsl }] of drafts.entries()) {
+    if (!ymmsl) problems.error({ file: paths[index] }, "this is not a yMMSL file, so it cannot be saved as one");
+  }
+  const document = mergedDocument(drafts, problems);
+  if (problems.errors.length > 0) throw new InputError(problems.errors);
+  return writeDocument(document!, drafts.every(({ ymmsl }) => ymmsl!.isOld));
 }

@@ -3,6 +3,7 @@ import { writeScan } from "../acquisition/mod.ts";
 import type { DeviceType } from "../kernel/mod.ts";
 import { writeFault } from "../signals/mod.ts";
 import { asWritten, type ComponentSpec, type PortAddress, type Spec, writeCheckpoints, type z } from "../spec/mod.ts";
+import { showWorkflow, workflowText } from "./workflow.ts";
 
 type Types = ReadonlyMap<string, DeviceType>;
 type Plain = Record<string, unknown>;
@@ -34,7 +35,7 @@ function writeComponent(component: ComponentSpec, types: Types): Plain {
 }
 
 /** The Spec as `show --json` gives it. Durations are in seconds. */
-export function showSpec({ seed, components, wires, scans, faults, checkpoints }: Spec, types: Types): Plain {
+export function showSpec({ seed, components, wires, scans, faults, checkpoints, workflow }: Spec, types: Types): Plain {
   return {
     seed,
     components: Object.fromEntries(
@@ -47,11 +48,15 @@ export function showSpec({ seed, components, wires, scans, faults, checkpoints }
     scans: scans.map(writeScan),
     faults: faults.map(writeFault),
     checkpoints: writeCheckpoints(checkpoints) ?? {},
+    ...workflow && { workflow: showWorkflow(workflow) },
   };
 }
 
 /** The Spec as a native file, with every default spelled out. Loading it gives the same system. */
-export function writeNative({ seed, components, wires, scans, faults, checkpoints }: Spec, types: Types): string {
+export function writeNative(
+  { seed, components, wires, scans, faults, checkpoints, workflow }: Spec,
+  types: Types,
+): string {
   const incoming = Map.groupBy(wires, ({ to }) => to.component);
   const devices = new Map(Array.from(components, ([name, spec]) => {
     const inputs = incoming.get(name)?.map(({ from, to }) => [to.port, address(from)]);
@@ -71,5 +76,5 @@ export function writeNative({ seed, components, wires, scans, faults, checkpoint
     Scalar: (_, scalar) => void (scalar.value === "<<" && (scalar.type = Scalar.QUOTE_DOUBLE)),
     Seq: (_, list) => void (list.flow = list.items.every((item) => item instanceof Scalar)),
   });
-  return document.toString({ lineWidth: 0, flowCollectionPadding: false });
+  return document.toString({ lineWidth: 0, flowCollectionPadding: false }) + (workflow ? workflowText(workflow) : "");
 }

@@ -1,3 +1,6 @@
-/** External programs. Whatever runs them is loaded only when a system has some. */
+/** External programs. Whatever runs or plans them is loaded only when it is needed. */
 
-export type { Program } from "./launch/program.ts";
+export { checkModel, completeModel } from "./workflow/check_model.ts";
+export { settingsForYaml, spellFloat, yamlText } from "./workflow/yaml_text.ts";
+
+export const loadPlanner = (): Promise<typeof import("./planner/mod.ts")> => import("./planner/mod.ts");

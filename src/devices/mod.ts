@@ -3,6 +3,8 @@ import { amplifier } from "./amplifier.ts";
 import { camera } from "./camera.ts";
 import { circularBuffer } from "./circular_buffer.ts";
 import { delay } from "./delay.ts";
+import { jsonLines } from "./external/json_lines.ts";
+import { muscle } from "./external/muscle.ts";
 import { formula } from "./formula.ts";
 import { group } from "./group.ts";
 import { INSTRUMENTS } from "./instruments/mod.ts";
@@ -28,6 +30,8 @@ import { waveform } from "./waveform.ts";
 export type { SeriesEvent } from "./instruments/eiger/eiger.ts";
 
 export { curveModels } from "./detection/curve_models.ts";
+export type { JsonLinesParams } from "./external/json_lines.ts";
+export type { MuscleParams } from "./external/muscle.ts";
 export type { LinkMessage, LinkNews } from "./records/messages.ts";
 export { proxyInputs } from "./detection/view.ts";
 
@@ -39,8 +43,10 @@ export const BUILT_IN_DEVICES: ReadonlyMap<string, DeviceType> = new Map([
   delay,
   formula,
   group,
+  jsonLines,
   monitor,
   motor,
+  muscle,
   pattern,
   pulser,
   ramp,

@@ -9,14 +9,18 @@ export {
   parseDuration,
   positiveDuration,
 } from "./duration.ts";
+export * from "./equation.ts";
 export { describeFailure, InputError, RunError } from "./errors.ts";
 export * from "./expression/mod.ts";
 export { formatProblem, type Place, printable, type Problem, Problems } from "./problems.ts";
+export * from "./program_spec.ts";
 export * from "./records/mod.ts";
 export { asWritten, fraction, metaOf, unwrap, z } from "./schema.ts";
-export { isMapping, merged, type Sourced, sourced, sourcedMap } from "./sourced.ts";
+export { isMapping, merged, partsOf, type Sourced, sourced, sourcedMap } from "./sourced.ts";
+export * from "./table.ts";
 export * from "./spec.ts";
 export { digitsOf, floatText } from "./number_text.ts";
 export { type Conversion, conversionBetween, convert, parseUnit, UNIT_TABLE, writeUnit } from "./units.ts";
+export * from "./workflow_spec.ts";
 export { VERSION } from "./version.ts";
 export { listNames, nearest, suggest } from "./suggest.ts";

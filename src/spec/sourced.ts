@@ -10,6 +10,8 @@ export interface Sourced {
   readonly parts?: ReadonlyMap<string, Sourced>;
   /** A scalar as it was spelled, since `1`, `1.0` and `01` can mean different things. */
   readonly spelling?: string;
+  /** An earlier entry under the same key, where the dialect keeps both. */
+  readonly repeats?: Sourced;
   /** A YAML tag that the dialect acts on, such as `!include`. */
   readonly tag?: string;
 }
@@ -25,10 +27,20 @@ export function sourcedMap(entries: Iterable<readonly [string, Sourced | undefin
   return { value: Object.fromEntries(Array.from(parts, ([key, part]) => [key, part.value])), at, parts };
 }
 
+/** Lists with more values than this are data, such as a table's rows, and a part for each would double their cost. */
+const MOST_PARTS = 20_000;
+
+/** The parts of a mapping or a list, also of a list that is too long to have been given any. */
+export function partsOf({ value, at, parts }: Sourced): ReadonlyMap<string, Sourced> {
+  const entries = !parts && (isMapping(value) || Array.isArray(value)) ? Object.entries(value) : [];
+  return parts ?? new Map(entries.map(([key, part]) => [key, sourced(part, at)]));
+}
+
 /** A value that was said all in one place. */
 export function sourced(value: unknown, at?: Place): Sourced {
-  if (!isMapping(value) && !Array.isArray(value)) return { value, at };
-  return { value, at, parts: new Map(Object.entries(value).map(([key, part]) => [key, sourced(part, at)])) };
+  const isData = Array.isArray(value) && value.length * (Array.isArray(value[0]) ? value[0].length : 1) > MOST_PARTS;
+  if (isData || !isMapping(value) && !Array.isArray(value)) return { value, at };
+  return { value, at, parts: partsOf({ value, at }) };
 }
 
 /** Lays `later` over `earlier`: mappings merge key by key, null takes an earlier key away, and all else is replaced. */

@@ -3,10 +3,11 @@ import type { FaultSpec } from "./fault_spec.ts";
 import type { EpicsSpec, ListenerSpec } from "./listener_spec.ts";
 import type { Place } from "./problems.ts";
 import type { ScanSpec } from "./scan_spec.ts";
+import type { WorkflowSpec } from "./workflow_spec.ts";
 import type { Conversion } from "./units.ts";
 
 export type * from "./fault_spec.ts";
-export type * from "./listener_spec.ts";
+export * from "./listener_spec.ts";
 export type * from "./scan_spec.ts";
 
 /** When a scan that names no readings reads a component: at each point, before and after, or not at all. */
@@ -72,6 +73,7 @@ export interface Spec {
   readonly scans: readonly ScanSpec[];
   readonly faults: readonly FaultSpec[];
   readonly checkpoints: CheckpointSpec;
+  readonly workflow?: WorkflowSpec;
 }
 
 /** Splits `DEVICE.PART`. A component's name may hold dots, so a whole name wins. */

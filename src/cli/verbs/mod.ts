@@ -1,7 +1,9 @@
 import { all } from "./all.ts";
+import { checkpoints } from "./checkpoints.ts";
 import { devices } from "./devices.ts";
 import { init } from "./init.ts";
 import { model } from "./model.ts";
+import { plan } from "./plan.ts";
 import { pvs } from "./pvs.ts";
 import { recover } from "./recover.ts";
 import { replay } from "./replay.ts";
@@ -20,6 +22,8 @@ export const VERBS: readonly Verb[] = [
   recover,
   validate,
   show,
+  plan,
+  checkpoints,
   pvs,
   init,
   devices,

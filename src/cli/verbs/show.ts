@@ -1,4 +1,4 @@
-import { showSpec, writeNative } from "../../config/mod.ts";
+import { saveYmmsl, showSpec, writeNative } from "../../config/mod.ts";
 import { spellNonFinite } from "../../simulation/mod.ts";
 import { addConfigFlags, type ConfigFlags } from "../flags.ts";
 import { loadSystem } from "../load_system.ts";
@@ -9,8 +9,13 @@ export const show: Verb = {
   name: "show",
   description: "Print the files as one native file, with every default filled in.",
   example: "examples/demo.yaml --json",
-  declare: (command) => addConfigFlags(command.argument("<CONFIG...>", "files of any dialect, merged in order")),
-  async run(files, flags: ConfigFlags): Promise<void> {
+  declare: (command) =>
+    addConfigFlags(command.argument("<CONFIG...>", "files of any dialect, merged in order")).option(
+      "--ymmsl",
+      "print yMMSL files as one yMMSL file instead",
+    ),
+  async run(files, flags: ConfigFlags & { ymmsl?: boolean }): Promise<void> {
+    if (flags.ymmsl) return print(saveYmmsl(files).replace(/\n$/, ""));
     const { spec, types } = await loadSystem(files, flags);
     print(flags.json ? JSON.stringify(showSpec(spec, types), spellNonFinite, 2) : writeNative(spec, types).trimEnd());
   },

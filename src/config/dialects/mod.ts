@@ -2,6 +2,7 @@ import type { Dialect } from "../draft.ts";
 import { bec } from "./bec.ts";
 import { native } from "./native.ts";
 import { tickit } from "./tickit/tickit.ts";
+import { ymmsl } from "./ymmsl/ymmsl.ts";
 
 /** Tried in order; the last takes anything. */
-export const DIALECTS: readonly Dialect[] = [tickit, bec, native];
+export const DIALECTS: readonly Dialect[] = [ymmsl, tickit, bec, native];

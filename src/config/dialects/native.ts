@@ -13,6 +13,7 @@ import {
 import { withTextAsSpelled } from "../as_text.ts";
 import { brokenComponent, type ComponentDraft, type Dialect } from "../draft.ts";
 import { checkPart } from "../systems/parts.ts";
+import { readWorkflow } from "../workflow.ts";
 import { yaml12 } from "../yaml/scalars.ts";
 
 export const fileSchema = z.strictObject({
@@ -23,6 +24,7 @@ export const fileSchema = z.strictObject({
   scans: z.array(z.unknown()).nullish().describe("Run one after the other."),
   faults: z.array(z.unknown()).nullish().describe("What goes wrong, and when."),
   checkpoints: checkpointsSchema.nullish().describe("When the whole state is saved."),
+  workflow: z.record(z.string(), z.unknown()).nullish().describe("What MUSCLE3 programs share, such as settings."),
 });
 
 const mappingOrOff = z.custom((value) => isMapping(value) || value === false, "must be a mapping, or false").nullish();
@@ -119,6 +121,7 @@ export const native: Dialect = {
       seed,
       listen,
       checkpoints: checkpoints ?? undefined,
+      workflow: readWorkflow(root, problems),
       parts: new Map(
         [...isMapping(parts?.value) ? parts.parts! : []]
           .map(([name, part]) => [name, checkPart(name, part, problems) ? part : null]),

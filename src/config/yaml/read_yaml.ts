@@ -19,8 +19,8 @@ const MOST_ALIASED_VALUES = 2_000_000;
 
 export interface YamlRules {
   readonly scalars: ScalarRules;
-  /** A peer that lets the last of two equal keys win gets a warning. */
-  readonly repeatedKey: "error" | "warn";
+  /** A peer that lets the last of two equal keys win gets a warning. "keep" leaves it to the dialect. */
+  readonly repeatedKey: "error" | "warn" | "keep";
   /** Tags that the dialect acts on; they are left on the value. */
   readonly tags?: readonly string[];
 }
@@ -95,6 +95,8 @@ export class YamlFile {
             if (isMapping(base.value)) base.parts!.forEach((value, key) => inherited.push([key, value]));
             else problems.error(key.at, '"<<" takes a mapping, or a list of them');
           }
+        } else if (rules.repeatedKey === "keep") {
+          parts.set(name, { ...part, repeats: parts.get(name) });
         } else {
           if (parts.has(name)) {
             const message = `"${name}" is given twice, first on line ${parts.get(name)!.keyAt?.line}`;

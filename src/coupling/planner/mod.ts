@@ -1,0 +1,3 @@
+export { allocate } from "./allocate.ts";
+export { describeShortfall, drawAllocation } from "./draw.ts";
+export { findHosts } from "./hosts.ts";

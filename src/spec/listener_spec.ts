@@ -96,9 +96,15 @@ export interface EpicsSpec {
   readonly driver?: "sim" | "aravis";
   /** Other names for `cam1:`, `HDF1:`, `image1:` and `CB1:`. */
   readonly suffixes?: Readonly<Partial<Record<"cam" | "hdf" | "image" | "buffer", string>>>;
-  /** What comes before the names of `records`, with a colon between. */
+  /** What comes before the names of `records`. */
+  readonly prefix?: string;
+  /** The same with a colon after it, as tickit has it. */
   readonly ioc_name?: string;
   /** An absolute path. Its records supply fields such as EGU, with the macro `device` set to `ioc_name`. */
   readonly db_file?: string;
   readonly records: Readonly<Record<string, SignalRecordSpec>>;
+}
+
+export function recordPrefix({ prefix, ioc_name }: Partial<EpicsSpec>): string {
+  return prefix ?? (ioc_name === undefined ? "" : `${ioc_name}:`);
 }

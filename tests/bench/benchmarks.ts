@@ -1,5 +1,6 @@
 import type { Benchmark } from "./benchmark.ts";
 import { checkpoints } from "./checkpoints.ts";
+import { epics } from "./epics.ts";
 import { frames } from "./frames.ts";
 import { kernel } from "./kernel.ts";
 import { memory } from "./memory.ts";
@@ -8,4 +9,15 @@ import { frameScan, grid } from "./scans.ts";
 import { startup } from "./startup.ts";
 import { tcp } from "./tcp.ts";
 
-export const benchmarks: Benchmark[] = [kernel, scaling, frames, frameScan, grid, checkpoints, memory, startup, tcp];
+export const benchmarks: Benchmark[] = [
+  kernel,
+  scaling,
+  frames,
+  frameScan,
+  grid,
+  checkpoints,
+  memory,
+  startup,
+  tcp,
+  epics,
+];

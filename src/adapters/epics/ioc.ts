@@ -2,7 +2,7 @@ import { tmpdir } from "node:os";
 import { addressFrom } from "../../config/mod.ts";
 import type { Status } from "../../signals/mod.ts";
 import type { Simulation } from "../../simulation/mod.ts";
-import { type ComponentSpec, describeFailure, formatProblem, type Place } from "../../spec/mod.ts";
+import { type ComponentSpec, describeFailure, formatProblem, type Place, recordPrefix } from "../../spec/mod.ts";
 import type { Log } from "../transport.ts";
 import { AreaDetector } from "./area_detector/area_detector.ts";
 import { CAMERA_SIGNALS } from "./area_detector/driver.ts";
@@ -57,7 +57,9 @@ export class Ioc {
   put(name: string, value: Value): Status | void {
     const pv = this.directory.find(name);
     try {
-      return pv?.write(valueFor(pv.field, typeof value === "object" ? Array.from<number | string>(value) : [value]));
+      return pv?.write(
+        valueFor(pv.field, typeof value === "object" ? Array.from<number | string>(value) : [value], "DOUBLE"),
+      );
     } catch (thrown) {
       this.warn(`a link's put to ${name} was refused: ${describeFailure(thrown)}`);
     }
@@ -120,7 +122,7 @@ export class Ioc {
     for (const [record, spec] of Object.entries(epics?.records ?? {})) {
       const address = addressFrom(device, spec.signal, simulation.spec.components);
       add(
-        epics!.ioc_name === undefined ? record : `${epics!.ioc_name}:${record}`,
+        recordPrefix(epics!) + record,
         ofSignal(spec.signal, address, spec),
       );
     }

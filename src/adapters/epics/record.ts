@@ -89,13 +89,18 @@ export class ServedRecord implements Owner {
     const [hihi, lolo, high, low] = ALARM_LIMITS.map(([limit, severity]) =>
       this.get(severity) ? this.number(limit) : NaN
     );
+    const { base, choices } = { ...typeOfField(this.type, "VAL", this.get)!, ...this.#options.live?.VAL };
     return {
-      units: this.get("EGU") as string || "",
+      units: base !== "STRING" && this.get("EGU") as string || "",
       precision: fieldsOf(this.type).has("PREC") ? this.number("PREC") : undefined,
       display,
-      control: this.type === "ao" || drive[1] > drive[0] ? drive : display,
+      control: choices && this.type !== "mbbo"
+        ? [0, 0xffff]
+        : this.type === "ao" || drive[1] > drive[0]
+        ? drive
+        : display,
       alarmLimits: [hihi, high, low, lolo],
-      choices: typeOfField(this.type, "VAL", this.get)!.choices,
+      choices,
     };
   }
 

@@ -60,6 +60,7 @@ function build() {
     }),
     epics: z.strictObject({
       pv: pvName.optional(),
+      prefix: z.union([pvName, z.literal("")]).optional(),
       aliases: z.array(pvName).optional(),
       fields,
       driver: z.enum(["sim", "aravis"]).optional(),

@@ -55,5 +55,7 @@ export function typeOfField(type: string, field: string, read: FieldReader): Fie
   if (definition!.base !== "ENUM") return definition;
   const names = (type.startsWith("mbb") ? STATES.map((state) => `${state}ST`) : ["ZNAM", "ONAM"]).map(read) as string[];
   const count = type.startsWith("mbb") ? names.findLastIndex(Boolean) + 1 : names[0] && !names[1] ? 1 : 2;
+  // An mbbo without states is a plain number.
+  if (type === "mbbo" && count === 0 && !STATES.some((state) => read(`${state}VL`))) return { base: "LONG" };
   return { base: "ENUM", choices: names.slice(0, count) };
 }

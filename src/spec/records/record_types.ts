@@ -31,6 +31,10 @@ const NO_YES_MOTOR = menu("No,Yes");
 const OMSL = menu("supervisory,closed_loop");
 const IVOA = menu("Continue normally,Don't drive outputs,Set output to IVOV");
 const OOPT = menu("Every Time,On Change,When Zero,When Non-zero,Transition To Zero,Transition To Non-zero");
+const LINR = menu(
+  "NO CONVERSION,SLOPE,LINEAR,typeKdegF,typeKdegC,typeJdegF,typeJdegC,typeEdegF(ixe only),typeEdegC(ixe only)," +
+    "typeTdegF,typeTdegC,typeRdegF,typeRdegC,typeSdegF,typeSdegC",
+);
 const FTVL = menu("STRING,CHAR,UCHAR,SHORT,USHORT,LONG,ULONG,INT64,UINT64,FLOAT,DOUBLE,ENUM");
 const [IN, OUT, FORWARD] = [linkField("in"), linkField("out"), linkField("forward")];
 
@@ -53,7 +57,7 @@ function build(): Record<string, readonly FieldRow[]> {
     [DOUBLE, "EGUF! EGUL! AOFF! ASLO! ESLO!=1 EOFF! ROFF!"],
     [LONG, "RVAL! ORAW-"],
     [SHORT, "INIT- LBRK-"],
-    [menu("NO CONVERSION,SLOPE,LINEAR"), "LINR!"],
+    [LINR, "LINR!"],
   ];
   const discrete: FieldRow[] = [[ENUM, "VAL!"], [DOUBLE, "RVAL! ORAW- MASK-"], [LONG, "LALM- MLST-"], [
     SEVERITY,

@@ -218,7 +218,7 @@ export class Circuit implements EventSink {
     if (notifies && puts.size >= MOST_PUTS) return end(`${MOST_PUTS} puts to it are unfinished`, Code.PUT_IN_PROGRESS);
     this.#host.debug?.(`EPICS put ${pv.name} ${JSON.stringify(elements.slice(0, 16))}`);
     try {
-      const status = pv.write(valueFor(pv.field, elements));
+      const status = pv.write(valueFor(pv.field, elements, BASE_TYPES[type]));
       if (!status) end();
       else if (notifies && status.done) end(status.failure);
       else if (notifies) {

@@ -2,11 +2,10 @@ import { BASE_TYPES, type BaseType, castNumber, parseNumber, toFieldValue } from
 import type { Field, Properties, Value } from "../pv.ts";
 import { readText } from "./messages.ts";
 
-/** As C's `%.*f`, which rounds an exact half to even where `toFixed` rounds it away from zero. */
-function fixed(value: number, digits: number): string {
-  const exact = value.toFixed(digits + 40);
-  const cut = exact.slice(0, -40).replace(/\.$/, "");
-  return /50{39}$/.test(exact) && Number(cut.at(-1)) % 2 === 0 ? cut : value.toFixed(digits);
+/** As C's `%.*f` and `%.*e`, which round an exact half to even where JavaScript rounds it away from zero. */
+function printed(value: number, digits: number, style: "toFixed" | "toExponential"): string {
+  const [, kept, exponent] = /^(.*[02468])\.?50{39}(e.*|)$/.exec(value[style](digits + 40)) ?? [];
+  return (kept === undefined ? value[style](digits) : kept + exponent).replace(/e(.)(\d)$/, "e$10$2");
 }
 
 /** A float as EPICS base prints it with a record's PREC. */
@@ -16,9 +15,9 @@ function floatText(value: number, precision: number, base: BaseType): string {
   const word = Number.isNaN(value) ? "nan" : size === Infinity ? `${value < 0 ? "-" : ""}inf` : undefined;
   if (precision < 0 || precision > 8 || size > largest) {
     const digits = precision < 0 ? mostDigits : Math.min(precision, mostDigits);
-    return (word ?? value.toExponential(digits).replace(/e(.)(\d)$/, "e$10$2")).padStart(digits + margin);
+    return (word ?? printed(value, digits, "toExponential")).padStart(digits + margin);
   }
-  if (word || size > 1e7) return word ?? fixed(value, Math.min(precision, 3));
+  if (word || size > 1e7) return word ?? printed(value, Math.min(precision, 3), "toFixed");
   // Base takes one digit more than it shows, and rounds half up from that.
   const scale = 10 ** precision;
   const fraction = Math.trunc((Math.trunc(castNumber(base, size % 1 * (scale * 10))) + 5) / 10);
@@ -39,13 +38,15 @@ export function elementText(element: number | string, base: BaseType, { precisio
 export function elementsOf(
   value: Value,
   { base, count = 1 }: Field,
-  asText: boolean,
+  wanted: BaseType,
 ): ArrayLike<number | string> | undefined {
   if (typeof value === "string" && base === "CHAR") return new TextEncoder().encode(`${value}\0`).subarray(0, count);
   const elements = typeof value === "object" ? value : [value];
-  if (asText || typeof elements[0] !== "string") return elements;
+  if (wanted === "STRING" || typeof elements[0] !== "string") return elements;
   const numbers = (elements as string[]).map((text) => text.trim() === "" ? 0 : parseNumber(text));
-  return numbers.includes(undefined) ? undefined : numbers as number[];
+  return numbers.some((number) => number === undefined || wanted === "ENUM" && !Number.isInteger(number))
+    ? undefined
+    : numbers as number[];
 }
 
 const ELEMENTS = {
@@ -72,20 +73,20 @@ export function readElements(type: number, count: number, payload: Uint8Array): 
   return elements;
 }
 
-/** What the elements of a put mean to a field. Throws if they mean nothing. */
-export function valueFor(field: Field, elements: readonly (number | string)[]): Value {
+/** What the elements of a put, which came as type `from`, mean to a field. Throws if they mean nothing. */
+export function valueFor(field: Field, elements: readonly (number | string)[], from: BaseType): Value {
   const { base, count = 1, isText } = field;
   const [first] = elements;
   if (isText) {
     return typeof first === "string" ? first : readText(Uint8Array.from(elements.slice(0, count - 1) as number[]));
   }
   if (count === 1 && first === undefined) throw new Error("the put has no value");
-  const { choices, precision } = base === "ENUM" || base === "STRING" ? field.properties?.() ?? {} : {} as Properties;
+  const { choices, precision }: Properties = (base === "ENUM" || base === "STRING") && field.properties?.() || {};
   const converted = elements.slice(0, count).map((element) => {
-    const given = base === "STRING" && !Number.isInteger(element)
-      ? elementText(element, "DOUBLE", { precision })
-      : element;
-    const value = toFieldValue({ base, choices }, given);
+    // Empty text is 0 only to a single number.
+    const lacking = element === "" && base !== "STRING" && (count > 1 || choices?.includes("") === false);
+    const given = base === "STRING" ? elementText(element, from, { precision }) : element;
+    const value = lacking ? undefined : toFieldValue({ base, choices }, given);
     if (value !== undefined) return value;
     throw new Error(`"${element}" is not ${choices?.length ? `one of ${choices.join(", ")}` : "a number"}`);
   });

@@ -54,7 +54,7 @@ function writeProperties({ bytes, view }: MessageWriter, at: number, { base, for
     return choices.slice(0, 16).forEach((choice, index) => writeText(bytes, at + 6 + 26 * index, 26, choice));
   }
   const floats = base === "DOUBLE" || base === "FLOAT";
-  if (floats) view.setInt16(at + 4, precision);
+  if (floats && (pv.field.base === "DOUBLE" || pv.field.base === "FLOAT")) view.setInt16(at + 4, precision);
   const unitsAt = at + (floats ? 8 : 4);
   writeText(bytes, unitsAt, 8, units);
   const alarms = (alarmLimits ?? [NaN, NaN, NaN, NaN]).map((limit) => floats ? limit : limit || 0);
@@ -82,12 +82,8 @@ export function writeReading(
   const { base, form, size, offset } = layout;
   const value = type === CLASS_NAME ? pv.owner.type : reading.value;
   const single = typeof value === "number" && base !== "STRING";
-  const elements = single
-    ? undefined
-    : type === CLASS_NAME
-    ? [value as string]
-    : elementsOf(value, pv.field, base === "STRING");
-  const count = asked || (elements ? Math.min(elements.length, pv.field.count ?? 1) : 1);
+  const elements = single ? undefined : type === CLASS_NAME ? [value as string] : elementsOf(value, pv.field, base);
+  const count = asked || (elements ? Math.min(elements.length, pv.field.count ?? 1) : Number(single));
   if (size * count > MOST_REPLY_BYTES) return void out.add(command, type, 1, Code.TOO_LARGE, p2, offset + size);
   const failed = !single && !elements;
   // An event with no payload at all would read as the end of its subscription.

@@ -7,6 +7,7 @@ import {
   merged,
   parseLink,
   type Problems,
+  recordPrefix,
   recordTypes,
   sourced,
   sourcedMap,
@@ -38,7 +39,7 @@ function loadDbFile(draft: ComponentDraft, drafts: Drafts, problems: Problems): 
   const text = readText(file, problems, at).replace(/^\s*?field\s*\(\s*DTYP\b.*$/gm, (line) => line.replace(/.+/g, ""));
   database.read(file, text, new Map([["device", String(ioc_name)]]));
   const lent = Object.entries(isMapping(records) ? records : {}).flatMap(([name, own]) => {
-    const pv = ioc_name === undefined ? name : `${ioc_name}:${name}`;
+    const pv = recordPrefix(epicsIn(draft)) + name;
     const fields = database.records.get(pv)?.fields;
     if (!database.records.delete(pv) || !recordTypes().includes(own?.type)) return [];
     const fitting = [...fields!].filter(([field]) => field !== "VAL" && fieldsOf(own.type).has(field));

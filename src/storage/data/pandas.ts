@@ -1,0 +1,68 @@
+/** Tables as pandas writes them: the first line holds the names, and a cell may be quoted. */
+
+import { floatText } from "../../spec/mod.ts";
+import { readCell, writeFormatted } from "./c_format.ts";
+import { type Datum, isComplex, isInteger, isText, NdArray, Scalar, textOf } from "./datum.ts";
+import { namedFields, rowsOf } from "./fields.ts";
+import { type FileType, LineError } from "./file_type.ts";
+import { jsonText, shortest } from "./json.ts";
+import { readWholeText } from "./read_lines.ts";
+import { inferTypes } from "./table.ts";
+
+function* recordsIn(text: string, delimiter: string, comment: string): Generator<[cells: string[], line: number]> {
+  const mark = delimiter.replace(/[^\w\s]/g, "\\$&");
+  const cell = new RegExp(`(?:"((?:[^"]|"")*)"|(.*?))(${mark}|\n|$)`, "y");
+  for (let line = 1; cell.lastIndex < text.length; line++) {
+    const start = cell.lastIndex;
+    const cells: string[] = [];
+    for (let end = delimiter; end === delimiter;) {
+      const found = cell.exec(text)!;
+      cells.push(found[1]?.replaceAll('""', '"') ?? found[2].trim());
+      end = found[3];
+    }
+    if (cells.some(Boolean) && !text.startsWith(comment, start)) yield [cells, line];
+  }
+}
+
+function writeCell(item: Datum, delimiter: string): string {
+  if (typeof item === "boolean") return item ? "True" : "False";
+  if (item instanceof Scalar && isComplex(item.dtype)) return writeFormatted([item], "(%.17g%+.17gj)");
+  const value = item instanceof Scalar && !isInteger(item.dtype) ? shortest(item) : item;
+  if (typeof value === "number") return Number.isNaN(value) ? "" : floatText(value);
+  const text = isText(value) ? textOf(value) : jsonText(value);
+  return text.includes(delimiter) || /["\n]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
+}
+
+/** A column of cells, as the narrowest type that holds them all. */
+export function columnFrom(cells: readonly string[], asBytes = false): NdArray {
+  if (cells.length > 0 && cells.every((cell) => /^(true|false)$/i.test(cell))) {
+    return NdArray.of(cells.map((cell) => /^t/i.test(cell)));
+  }
+  const [found] = inferTypes(cells.map((cell) => [cell]), 1);
+  const dtype = found === "bytes" && !asBytes ? "str" : found;
+  return NdArray.of(cells.map((cell) => readCell(cell, { dtype, letter: "" }) ?? NaN), dtype);
+}
+
+export const pandas: FileType = {
+  *read(path, { delimiter = "\t", newline = "\n", comment = "# ", no_header, str_as_bytes }) {
+    const text = readWholeText(path);
+    const records = [...recordsIn(newline.trim() ? text.replaceAll(newline, "\n") : text, delimiter, comment)];
+    if (records.length === 0) return;
+    const [first] = records[0];
+    const rows = records.slice(no_header ? 0 : 1).map(([cells, line]) => {
+      if (cells.length <= first.length) return cells;
+      throw new LineError(line, `this row has ${cells.length} cells, but the table has ${first.length} columns`);
+    });
+    const value = first.map((_, at) => columnFrom(rows.map((cells) => cells[at] ?? ""), str_as_bytes));
+    yield { value, names: no_header ? undefined : first, form: "pandas" };
+  },
+  stream({ delimiter = "\t", newline = "\n", no_header }, isNew) {
+    let needsHeader = isNew && !no_header;
+    const line = (cells: Datum[]): string => cells.map((cell) => writeCell(cell, delimiter)).join(delimiter) + newline;
+    return (message) => {
+      const header = needsHeader ? line([...namedFields(message).keys()]) : "";
+      needsHeader = false;
+      return header + Array.from(rowsOf(message), line).join("");
+    };
+  },
+};

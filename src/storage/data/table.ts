@@ -1,0 +1,167 @@
+/** Text tables, whose comments before the first row may give the columns' names, units and C format. */
+
+import { parseUnit, writeUnit } from "../../spec/mod.ts";
+import { cellsByFormat, type FormatField, parseFormat, readCell, typeOfCell, writeFormatted } from "./c_format.ts";
+import {
+  type Datum,
+  type Dtype,
+  dtypeOf,
+  inUnits,
+  isComplex,
+  isInteger,
+  isText,
+  type Message,
+  NdArray,
+  textOf,
+  unitsIn,
+} from "./datum.ts";
+import { fieldsOf, rowsOf } from "./fields.ts";
+import { type FileOptions, type FileType, LineError } from "./file_type.ts";
+import { textLines } from "./read_lines.ts";
+
+export interface TableHeader {
+  readonly names?: readonly string[];
+  readonly units?: readonly string[];
+  readonly format?: string;
+  readonly count: number;
+  readonly split: (line: string) => string[];
+}
+
+const markOf = ({ comment = "#" }: FileOptions): string => comment.trim() || "#";
+const trimmed = (cells: string[]): string[] => cells.map((cell) => cell.trim());
+
+/** People line columns up with further tabs or with blanks, so those are tried where the count is wrong. */
+function splitter(delimiter: string | undefined, count?: number): TableHeader["split"] {
+  return (line) => {
+    const cells = delimiter?.trim() || delimiter === "\t" ? trimmed(line.split(delimiter)) : line.trim().split(/\s+/);
+    if (count === undefined || cells.length === count) return cells;
+    const others = [cells.filter(Boolean), line.trim().split(/\s+/)];
+    return others.find(({ length }) => length === count) ?? cells;
+  };
+}
+
+/** What the comments and the first row say. */
+export function tableHeader(path: string, options: FileOptions): TableHeader {
+  const mark = markOf(options);
+  const comments: string[] = [];
+  let first = "";
+  for (const line of textLines(path, { newline: options.newline })) {
+    if (line!.trimStart().startsWith(mark)) comments.push(line!.trimStart().slice(mark.length).replace(/^ /, ""));
+    else if ((first = line!).trim() !== "") break;
+  }
+  const own = comments.findLast((line) => parseFormat(line).fields.length > 0 && !/%\s|\d%/.test(line));
+  const format = options.format_str ?? (own && `${own.trimEnd()}\n`);
+  const { fields, between } = format ? parseFormat(format) : { fields: undefined, between: [] };
+  const sample = fields ? between.slice(1, -1).join("") : first.trim();
+  const delimiter = options.delimiter ?? ["\t", ",", ";"].find((mark) => sample.includes(mark)) ??
+    (fields?.length === 1 ? "\t" : undefined);
+  const count = fields?.length ?? splitter(delimiter)(first.trim() || comments[0] || "").filter(Boolean).length;
+  const inCells = splitter(delimiter, count);
+  const isTabular = between.every((text) => text.trim() === "" || text.trim() === delimiter);
+  const byFormat = isTabular ? undefined : cellsByFormat(format!);
+
+  const candidates = comments.filter((line) => line !== own && line.trim() !== "").map(inCells)
+    .map((cells) =>
+      cells.length < count && cells.every(parseUnit) ? [...cells, ...Array(count - cells.length).fill("")] : cells
+    )
+    .filter(({ length }) => length === count).slice(-2);
+  const units = candidates.findLast((cells) => cells.every(parseUnit));
+  // A line after the names that holds a unit which we lack is still the units.
+  const [names, odd] = candidates.filter((cells) => cells !== units);
+  const labels = units ?? (odd?.some(parseUnit) ? odd : undefined);
+  return {
+    names: labels ? names : odd ?? names,
+    units: labels?.map(writeUnit),
+    format,
+    count,
+    split: byFormat ? (line) => byFormat(line) ?? [] : inCells,
+  };
+}
+
+function* cellsOf(path: string, options: FileOptions, header: TableHeader): Generator<[string[], number] | undefined> {
+  const mark = markOf(options);
+  let number = 0;
+  for (const line of textLines(path, options)) {
+    if (line === undefined) yield undefined;
+    else if (++number && line.trim() !== "" && !line.trimStart().startsWith(mark)) {
+      const cells = header.split(line);
+      if (cells.length === header.count) yield [cells, number];
+      else throw new LineError(number, `this row has ${cells.length} cells, but the table has ${header.count} columns`);
+    }
+  }
+}
+
+const WIDENING: readonly Dtype[] = ["int64", "float64", "complex128", "bytes"];
+
+/** For each column, the narrowest type that holds all its cells. */
+export function inferTypes(rows: Iterable<readonly string[]>, count: number): Dtype[] {
+  const ranks: number[] = Array(count).fill(0);
+  for (const cells of rows) {
+    cells.forEach((cell, at) => ranks[at] = Math.max(ranks[at], cell === "" ? 1 : WIDENING.indexOf(typeOfCell(cell))));
+  }
+  return ranks.map((rank) => WIDENING[rank]);
+}
+
+function* readTable(path: string, options: FileOptions): Generator<Message | undefined> {
+  const header = tableHeader(path, options);
+  const { names, units, format, count } = header;
+  const present = (): Iterable<string[]> => cellsOf(path, { ...options, append: false }, header).map((row) => row![0]);
+  const fields: readonly Pick<FormatField, "dtype" | "letter" | "width">[] = format
+    ? parseFormat(format).fields
+    : inferTypes(present(), count).map((dtype) => ({ dtype, letter: "", width: 0 }));
+  const columns = fields.map((): Datum[] => []);
+  for (const row of cellsOf(path, options, header)) {
+    const value = row?.[0].map((cell, at) => {
+      const item = readCell(cell, fields[at], units?.[at]);
+      if (item !== undefined) return item;
+      throw new LineError(
+        row[1],
+        `"${cell.slice(0, 40)}" in column ${at + 1} is not a number of type ${fields[at].dtype}`,
+      );
+    });
+    if (value && options.as_array) value.forEach((item, at) => columns[at].push(item));
+    else if (options.as_array) break;
+    else yield value && { value, names, format };
+  }
+  if (!options.as_array || count === 0) return;
+  const value = columns.map((items, at) => NdArray.of(items, fields[at].dtype, Math.max(1, fields[at].width)));
+  yield { value: value.map((column, at) => column.with({ units: units?.[at] })), names, format };
+}
+
+function codeFor(item: Datum): string {
+  const dtype = dtypeOf(item) ?? "bytes";
+  if (isComplex(dtype)) return "%g%+gj";
+  if (isInteger(dtype)) return `%${/64|int$/.test(dtype) ? "l" : ""}${dtype[0] === "u" ? "u" : "d"}`;
+  return dtype === "bool" ? "%d" : dtype.startsWith("float") ? "%g" : "%s";
+}
+
+/** The first message decides the columns. Later ones are converted to its units. */
+function streamTable(options: FileOptions, isNew: boolean): (message: Message) => string {
+  const { delimiter = "\t", newline = "\n", comment = "# " } = options;
+  let first: { format: string; units: string[]; names?: readonly string[]; wholes: boolean[] } | undefined;
+  return (message) => {
+    let text = "";
+    const { value } = message;
+    // A line that a model formatted itself.
+    if (isText(value) && !first && textOf(value).endsWith("\n")) return textOf(value);
+    const isKeyed = value instanceof Map && first?.names?.every((name) => value.has(name)) &&
+      value.size === first.names.length;
+    for (const row of rowsOf(isKeyed ? { value: first!.names!.map((name) => value.get(name)!) } : message)) {
+      if (!first) {
+        const format = message.format?.replace(/\r?\n$/, "") ?? row.map(codeFor).join(delimiter);
+        const wholes = row.map((item) => message.format === undefined && isInteger(dtypeOf(item) ?? "bytes"));
+        first = { format: format + newline, units: row.map(unitsIn), names: fieldsOf(message).names, wholes };
+        const lines = [first.names, first.units.some(Boolean) && first.units.map(writeUnit), [format]];
+        for (const cells of isNew ? lines : []) if (cells) text += comment + cells.join(delimiter) + newline;
+      }
+      const { format, units, wholes } = first;
+      const converted = row.map((item, at) => units[at] ? inUnits(item, units[at]) : item);
+      // A column that began with a whole number by chance must not cut the fractions off the later ones.
+      const isCut = converted.some((item, at) => wholes[at] && !isInteger(dtypeOf(item) ?? "bytes"));
+      text += writeFormatted(converted, isCut ? converted.map(codeFor).join(delimiter) + newline : format);
+    }
+    return text;
+  };
+}
+
+export const table: FileType = { read: readTable, stream: streamTable };

@@ -11,14 +11,15 @@ export class Signal {
   readonly component: Component;
   readonly #owner: SignalOwner;
   readonly #declaration: SignalDescription["declaration"];
-  readonly #listeners = new Set<(value: unknown) => void>();
-  #followers: Set<() => void> | undefined;
+  // Made when first needed: most signals never have a listener, and an empty Set takes 200 bytes.
+  #listeners: Set<(value: unknown) => void> | undefined;
+  #writeListeners: Set<(value: unknown) => void> | undefined;
+  #followers: readonly (() => void)[] | undefined;
   #published: unknown;
   /** Shared by all writes that have not yet taken effect: a move that is retargeted ends with the later one. */
   #pending: Status | undefined;
   /** What it reads in place of the truth; the last counts. */
   readonly #forced: { readonly value: unknown }[] = [];
-  readonly #writeListeners = new Set<(value: unknown) => void>();
   /** While writes are held open, what ends when they are let go. */
   #hold: Status | undefined;
 
@@ -48,7 +49,7 @@ export class Signal {
       if (this.#declaration.write) this.#declaration.write(device, value as never);
       else device.state[this.name] = value;
     });
-    for (const listener of this.#writeListeners) listener(given);
+    this.#writeListeners?.forEach((listener) => listener(given));
     this.#owner.tell({ write: this.address, value: given });
     return this.writing();
   }
@@ -62,8 +63,8 @@ export class Signal {
 
   /** Calls back with each value that is written and taken. Returns a way to stop. */
   onWrite(listener: (value: unknown) => void): () => void {
-    this.#writeListeners.add(listener);
-    return () => void this.#writeListeners.delete(listener);
+    (this.#writeListeners ??= new Set()).add(listener);
+    return () => void this.#writeListeners!.delete(listener);
   }
 
   /** Writes take effect, but do not end until the function that is returned is called. */
@@ -107,23 +108,23 @@ export class Signal {
 
   /** Calls back after each tick that changed the value. Returns a way to stop. */
   subscribe(listener: (value: unknown) => void): () => void {
-    if (this.#listeners.size === 0) this.#published = this.#snapshot();
-    this.#listeners.add(listener);
+    if (!this.#listeners?.size) this.#published = this.#snapshot();
+    (this.#listeners ??= new Set()).add(listener);
     this.#owner.watch(this);
-    return () => void this.#listeners.delete(listener);
+    return () => void this.#listeners!.delete(listener);
   }
 
   /** Calls back whenever the value or the alarm may have changed, without reading either. Returns a way to stop. */
   follow(follower: () => void): () => void {
-    (this.#followers ??= new Set()).add(follower);
+    this.#followers = (this.#followers ?? []).concat(follower);
     this.#owner.watch(this);
-    return () => void this.#followers!.delete(follower);
+    return () => void (this.#followers = this.#followers!.filter((other) => other !== follower));
   }
 
   /** After an update of the component: tells the subscribers. */
   publish(): void {
     if (this.#followers) { for (const follower of this.#followers) follower(); }
-    if (this.#listeners.size === 0) return;
+    if (!this.#listeners?.size) return;
     const value = this.#snapshot();
     if (Object.is(value, this.#published) || sameValue(value, this.#published)) return;
     this.#published = value;
@@ -142,7 +143,7 @@ export class Signal {
 
   /** Whether anyone waits for it. */
   get watched(): boolean {
-    return this.#listeners.size > 0 || this.#pending !== undefined || !!this.#followers?.size;
+    return !!this.#listeners?.size || this.#pending !== undefined || !!this.#followers?.length;
   }
 
   /** A field of the state may be changed in place, which a comparison with itself would miss. */

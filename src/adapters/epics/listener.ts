@@ -30,11 +30,11 @@ export class EpicsListener implements Listener {
       },
       gateOf: (pv) => this.#gateOf(pv.owner.publisher.device),
       catchUp: () => clock.catchUp(),
-      settled: () => new Promise((resolve) => kernel.alarm(kernel.time, () => kernel.whenSettled(resolve))),
+      whenSettled: (callback) => void kernel.alarm(kernel.time, () => kernel.whenSettled(callback)),
       refused: (pv, reason) => ioc.warn(`a put to ${pv.name} was refused: ${reason}`),
       debug: log.debug && ((line) => log.debug!(printable(line))),
     };
-    this.#server = new Server(host, settings);
+    this.#server = new Server(host, settings, log);
   }
 
   get address(): string {

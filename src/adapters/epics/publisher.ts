@@ -2,19 +2,20 @@ import type { Signal } from "../../signals/mod.ts";
 import type { Simulation } from "../../simulation/mod.ts";
 import type { Pv } from "./pv.ts";
 
-/** Has the PVs that stand for some signals looked at whenever those may have changed. It costs nothing without clients. */
+/** Has some PVs looked at after each update of a device. It costs nothing while they have no clients. */
 export class Publisher {
   readonly device: string;
   readonly #kernel: Simulation["kernel"];
-  readonly #signals: readonly Signal[];
-  readonly #followed = new Set<Pv>();
-  #inOrder: Pv[] | undefined;
-  #stops: (() => void)[] = [];
+  readonly #signal: Signal;
+  /** By rank. */
+  #followed: readonly Pv[] = [];
+  #stop: (() => void) | undefined;
 
-  constructor({ kernel }: Simulation, device: string, signals: readonly Signal[]) {
-    this.device = device;
+  /** `signal` is the main one, on which a fault shows at once. */
+  constructor({ kernel }: Simulation, signal: Signal) {
+    this.device = signal.component.name;
     this.#kernel = kernel;
-    this.#signals = signals;
+    this.#signal = signal;
   }
 
   /** Virtual nanoseconds. */
@@ -23,19 +24,15 @@ export class Publisher {
   }
 
   follow(pv: Pv, wanted: boolean): void {
-    if (wanted === this.#followed.has(pv)) return;
-    this.#inOrder = undefined;
-    if (!wanted) this.#followed.delete(pv);
-    else {
-      pv.look();
-      if (this.#followed.add(pv).size === 1) {
-        this.#stops = this.#signals.map((signal) => signal.follow(() => this.publish()));
-      }
-    }
-    if (this.#followed.size === 0) { for (const stop of this.#stops.splice(0)) stop(); }
+    if (wanted === this.#followed.includes(pv)) return;
+    if (wanted) pv.look();
+    const after = this.#followed.findLastIndex(({ rank }) => rank <= pv.rank) + 1;
+    this.#followed = wanted ? this.#followed.toSpliced(after, 0, pv) : this.#followed.filter((other) => other !== pv);
+    if (wanted) this.#stop ??= this.#signal.follow(() => this.publish());
+    else if (this.#followed.length === 0) this.#stop = void this.#stop!();
   }
 
   publish(): void {
-    for (const pv of this.#inOrder ??= [...this.#followed].sort((a, b) => a.rank - b.rank)) pv.look();
+    for (const pv of this.#followed) pv.look();
   }
 }

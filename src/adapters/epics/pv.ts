@@ -75,6 +75,7 @@ function passes(value: Value, last: Value, deadband: number): boolean {
 }
 
 const NO_DEADBANDS = [0, 0] as const;
+const NO_MONITORS: readonly Monitor[] = [];
 const UNREADABLE = recordAlarm("READ", INVALID);
 const UNREAD: Reading = { value: NaN, alarm: NO_ALARM, time: -1 };
 
@@ -85,7 +86,7 @@ export class Pv {
   readonly field: Field;
   /** Among the PVs of a device, those of lower rank post their changes first. */
   readonly rank: number;
-  #monitors: Set<Monitor> | undefined;
+  #monitors = NO_MONITORS;
   #reading = UNREAD;
   #lookedAt = -1;
   #holders = 0;
@@ -110,27 +111,24 @@ export class Pv {
     return this.field.properties?.() ?? {};
   }
 
-  /** While a client holds it, its changes are stamped as they come. Returns a way to let go. */
-  hold(): () => void {
-    this.#holders++;
+  /** While a client holds it, its changes are stamped as they come. */
+  hold(held: boolean): void {
+    this.#holders += held ? 1 : -1;
     this.#adjust();
-    return () => {
-      this.#holders--;
-      this.#adjust();
-    };
   }
 
-  /** Posts the present reading at once, and then each change that the mask asks for. Returns a way to stop. */
-  monitor(monitor: Monitor): () => void {
+  /** Posts the present reading at once, and then each change that the mask asks for. */
+  monitor(monitor: Monitor): void {
     const { reading } = this;
     if (monitor.mask & PROPERTY_EVENT) this.#properties ??= JSON.stringify(this.properties);
-    (this.#monitors ??= new Set()).add(monitor);
+    this.#monitors = this.#monitors.concat(monitor);
     this.#adjust();
     monitor.post(reading);
-    return () => {
-      this.#monitors!.delete(monitor);
-      this.#adjust();
-    };
+  }
+
+  forget(monitor: Monitor): void {
+    this.#monitors = this.#monitors.filter((other) => other !== monitor);
+    this.#adjust();
   }
 
   /** Throws to refuse the value. All that it has changed so far is posted before this returns. */
@@ -173,14 +171,13 @@ export class Pv {
     if (this.#properties !== undefined && this.#properties !== (this.#properties = JSON.stringify(this.properties))) {
       mask |= PROPERTY_EVENT;
     }
-    if (mask !== 0 && this.#monitors) {
-      for (const monitor of this.#monitors) if (monitor.mask & mask) monitor.post(this.#reading);
-    }
+    for (const monitor of this.#monitors) if (monitor.mask & mask) monitor.post(this.#reading);
   }
 
   /** An array may be a frame, whose pixels are made only for those who ask. */
   get #followed(): boolean {
-    return !!this.#monitors?.size || this.#holders > 0 && ((this.field.count ?? 1) === 1 || this.field.isText === true);
+    return this.#monitors.length > 0 ||
+      this.#holders > 0 && ((this.field.count ?? 1) === 1 || this.field.isText === true);
   }
 
   #adjust(): void {

@@ -44,7 +44,7 @@ export class ServedRecord implements Owner {
   readonly publisher: Publisher;
   readonly #options: RecordOptions;
   readonly #values: Record<string, FieldValue>;
-  readonly #pvs = new Map<string, Pv>();
+  readonly #pvs: Record<string, Pv> = {};
 
   constructor(options: RecordOptions) {
     this.name = options.name;
@@ -72,12 +72,12 @@ export class ServedRecord implements Owner {
 
   /** With a `$` after it, a field of text is an array of characters. */
   pv(field: string): Pv | undefined {
-    let pv = this.#pvs.get(field);
+    let pv = this.#pvs[field];
     if (!pv) {
       const made = field.endsWith("$") ? this.#longText(field.slice(0, -1)) : this.#field(field);
       if (!made) return undefined;
       const name = field === "VAL" ? this.name : `${this.name}.${field}`;
-      this.#pvs.set(field, pv = new Pv(name, this, made, this.#options.rankOf?.(field) ?? 0));
+      pv = this.#pvs[field] = new Pv(name, this, made, this.#options.rankOf?.(field) ?? 0);
     }
     return pv;
   }

@@ -42,7 +42,7 @@ function serve(record: RecordDevice, name: string, { id, chain, field, value, pr
 /** Takes those of a linked record's messages that are for this one. */
 export function receive(record: RecordDevice, from: string, messages: readonly LinkMessage[]): void {
   for (const message of messages) {
-    if (message.to !== (record.params.name ?? "")) continue;
+    if (message.to !== record.params.name) continue;
     if (message.kind === "request") {
       serve(record, from, message);
       continue;

@@ -13,6 +13,9 @@ const fieldValue = z.custom<FieldValue>(
   "must be a number, text or a list of them",
 );
 
+const ALONE = { value: z.unknown() };
+const LINKED = { ...ALONE, links: z.unknown().describe("What it tells the records that it is linked with.") };
+
 /** The field that a constant in an input link sets. */
 function targetOf(link: string): string {
   return link === "INP" || link === "DOL"
@@ -71,7 +74,7 @@ export const record = defineDevice({
   description: "An EPICS record, with its links, scans and alarms. A `.db` file is made of these.",
   params: z.object({
     record_type: z.enum(TYPES).default("ai").describe("Its type in EPICS."),
-    name: z.string().optional().describe("What links call it. It is filled in."),
+    name: z.string().optional().describe("What its links call it. It is filled in for a record that has any."),
     fields: z.record(z.string(), fieldValue).default({}).describe("Its fields, as a `.db` file would give them."),
   }).check(({ value, issues }) =>
     void readFields(value.record_type, value.fields, ({ field, message, hint }) => {
@@ -80,7 +83,7 @@ export const record = defineDevice({
   ),
   inputs: { value: z.unknown().optional().describe("A model, which takes the place of its hardware or input link.") },
   anyInputs: true,
-  outputs: { value: z.unknown(), links: z.unknown().describe("What it tells the records that it is linked with.") },
+  outputs: ({ name }) => (name === undefined ? ALONE : LINKED) as typeof LINKED,
   delays: true,
   state: initialState,
   signals: {
@@ -130,12 +133,13 @@ export const record = defineDevice({
     record.wakeAt(Math.min(dueAt, resumeAt, state.releaseAt ?? Infinity));
 
     outputs.value = get(record, "VAL");
+    if (params.name === undefined) return;
     const last = outputs.links as LinkNews | undefined;
     const changed = !last || state.outbox.length > 0 ||
       Object.keys(state.fields).some((field) => !Object.is(state.fields[field], last.fields[field]));
     outputs.links = !changed ? last : {
       serial: ++state.serial,
-      name: params.name ?? "",
+      name: params.name,
       type: params.record_type,
       fields: { ...state.fields },
       messages: state.outbox.splice(0),

@@ -31,7 +31,7 @@ export class AreaDetector {
     const ports = new Map<string, Port>();
     const pipeline: Pipeline = {
       ports,
-      publisher: new Publisher(simulation, device, [image]),
+      publisher: new Publisher(simulation, image),
       sample: () => image.read() as Frame,
       emit: (from, array) => ports.forEach((port) => port instanceof Plugin && port.offer(from, array)),
     };

@@ -2,6 +2,8 @@ import type { Gate } from "../../gate.ts";
 import type { Monitor, Pv, Reading } from "../pv.ts";
 import type { Wanted } from "./dbr.ts";
 
+const NONE = [] as const;
+
 /** One client's connection to one PV. */
 export class Channel {
   readonly pv: Pv;
@@ -9,23 +11,22 @@ export class Channel {
   readonly cid: number;
   /** That of the PV's device. */
   readonly gate: Gate;
-  readonly subscriptions: Map<number, Subscription> = new Map();
+  subscriptions: readonly Subscription[] = NONE;
   /** For each put that has not completed, a way to stop waiting for it. */
-  readonly puts: Set<() => void> = new Set();
-  readonly #release: () => void;
+  puts: Set<() => void> | undefined;
 
   constructor(pv: Pv, cid: number, gate: Gate) {
     this.pv = pv;
     this.cid = cid;
     this.gate = gate;
-    this.#release = pv.hold();
+    pv.hold(true);
   }
 
   /** What a put has begun goes on. */
   close(): void {
-    for (const subscription of this.subscriptions.values()) subscription.cancel();
-    for (const forget of this.puts) forget();
-    this.#release();
+    for (const subscription of this.subscriptions) subscription.cancel();
+    for (const forget of this.puts ?? NONE) forget();
+    this.pv.hold(false);
   }
 }
 
@@ -42,15 +43,14 @@ export class Subscription implements Monitor {
   readonly wanted: Wanted;
   readonly mask: number;
   readonly #sink: EventSink;
-  readonly #stop: () => void;
-  #held: Reading[] = [];
+  #held: readonly Reading[] = NONE;
 
   constructor(channel: Channel, wanted: Wanted, mask: number, sink: EventSink) {
     this.channel = channel;
     this.wanted = wanted;
     this.mask = mask;
     this.#sink = sink;
-    this.#stop = channel.pv.monitor(this);
+    channel.pv.monitor(this);
   }
 
   post(reading: Reading): void {
@@ -65,11 +65,12 @@ export class Subscription implements Monitor {
   /** Sends what has waited. */
   release(): void {
     this.#sink.backlog.delete(this);
-    for (const reading of this.#held.splice(0)) this.#sink.sendReading(this.channel, this.wanted, reading);
+    for (const reading of this.#held) this.#sink.sendReading(this.channel, this.wanted, reading);
+    this.#held = NONE;
   }
 
   cancel(): void {
-    this.#stop();
+    this.channel.pv.forget(this);
     this.#sink.backlog.delete(this);
   }
 }

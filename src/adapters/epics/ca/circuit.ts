@@ -18,8 +18,8 @@ import {
 import { answerSearch } from "./search.ts";
 import type { Sender } from "./sender.ts";
 
-/** Channels and subscriptions of one client, and unfinished puts on one channel: each holds some memory. */
-const [MOST_HELD, MOST_PUTS] = [500_000, 1000];
+/** Channels and subscriptions of one client, and subscriptions or unfinished puts on one channel: each holds some memory. */
+const [MOST_HELD, MOST_ON_CHANNEL] = [500_000, 1000];
 
 /** The client has broken the protocol, and loses its connection. */
 export class Violation extends Error {
@@ -46,12 +46,12 @@ export class Circuit implements EventSink {
     this.#host = host;
     this.#sender = sender;
     this.#port = port;
-    sender.onProgress = () => this.#releaseEvents();
+    sender.onRoom = () => this.#releaseEvents();
     sender.out.add(Command.VERSION, 0, MINOR_VERSION, 0, 0);
   }
 
-  /** Where it returns a promise, the next request waits for that. Throws a Violation. */
-  handle(message: Message, bytes: Uint8Array): Promise<void> | void {
+  /** Throws a Violation. */
+  handle(message: Message, bytes: Uint8Array): void {
     const { command, type, count, p1, p2 } = message;
     switch (command) {
       case Command.READ_NOTIFY: {
@@ -152,7 +152,7 @@ export class Circuit implements EventSink {
 
   #drop(sid: number): void {
     const channel = this.#channels.get(sid);
-    this.#subscriptions -= channel?.subscriptions.size ?? 0;
+    this.#subscriptions -= channel?.subscriptions.length ?? 0;
     this.#channels.delete(sid);
     channel?.close();
   }
@@ -175,29 +175,31 @@ export class Circuit implements EventSink {
     if (message.end - message.start < 14) throw new Violation("the subscription has no mask");
     if (!this.#mayRead(channel, message)) return;
     this.#checkRoom();
-    const earlier = channel.subscriptions.get(message.p2);
-    if (earlier) earlier.cancel();
-    else this.#subscriptions++;
-    channel.subscriptions.set(message.p2, new Subscription(channel, message, mask, this));
+    if (channel.subscriptions.length >= MOST_ON_CHANNEL) {
+      throw new Violation(`a channel may have ${MOST_ON_CHANNEL} subscriptions`);
+    }
+    this.#subscriptions++;
+    channel.subscriptions = channel.subscriptions.concat(new Subscription(channel, message, mask, this));
   }
 
   #unsubscribe(message: Message): void {
     const channel = this.#channel(message);
     if (!channel) return;
-    const subscription = channel.subscriptions.get(message.p2);
+    const subscription = channel.subscriptions.find(({ wanted }) => wanted.p2 === message.p2);
     if (!subscription) return this.complain(message, Code.BAD_MONITOR, "there is no such subscription", channel.cid);
     subscription.cancel();
-    channel.subscriptions.delete(message.p2);
+    channel.subscriptions = channel.subscriptions.filter((other) => other !== subscription);
     this.#subscriptions--;
     const { type, count } = subscription.wanted;
     this.#send(channel, (out) => out.add(Command.EVENT_ADD, type, count, message.p1, message.p2));
   }
 
-  #write(message: Message, payload: Uint8Array): Promise<void> | void {
+  #write(message: Message, payload: Uint8Array): void {
     const { command, type, count, p2 } = message;
     const channel = this.#channel(message);
     if (!channel || channel.gate.silent) return;
-    const { pv, puts } = channel;
+    const { pv } = channel;
+    const puts = channel.puts ??= new Set();
     const notifies = command === Command.WRITE_NOTIFY;
     const end = (reason?: string, code: number = reason === undefined ? Code.NORMAL : Code.PUT_FAILED): void => {
       if (reason !== undefined) this.#host.refused(pv, reason);
@@ -215,7 +217,9 @@ export class Circuit implements EventSink {
     const elements = readElements(type, count, payload);
     if (!elements) throw new Violation(`the put is too short for its ${count} elements`, Code.BAD_COUNT);
     if (!pv.field.write) return end("it is read-only", Code.NO_WRITE_ACCESS);
-    if (notifies && puts.size >= MOST_PUTS) return end(`${MOST_PUTS} puts to it are unfinished`, Code.PUT_IN_PROGRESS);
+    if (notifies && puts.size >= MOST_ON_CHANNEL) {
+      return end(`${MOST_ON_CHANNEL} puts to it are unfinished`, Code.PUT_IN_PROGRESS);
+    }
     this.#host.debug?.(`EPICS put ${pv.name} ${JSON.stringify(elements.slice(0, 16))}`);
     try {
       const status = pv.write(valueFor(pv.field, elements, BASE_TYPES[type]));
@@ -228,6 +232,5 @@ export class Circuit implements EventSink {
     } catch (thrown) {
       end(describeFailure(thrown));
     }
-    return this.#host.settled();
   }
 }

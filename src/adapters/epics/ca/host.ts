@@ -10,8 +10,8 @@ export interface Host {
   gateOf(pv: Pv): Gate;
   /** Brings the virtual time up to date. */
   catchUp(): void;
-  /** Ends when the writes so far have had all the effects that take no time. */
-  settled(): Promise<void>;
+  /** Calls back when the writes so far have had all the effects that take no time. */
+  whenSettled(callback: () => void): void;
   /** Some clients hide a refused put from their users. */
   refused(pv: Pv, reason: string): void;
   debug?(line: string): void;

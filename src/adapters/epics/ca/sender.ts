@@ -1,40 +1,43 @@
-import { writeAll } from "../../accept.ts";
+import type { Socket } from "node:net";
 import type { Gate } from "../../gate.ts";
 import { MessageWriter } from "./messages.ts";
 
 /** Bytes owed to one client, above which its events wait and only their latest values are kept. */
 const MOST_OWED = 256 * 1024;
+const NOTHING = new Uint8Array(0);
 
-/** What is on its way to one client. All that is added in one turn of the event loop goes in one write. */
+/** What is on its way to one client. All that is added in one go leaves in one write. */
 export class Sender {
-  /** Called whenever bytes have gone. */
-  onProgress: () => void = () => {};
-  readonly #connection: Deno.Conn;
-  #filling = new MessageWriter();
-  #sending = new MessageWriter();
+  /** Called when bytes have gone that had made it full. */
+  onRoom: () => void = () => {};
+  readonly #socket: Socket;
+  #out = new MessageWriter();
   /** Bytes that a fault holds back. */
   #delayed = 0;
-  #writing: Promise<void> | undefined;
+  /** A flush is sure to come. */
   #corked = false;
-  #onTurn: (() => void) | undefined;
+  /** The socket has not taken the last write yet. */
+  #blocked = false;
+  #onWritten: (() => void) | undefined;
 
-  constructor(connection: Deno.Conn) {
-    this.#connection = connection;
+  constructor(socket: Socket) {
+    this.#socket = socket;
   }
 
   /** Add to it at once, and keep no hold of it. */
   get out(): MessageWriter {
-    if (!this.#corked) this.#writing ??= Promise.resolve().then(() => this.#write());
-    return this.#filling;
+    if (!this.#corked) queueMicrotask(() => this.flush());
+    this.#corked = true;
+    return this.#out;
   }
 
-  /** Bytes that are waiting behind the write under way. */
+  /** Bytes that have not been given to the socket. */
   get waiting(): number {
-    return this.#filling.length;
+    return this.#out.length + this.#delayed;
   }
 
   get full(): boolean {
-    return this.#filling.length + this.#sending.length + this.#delayed > MOST_OWED;
+    return this.waiting + this.#socket.writableLength > MOST_OWED;
   }
 
   /** Passes what `write` adds through the gate of a device that has a fault. */
@@ -52,33 +55,40 @@ export class Sender {
     });
   }
 
-  /** Nothing is sent until `uncork`, so that the replies to one batch of requests leave together. */
+  /** Promises a `flush`, so that the replies to one batch of requests leave together. */
   cork(): void {
     this.#corked = true;
   }
 
-  uncork(): void {
-    this.#corked = false;
-    if (this.#filling.length > 0) this.#writing ??= this.#write();
+  flush(): void {
+    this.#corked = this.#blocked;
+    if (this.#blocked || this.#out.length === 0) return;
+    const socket = this.#socket;
+    const wasFull = this.full;
+    if (socket.writable) socket.write(this.#out.written);
+    if (socket.writableLength === 0 || !socket.writable) {
+      this.#out.cut();
+      // Not at once, or a client that reads quickly would keep everyone else waiting.
+      if (wasFull) setTimeout(() => this.#resume());
+      return;
+    }
+    this.#out = new MessageWriter();
+    this.#blocked = this.#corked = true;
+    socket.write(NOTHING, () => this.#resume());
   }
 
-  /** Uncorks, and ends when all that has been added so far is written, or never can be. */
-  async sent(): Promise<void> {
-    this.uncork();
-    const turns = Number(this.#filling.length > 0) + Number(this.#sending.length > 0);
-    for (let turn = 0; turn < turns && this.#writing; turn++) await new Promise<void>((go) => this.#onTurn = go);
+  /** Calls back once the client has taken some of what it is owed. For one caller at a time. */
+  whenWritten(callback: () => void): void {
+    this.#onWritten = callback;
   }
 
-  async #write(): Promise<void> {
-    do {
-      [this.#sending, this.#filling] = [this.#filling, this.#sending];
-      // The reading side learns by itself that the client has gone.
-      await writeAll(this.#connection, this.#sending.written).catch(() => {});
-      this.#sending.cut();
-      this.#onTurn?.();
-      this.#onTurn = undefined;
-      this.onProgress();
-    } while (this.#filling.length > 0);
-    this.#writing = undefined;
+  #resume(): void {
+    const callback = this.#onWritten;
+    this.#onWritten = undefined;
+    this.#blocked = this.#socket.writable && this.#socket.writableLength > 0;
+    this.flush();
+    if (!this.#socket.writable) return;
+    this.onRoom();
+    callback?.();
   }
 }

@@ -1,18 +1,18 @@
-import { accepting } from "../../accept.ts";
+import { createServer, type Socket } from "node:net";
 import type { Gate } from "../../gate.ts";
-import type { OpenPort } from "../../transport.ts";
-import { Circuit } from "./circuit.ts";
-import { converse } from "./connection.ts";
+import { openServer } from "../../open_server.ts";
+import type { Log, OpenPort } from "../../transport.ts";
+import type { Circuit } from "./circuit.ts";
+import { Connection } from "./connection.ts";
 import { type Datagrams, openDatagrams } from "./datagrams.ts";
 import type { Host } from "./host.ts";
-import { Sender } from "./sender.ts";
 import type { ServerSettings } from "./settings.ts";
 
 /** A port that is free for TCP is rarely taken for UDP. */
 const MOST_TRIES = 20;
 
 function isBusy(thrown: unknown): boolean {
-  return thrown instanceof Deno.errors.AddrInUse || (thrown as { code?: string }).code === "EADDRINUSE";
+  return (thrown as { code?: string }).code === "EADDRINUSE";
 }
 
 /** A Channel Access server: one port, for both TCP and UDP, on each of its interfaces. */
@@ -20,11 +20,13 @@ export class Server {
   port = 0;
   readonly #host: Host;
   readonly #settings: ServerSettings;
+  readonly #log: Log;
   readonly #circuits = new Set<Circuit>();
   readonly #streams: OpenPort[] = [];
   readonly #datagrams: Datagrams[] = [];
 
-  constructor(host: Host, settings: ServerSettings) {
+  constructor(host: Host, settings: ServerSettings, log: Log) {
+    this.#log = log;
     this.#host = host;
     this.#settings = settings;
   }
@@ -62,7 +64,8 @@ export class Server {
   async #bind(port: number): Promise<void> {
     this.port = port;
     for (const address of this.#settings.interfaces) {
-      const stream = await accepting((connection) => this.#serve(connection))(address, this.port);
+      const server = createServer({ noDelay: true, allowHalfOpen: true }, (socket) => this.#serve(socket));
+      const stream = await openServer(server, address, this.port, this.#log);
       this.#streams.push(stream);
       this.#datagrams.push(await openDatagrams(address, this.port = stream.port, this.#settings, this.#host));
     }
@@ -72,15 +75,10 @@ export class Server {
     for (const datagrams of this.#datagrams) datagrams.announce();
   }
 
-  async #serve(connection: Deno.Conn): Promise<void> {
-    if (this.#settings.ignored.includes((connection.remoteAddr as Deno.NetAddr).hostname)) return;
-    const sender = new Sender(connection);
-    const circuit = new Circuit(this.#host, sender, this.port);
+  #serve(socket: Socket): void {
+    if (this.#settings.ignored.includes(socket.remoteAddress!)) return void socket.destroy();
+    const { circuit } = new Connection(socket, this.#host, this.port);
     this.#circuits.add(circuit);
-    try {
-      await converse(connection, circuit, sender, this.#host);
-    } finally {
-      this.#circuits.delete(circuit);
-    }
+    socket.on("close", () => this.#circuits.delete(circuit));
   }
 }

@@ -28,7 +28,7 @@ export function databaseRecord(simulation: Simulation, name: string, device: str
     type,
     readOnly,
     alarm,
-    publisher: new Publisher(simulation, device, [value]),
+    publisher: new Publisher(simulation, value),
     fields: { DESC: description },
     store: { get: (field) => held()[field], put: (field, given) => fields.write({ [field]: given }) },
     live: {

@@ -58,7 +58,7 @@ export class MotorRecord {
     this.#signals = simulation.signals.of(device);
     const position = this.#signals.get("position")!;
     const { description = device, epics, readOnly } = position.component.spec;
-    const publisher = new Publisher(simulation, device, [position]);
+    const publisher = new Publisher(simulation, position);
     const velocity = this.#firstVelocity = this.#read("velocity");
     const given = {
       ...fieldsFrom(position.description),

@@ -80,7 +80,7 @@ export function signalRecord(
   const record: ServedRecord = new ServedRecord({
     name,
     type,
-    publisher: new Publisher(simulation, signal.component.name, [signal]),
+    publisher: new Publisher(simulation, signal),
     fields: { ...fieldsFrom(description), ...form.fields, NELM: form.field?.count ?? 1, ...readFields(type, given) },
     store: {
       get: (field) =>

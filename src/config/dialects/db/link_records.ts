@@ -85,7 +85,6 @@ export function linkRecords(drafts: Drafts, problems: Problems): void {
   const owners = settleNames(drafts);
   const wires = new Map<string, Map<string, WireDraft>>();
   const wire = (reader: string, port: string, source: string, at: WireDraft["at"]): void => {
-    if (!wires.has(reader)) wires.set(reader, new Map());
     if (!wires.has(source)) wires.set(source, new Map());
     wires.get(reader)!.set(`@${port}`, { from: { component: source, port: "links" }, at });
   };
@@ -95,6 +94,7 @@ export function linkRecords(drafts: Drafts, problems: Problems): void {
       const way = recordTypes().includes(type) ? fieldsOf(type).get(field)?.link : undefined;
       const link = way && parseLink(String(value));
       if (link?.kind !== "record") continue;
+      if (!wires.has(draft.name)) wires.set(draft.name, new Map());
       const target = drafts.get(owners.get(link.record) ?? link.record);
       // The server carries the links to anything else.
       if (!target || !isRecord(target)) continue;

@@ -1,6 +1,6 @@
-import { defineDevice, type DeviceType, portFaults } from "../kernel/mod.ts";
+import { defineDevice, type Device, type DeviceType, portFaults, type Random } from "../kernel/mod.ts";
 import { formatDuration, InputError, RunError } from "../spec/mod.ts";
-import type { LoopWatch } from "./loop_watch.ts";
+import type { LoopWatch, Task } from "./loop_watch.ts";
 import { describeWithPlace } from "./plugin_failure.ts";
 
 const LONGEST_TIMER_MS = 2 ** 31 - 1;
@@ -27,16 +27,25 @@ const isPromise = (value: unknown): value is PromiseLike<void> =>
 
 /** The device, with each failure of its code made into one that says where it is, and none that waits for ever. */
 export function guardDevice(device: DeviceType, timeout: number, loops: LoopWatch): DeviceType {
-  /** For all but `update`, whose promise alone is awaited. */
-  const atOnce = <Code>(key: string, code: Code, failed: (cause: unknown) => never = fail): Code => {
+  const taskOf = (what: string, { random, time }: Pick<Device, "random" | "time">): Task => (
+    { who: random.owner, what, time, limit: timeout, exitCode: 1 }
+  );
+  /** For all but `update` and `reopen`, whose promises alone are awaited. */
+  const atOnce = <Code>(
+    key: string,
+    code: Code,
+    failed: (cause: unknown) => never = fail,
+    task = (args: unknown[]): Task => taskOf(key, args[0] as Device),
+  ): Code => {
     if (typeof code !== "function") return code;
     return ((...args: unknown[]): unknown => {
       try {
-        const result = code(...args);
-        if (isPromise(result)) {
+        const result = loops.run(task(args), () => {
+          const result = code(...args);
+          if (!isPromise(result)) return result;
           result.then(undefined, () => {});
           throw `${key} cannot be async; only update can`;
-        }
+        });
         if (key === "state" && (typeof result !== "object" || result === null)) throw "state must give an object";
         const [fault] = key === "inputs" || key === "outputs" ? portFaults(key, result) : [];
         if (fault) throw fault;
@@ -50,7 +59,17 @@ export function guardDevice(device: DeviceType, timeout: number, loops: LoopWatc
   const early = <Code>(key: string, code: Code): Code =>
     atOnce(key, code, (cause) => {
       throw new InputError(`the type "${device.type}" fails in its ${key}: ${describeWithPlace(cause)}`);
-    });
+    }, () => ({ who: `the type "${device.type}"`, what: key, limit: timeout, exitCode: 2 }));
+  const awaited = (key: "update" | "reopen"): DeviceType["update"] => (turn) => {
+    try {
+      return loops.run(taskOf(key, turn), () => {
+        const answer = device[key]!(turn);
+        return isPromise(answer) ? withinTime(answer, timeout).catch(fail) : undefined;
+      });
+    } catch (cause) {
+      fail(cause);
+    }
+  };
   const refuse = (cause: unknown): never => {
     throw cause;
   };
@@ -70,18 +89,9 @@ export function guardDevice(device: DeviceType, timeout: number, loops: LoopWatc
     outputs: early("outputs", device.outputs),
     units: early("units", device.units),
     readings: early("readings", device.readings),
-    state: atOnce("state", device.state),
+    state: atOnce("state", device.state, fail, ([, random]) => taskOf("state", { random: random as Random, time: 0 })),
     signals: Object.fromEntries(signals),
-    update(turn): void | Promise<void> {
-      loops.enter(turn.time);
-      try {
-        const answer = device.update(turn);
-        if (isPromise(answer)) return withinTime(answer, timeout).catch(fail);
-      } catch (cause) {
-        fail(cause);
-      } finally {
-        loops.leave();
-      }
-    },
+    reopen: device.reopen && awaited("reopen"),
+    update: awaited("update"),
   });
 }

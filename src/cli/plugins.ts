@@ -4,7 +4,7 @@ import { declarationFaults, defineDevice, type DeviceType } from "../kernel/mod.
 import { describeFailure, InputError, NS_PER_SECOND, printable, Problems } from "../spec/mod.ts";
 import type { PluginFlags } from "./flags.ts";
 import { guardDevice, withinTime } from "./guard_device.ts";
-import { watchForLoops } from "./loop_watch.ts";
+import { LoopWatch } from "./loop_watch.ts";
 import { describeWithPlace, loadProblem } from "./plugin_failure.ts";
 import { log } from "./terminal.ts";
 
@@ -19,12 +19,14 @@ function asDeclaration(value: unknown): DeviceType | undefined {
   return "type" in value && "update" in value ? defineDevice(value as DeviceType) : undefined;
 }
 
-async function exportsOf(file: string, timeout: number): Promise<unknown[]> {
+async function exportsOf(file: string, timeout: number, loops: LoopWatch): Promise<unknown[]> {
   const [{ importPlugin }, api] = await Promise.all([import("./load_plugin.ts"), import("../mod.ts")]);
   const stat = await Deno.stat(file).catch((thrown) => Promise.reject(describeFailure(thrown)));
   if (stat.isDirectory) throw "it is a folder";
   if (!/^\.(m?[jt]s|[jt]sx)$/.test(extname(file))) throw "its name must end in .ts, .js, .mts or .mjs";
-  const exported = await withinTime(importPlugin(file, api), timeout && Math.max(timeout, LEAST_LOAD_TIMEOUT));
+  const limit = timeout && Math.max(timeout, LEAST_LOAD_TIMEOUT);
+  const task = { who: `the plug-in ${printable(file)}`, what: "top-level code", limit, exitCode: 2 } as const;
+  const exported = await loops.run(task, () => withinTime(importPlugin(file, api), limit));
   const grouped = exported.default && !asDeclaration(exported.default) ? Object.values(exported.default) : [];
   return [...Object.values(exported).flat(), ...grouped];
 }
@@ -47,12 +49,13 @@ export async function loadPlugins(
   // With --json, stdout holds one value and nothing else.
   if (json) console.log = console.info = console.debug = console.error;
 
+  const loops = new LoopWatch(pluginTimeout);
   const problems = new Problems();
   const seen = new Set<unknown>();
   const origins = new Map<string, string>();
   const devices: DeviceType[] = [];
   for (const file of files) {
-    const exported = await exportsOf(file, pluginTimeout)
+    const exported = await exportsOf(file, pluginTimeout, loops)
       .catch((thrown) => void problems.all.push(loadProblem(file, thrown)));
     const found = exported?.filter(asDeclaration);
     if (found?.length === 0) {
@@ -72,6 +75,5 @@ export async function loadPlugins(
     }
   }
   if (problems.all.length > 0) throw new InputError(problems.all);
-  const loops = watchForLoops(devices.map(({ type }) => type), pluginTimeout);
-  return devices.map((device, index) => guardDevice(device, pluginTimeout, loops[index]));
+  return devices.map((device) => guardDevice(device, pluginTimeout, loops));
 }

@@ -28,6 +28,11 @@ export class Random {
     this.#blocks = new Float64Array(BLOCK * names.length);
   }
 
+  /** The name of the component whose turn it is. */
+  get owner(): string {
+    return this.#names[this.#turn.rank];
+  }
+
   get draws(): number {
     return this.#counts[2 * this.#turn.rank];
   }

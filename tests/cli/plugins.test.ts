@@ -26,8 +26,10 @@ const FAILURES: [what: string, keys: string, told: RegExp][] = [
   [
     "loops for ever",
     'update({ time, wakeIn }) { while (time > 0); wakeIn("2 s"); }',
-    /"pump" failed at 2 s.*not return/,
+    /turbo failed at 2 s: its update did not return in 1 s/,
   ],
+  ["loops after an await", "async update() { await 0; for (;;); }", /turbo failed at 0 s: its update did not return/],
+  ["loops for its state", "state() { for (;;); }, update() {}", /turbo failed at 0 s: its state did not return/],
   ["throws for its state", 'state() { throw new Error("no oil"); }, update() {}', /turbo.*no oil/],
   ["sets an output that it lacks", "update({ outputs }) { outputs.speed = 1; }", /turbo.*"speed".*not one of its/],
   [
@@ -44,6 +46,21 @@ for (const [what, keys, told] of FAILURES) {
     assert.equal(code, 1);
   });
 }
+
+Deno.test("a plug-in that loops in a signal, or while the files are checked, is named with that function", async () => {
+  const signal = plugin("signals: { speed: { schema: z.number(), read() { for (;;); } } }, update() {}");
+  using folder = scratch({
+    "system.yaml": "devices: { ion: { type: pump }, turbo: { type: pump } }",
+    "pump.ts": signal,
+  });
+  const flags = ["--plugin", "pump.ts", "--plugin-timeout", "1s", "--count", "1", "--read", "turbo.speed"];
+  const read = await beamtwin(["scan", "system.yaml", ...flags], { cwd: folder.path });
+  assert.match(read.stderr, /turbo failed at .*: its speed.read did not return/);
+  assert.equal(read.code, 1);
+  const ports = await run({ "pump.ts": plugin("outputs() { for (;;); }, update() {}") }, "--plugin-timeout", "1s");
+  assert.match(ports.stderr, /the type "pump" failed: its outputs did not return/);
+  assert.equal(ports.code, 2);
+});
 
 Deno.test("malformed plug-ins are input errors, all told at once", async () => {
   const malformed: Record<string, [code: string, told: RegExp]> = {

@@ -9,6 +9,7 @@ import {
   type WireSpec,
 } from "../spec/mod.ts";
 import type { ComponentDraft, WireDraft } from "./draft.ts";
+import { checkKinds } from "./wire_kinds.ts";
 import { checkInputUnits, withConversion } from "./wire_units.ts";
 
 export interface System {
@@ -77,20 +78,11 @@ function wiresInto(draft: ComponentDraft, system: System): WireSpec[] {
     if (source !== "tolerated") unwired.delete(port);
     if (!reader || typeof source !== "object") continue;
     const { component, output } = source;
-    if (
-      input && input.kind !== "any" && (output.kind === "string") !== (input.kind === "string") && output.kind !== "any"
-    ) {
-      const hint = output.kind === "string"
-        ? "In tickit's and BEC's files 1e9 is text; the number is 1.0e+9."
-        : undefined;
-      const kinds = { string: "text", number: "a number", boolean: "true or false" };
-      problems.error(
-        wire.at,
-        `${name}.${port} takes ${kinds[input.kind]}, but ${component}.${source.port} sends ${kinds[output.kind]}`,
-        hint,
-      );
-    }
     const found = { from: { component, port: source.port }, to: { component: name, port }, at: wire.at };
+    if (input) {
+      const writer = components.get(component)!;
+      checkKinds(found, input.kind, portsOf(types.get(writer.type)!, "outputs", writer), problems);
+    }
     wires.push(withConversion(found, output, input, system));
   }
   if (reader?.inputUnits) checkInputUnits(reader, [...inputs!.keys(), ...draft.inputs.keys()], problems);

@@ -1,9 +1,17 @@
 import { defineDevice } from "../kernel/mod.ts";
-import { z } from "../spec/mod.ts";
+import { isMapping, z } from "../spec/mod.ts";
 
 const NUMBER = { value: z.number() };
 const TEXT = { value: z.string() };
+const LIST = { value: z.array(z.unknown()) };
+const MAPPING = { value: z.record(z.string(), z.unknown()) };
 const ANYTHING = { value: z.unknown() };
+
+function portsFor(value: unknown): { value: z.ZodType } {
+  if (typeof value === "number") return NUMBER;
+  if (typeof value === "string") return TEXT;
+  return Array.isArray(value) ? LIST : isMapping(value) ? MAPPING : ANYTHING;
+}
 
 export const source = defineDevice({
   type: "source",
@@ -12,8 +20,7 @@ export const source = defineDevice({
     value: z.unknown().refine((value) => value !== undefined, "must be given").describe("What it sends."),
     units: z.string().optional().describe("The value's units."),
   }),
-  outputs: ({ value }): { value: z.ZodType } =>
-    typeof value === "number" ? NUMBER : typeof value === "string" ? TEXT : ANYTHING,
+  outputs: ({ value }) => portsFor(value),
   state: ({ value }): { value: unknown } => ({ value }),
   signals: {
     value: {

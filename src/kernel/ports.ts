@@ -1,7 +1,7 @@
 import { type ComponentSpec, metaOf, unwrap, type z } from "../spec/mod.ts";
 import type { DeviceType, Ports } from "./device.ts";
 
-export type ValueKind = "number" | "boolean" | "string" | "any";
+export type ValueKind = "number" | "boolean" | "string" | "frame" | "view" | "list" | "mapping" | "any";
 
 export interface PortDescription {
   /** The name in the device's own code. */
@@ -14,9 +14,25 @@ export interface PortDescription {
   readonly fallback: unknown;
 }
 
+/** By a schema's format, or else its type. */
+const KINDS: Readonly<Record<string, ValueKind>> = {
+  number: "number",
+  boolean: "boolean",
+  string: "string",
+  frame: "frame",
+  view: "view",
+  array: "list",
+  tuple: "list",
+  object: "mapping",
+  record: "mapping",
+};
+
 function kindOf(schema: z.ZodType): ValueKind {
-  const { type } = unwrap(schema);
-  return type === "number" || type === "boolean" || type === "string" ? type : "any";
+  const inner = unwrap(schema);
+  if (inner.type === "enum" && (inner as z.ZodEnum).options.every((option) => typeof option === "string")) {
+    return "string";
+  }
+  return KINDS[metaOf(schema).format ?? ""] ?? KINDS[inner.type] ?? "any";
 }
 
 const described = new WeakMap<Ports, ReadonlyMap<string, PortDescription>>();

@@ -13,7 +13,7 @@ const FILES = {
   next: { type: amplifier, offset: 1, inputs: { input: last } }
   last: { type: delay, time: 250 ms, inputs: { input: next } }`,
   "bad.yaml": "devices:\n  x: { type: motr }\n  s: { type: sink, inputs: { in: nowhere } }\n",
-  "failing.yaml": "devices: { a: { type: source, value: [1] }, b: { type: amplifier, inputs: { input: a } } }",
+  "failing.yaml": "devices: { a: { type: source, value: null }, b: { type: amplifier, inputs: { input: a } } }",
 };
 
 const linesOf = (text: string) => text.trimEnd().split("\n").map((line) => JSON.parse(line));

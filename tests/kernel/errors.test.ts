@@ -30,6 +30,36 @@ Deno.test("a wire to nothing, a wrong port and a missing wire are errors that na
   assert.match(wired("input: word"), /^amp.input takes a number, but word.value sends text/);
 });
 
+Deno.test("a wire whose input could never read what is sent is refused before the run", () => {
+  const wired = (reader: string): string =>
+    errorOf(
+      `devices: { cam: { type: camera }, mca: { type: waveform }, slit: { type: slit-view }, box: { type: io-box },
+      x: { type: motor }, row: { type: source, value: [1, 2] }, pair: { type: source, value: { a: 1 } }, a: ${reader} }`,
+    );
+  const sent = {
+    cam: "a frame",
+    mca: "a frame",
+    slit: "a proxy's view",
+    box: "a list",
+    row: "a list",
+    pair: "a mapping",
+  };
+  for (const [source, kind] of Object.entries(sent)) {
+    const error = wired(`{ type: amplifier, inputs: { input: ${source} } }`);
+    assert.match(error, new RegExp(`^a.input takes a number, but ${source}.\\w+ sends ${kind}`));
+  }
+  assert.match(
+    wired("{ type: monitor, inputs: { gate: cam } }"),
+    /^a.gate takes true or false, but cam.image sends a f/,
+  );
+  assert.match(wired("{ type: monitor, inputs: { flux: cam } }"), /send a number: cam.captured/);
+  assert.match(
+    wired("{ type: camera, inputs: { proxy: x } }"),
+    /^a.proxy takes a proxy's view, but x.position sends a n/,
+  );
+  assert.match(wired("{ type: io-box, inputs: { updates: x } }"), /^a.updates takes a list, but x.position sends a n/);
+});
+
 Deno.test("a wake-up in the past, or at no time at all, fails the run with the component's name", async () => {
   await fails(
     ({ time, wakeAt }) => wakeAt(time === 0 ? 2e9 : 1e9),

@@ -33,7 +33,7 @@ let schema: ReturnType<typeof makeSchema> | undefined;
 /** What a proxy that is switched on sends to a camera. docs/models.md describes the keys. */
 export type View = z.output<ReturnType<typeof makeSchema>>;
 
-const view = z.unknown().optional();
+const view = z.unknown().meta({ format: "view" }).optional();
 
 /** A camera's inputs for proxies. The first that is switched on decides the frame. */
 export const proxyInputs = {

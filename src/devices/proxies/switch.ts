@@ -14,7 +14,9 @@ export const switchParams = {
 };
 
 export const switchOutputs = {
-  view: z.custom<View | false>().describe("For a camera's input `proxy`; false while it is off."),
+  view: z.custom<View | false>().meta({ format: "view" }).describe(
+    "For a camera's input `proxy`; false while it is off.",
+  ),
 };
 
 export const switchState = ({ starts_enabled }: { starts_enabled: boolean }): Switch => ({

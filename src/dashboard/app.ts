@@ -1,15 +1,13 @@
 import type { Context } from "npm:hono@5.0.3";
-import { bodyLimit } from "npm:hono@5.0.3/body-limit";
 import { Hono } from "npm:hono@5.0.3/tiny";
 import { describeFailure, InputError } from "../spec/mod.ts";
 import { refuseForeigners, requireToken, safetyHeaders } from "./guard.ts";
 import type { Observer } from "./observer.ts";
-import { readBody } from "./read_body.ts";
+import { readBody, readText } from "./read_body.ts";
 import { Refusal, type Route } from "./route.ts";
 import { ROUTES } from "./routes/mod.ts";
 import { toJson } from "./to_json.ts";
 
-const MOST_BODY_BYTES = 2 ** 20;
 /** What the page that asks for the token needs. */
 const OPEN_ASSETS = ["/page/theme.css", "/page/icon.svg"];
 
@@ -26,7 +24,8 @@ async function answer(route: Route, observer: Observer, c: Context): Promise<Res
   const query = new URL(c.req.url).searchParams;
   const unknown = [...query.keys()].find((key) => !Object.hasOwn(route.parameters ?? {}, key));
   if (unknown !== undefined && route.method !== "GET") throw new Refusal(400, `there is no option "${unknown}"`);
-  const body = route.body && readBody(await c.req.text());
+  const text = await readText(c.req.raw);
+  const body = route.body && readBody(text);
   if (observer.closed.aborted) throw new Refusal(503, "the run has ended");
   observer.lastRequestAt = performance.now();
   observer.simulation.clock.catchUp();
@@ -45,10 +44,6 @@ export function buildApp(observer: Observer, { host, token }: { host: string; to
   const open = [...OPEN_ASSETS, ...ROUTES.filter((route) => route.open).map(({ path }) => path)];
   app.use(safetyHeaders, refuseForeigners(host));
   if (token !== undefined) app.use(requireToken(token, (path) => open.includes(path)));
-  app.use(bodyLimit({
-    maxSize: MOST_BODY_BYTES,
-    onError: (c) => json(c, { error: `the body is above the limit of ${MOST_BODY_BYTES} bytes` }, 413),
-  }));
 
   app.get("/", (c) => asset(c, "index.html"));
   app.get("/page/:name", (c) => asset(c, c.req.param("name")));

@@ -1,12 +1,26 @@
 import { describeFailure } from "../spec/mod.ts";
 import { Refusal } from "./route.ts";
 
+const MOST_BYTES = 2 ** 20;
 /** Checking a value recurses into it. */
 const MOST_DEPTH = 32;
 
 function isTooDeep(value: unknown, left: number): boolean {
   if (typeof value !== "object" || value === null) return false;
   return left === 0 || Object.values(value).some((part) => isTooDeep(part, left - 1));
+}
+
+/** hono's own limit copies a chunked request, at which Deno prints a warning about its signal. */
+export async function readText(request: Request): Promise<string> {
+  const tooLarge = (): Refusal => new Refusal(413, `the body is above the limit of ${MOST_BYTES} bytes`);
+  if (Number(request.headers.get("content-length")) > MOST_BYTES) throw tooLarge();
+  const decoder = new TextDecoder();
+  let [text, bytes] = ["", 0];
+  for await (const chunk of request.body?.values({ preventCancel: true }) ?? []) {
+    if ((bytes += chunk.length) > MOST_BYTES) throw tooLarge();
+    text += decoder.decode(chunk, { stream: true });
+  }
+  return text + decoder.decode();
 }
 
 /** Reads the text as JSON whatever its Content-Type, since `curl -d` calls it a form. */

@@ -31,6 +31,20 @@ Deno.test("requests from other sites, and bodies above the limit, are refused", 
   await page.body!.cancel();
 });
 
+Deno.test("a body that comes in chunks is read up to the limit, and leaves nothing in the log", async () => {
+  await using twin = await serve();
+  const put = async (...chunks: string[]): Promise<number> => {
+    const body = ReadableStream.from(chunks).pipeThrough(new TextEncoderStream());
+    const response = await fetch(`${twin.url}/api/signals/x.velocity`, { method: "PUT", body });
+    await response.body!.cancel();
+    return response.status;
+  };
+  assert.equal(await put('{"val', 'ue": 3}'), 200);
+  assert.equal(await put('{"value": 4}', " ".repeat(2 ** 20)), 413);
+  assert.equal((await twin.get("/api/signals/x.velocity")).value, 3);
+  assert.match((await twin.run.stop()).stderr, /^ready.*\n$/);
+});
+
 Deno.test("with a token, only the health check answers without it", async () => {
   await using twin = await serve(undefined, {}, { BEAMTWIN_TOKEN: "s3cret" });
   for (const path of ["/api/status", "/api/events", "/metrics", "/page/main.js", "/api/status?token=s3cret"]) {

@@ -4,6 +4,8 @@
  * @module
  */
 
+export { defineLoader, type Loader, type LoaderInput } from "./config/mod.ts";
+export { connectRedis, type RedisConnector } from "./adapters/mod.ts";
 export { defineDevice, type Device, type DeviceType } from "./kernel/mod.ts";
 export { load, type LoadOptions, type Operation, type SignalHandle, type Twin } from "./simulation/mod.ts";
 export { duration, fraction, InputError, RunError, z } from "./spec/mod.ts";

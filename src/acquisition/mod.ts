@@ -1,6 +1,7 @@
 export { Course } from "./course.ts";
 export { Crossing } from "./crossing.ts";
 export { type DetectorWriter, Hdf5Writer } from "./detector_writer.ts";
+export { valueAt } from "./path.ts";
 export { patienceFor } from "./patience.ts";
 export { planScan, type ScanPlan } from "./plan.ts";
 export { readingsUnder } from "./readings.ts";

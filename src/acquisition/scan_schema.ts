@@ -1,13 +1,18 @@
 import {
   type AxisSpec,
   checkAgainst,
+  columnsOf,
   duration,
+  findColumn,
   type FlySpec,
+  isMapping,
+  listNames,
   NS_PER_SECOND,
   positiveDuration,
   type Problems,
   type ScanSpec,
   type Sourced,
+  sourced,
   z,
 } from "../spec/mod.ts";
 
@@ -49,13 +54,26 @@ const outline = z.strictObject({
   fly: z.unknown().optional(),
 });
 
+/** A table stands for its only column, or for the one with the axis's name. */
+function positionsIn(name: string, given: Sourced, problems: Problems): Sourced | undefined {
+  const columns = isMapping((given.value as unknown[])[0]) && columnsOf(given.value);
+  if (!columns) return given;
+  const column = columns.length === 1 ? columns[0] : findColumn(columns, name);
+  if (column) return sourced(column.values, given.at);
+  const hint = `Choose one with { $resource: ./FILE, column: NAME }. It has ${
+    listNames(columns.map(({ name }) => name))
+  }.`;
+  problems.error(given.at, `the table of positions has no column "${name}"`, hint);
+}
+
 function toAxis([name, given]: [string, Sourced], problems: Problems): AxisSpec | undefined {
   const at = given.keyAt ?? given.at;
   if (!Array.isArray(given.value)) {
     const even = checkAgainst(evenAxis, given, `scan.axes.${name}`, problems);
     return even && { name, at, ...even };
   }
-  const values = checkAgainst(listAxis, given, `scan.axes.${name}`, problems);
+  const positions = positionsIn(name, given, problems);
+  const values = positions && checkAgainst(listAxis, positions, `scan.axes.${name}`, problems);
   return values && { name, at, values, from: values[0], to: values.at(-1)!, points: values.length };
 }
 

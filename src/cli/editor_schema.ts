@@ -1,5 +1,5 @@
 import { scanSchema } from "../acquisition/mod.ts";
-import { componentSchema, fileSchema, partSchema } from "../config/mod.ts";
+import { componentSchema, fileSchema, partSchema, resourceSchema } from "../config/mod.ts";
 import type { DeviceType } from "../kernel/mod.ts";
 import { faultSchema } from "../signals/mod.ts";
 import { DURATION_PATTERN, z } from "../spec/mod.ts";
@@ -31,10 +31,11 @@ const LISTENER_KEYS = { host: { type: "string" }, port: { type: "integer" } };
 
 const PLACEHOLDER = { $ref: "#/definitions/placeholder" };
 
-/** A value with `$NAME` somewhere in it, which cannot be judged until its part is used or its copy made. */
+/** A value with `$NAME` or a macro somewhere in it, which cannot be judged until that is replaced. */
 const placeholder = {
   anyOf: [
-    { type: "string", pattern: "\\$" },
+    { type: "string", pattern: "\\$|^\\.\\.?/" },
+    { type: "object", not: { propertyNames: { pattern: "^[^$]" } } },
     { type: "array", contains: PLACEHOLDER },
     { type: "object", not: { additionalProperties: { not: PLACEHOLDER } } },
   ],
@@ -81,7 +82,8 @@ export function editorSchema(types: ReadonlyMap<string, DeviceType>): object {
       ...file.properties,
       devices: refined("devices", mapOf(DEVICE)),
       parts: refined("parts", mapOf({ ...part, properties: { ...part.properties, ...SYSTEM_KEYS } })),
-      scans: refined("scans", { items: writtenAs(scanSchema) }),
+      resources: refined("resources", { items: writtenAs(resourceSchema()) }),
+      scans: refined("scans", { items: { if: PLACEHOLDER, else: writtenAs(scanSchema) } }),
       faults: refined("faults", { items: writtenAs(faultSchema) }),
     },
     // A file's own parts are types too.

@@ -1,12 +1,14 @@
+import { Abandoned } from "../coupling/mod.ts";
 import { restoreSettings, saveSettings, type Simulation } from "../simulation/mod.ts";
 import { describeFailure, formatDuration, RunError } from "../spec/mod.ts";
 import { LineFile } from "../storage/mod.ts";
 import type { RunFlags } from "./flags.ts";
 import { type Run, warn } from "./open_run.ts";
+import { configurePrograms } from "./programs.ts";
 import { showProgress } from "./progress.ts";
 import { log } from "./terminal.ts";
 
-const INTERRUPTED = 130;
+export const INTERRUPTED = 130;
 /** A day of virtual time. */
 const RESTORE_LIMIT = 86_400e9;
 const STOP_SIGNALS: Deno.Signal[] = Deno.build.os === "windows"
@@ -23,7 +25,7 @@ export interface Ending {
 }
 
 /** Aborts its signal on Ctrl-C and its kin, in place of their ending the process. */
-function catchInterrupts(): Disposable & { signal: AbortSignal } {
+export function catchInterrupts(): Disposable & { signal: AbortSignal } {
   const controller = new AbortController();
   let first = 0;
   const interrupt = (): void => {
@@ -79,12 +81,16 @@ export async function execute(run: Run, flags: RunFlags, { until, withScans, ann
   const listening = simulation.listeners.length > 0;
   using interrupts = catchInterrupts();
   const { signal } = interrupts;
+  const { programs } = simulation;
+  configurePrograms(simulation, flags);
+  signal.addEventListener("abort", () => programs?.interrupt());
   if (flags.settings !== undefined) await restore(simulation, flags.settings, signal);
   // Opened now, so that a path that is taken is refused before the work and not after it.
   const settings = flags.saveSettings === undefined ? undefined : new LineFile(flags.saveSettings);
   simulation.clock.speed = flags.speed ?? (listening ? 1 : Infinity);
   let began = performance.now();
   try {
+    await programs?.start(simulation.kernel);
     await begin(run);
     if (announcement) log(announcement);
     using _progress = showProgress(simulation, until);
@@ -97,7 +103,13 @@ export async function execute(run: Run, flags: RunFlags, { until, withScans, ann
     });
     if (report.failure) throw report.failure;
     await end(run, signal.aborted);
+    await programs?.finish(signal);
+  } catch (thrown) {
+    if (!(thrown instanceof Abandoned)) throw thrown;
+    warn(`no checkpoint: ${thrown.message}`);
+    return INTERRUPTED;
   } finally {
+    await programs?.stop();
     journal?.end("the run failed");
     trace?.file.close();
     if (settings) saveSettings(simulation.signals, settings);
@@ -105,6 +117,7 @@ export async function execute(run: Run, flags: RunFlags, { until, withScans, ann
   if (report.failure) throw report.failure;
 
   for (const file of [trace?.file, settings]) if (file) report.files.push(file.path);
+  if (programs?.folder) report.files.push(programs.folder);
   report.summarise((performance.now() - began) / 1000, { checkpoint: checkpointer?.latest, journal: journal?.path });
   return signal.aborted ? INTERRUPTED : 0;
 }

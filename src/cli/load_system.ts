@@ -1,15 +1,15 @@
 import type { ConfigFile } from "../config/mod.ts";
-import { prepareSpec } from "../simulation/mod.ts";
+import { prepareSpecWithResources, typesWith } from "../simulation/mod.ts";
 import { formatProblem, type ScanSpec } from "../spec/mod.ts";
 import type { ConfigFlags, PluginFlags } from "./flags.ts";
 import { loadPlugins } from "./plugins.ts";
 import { log } from "./terminal.ts";
 
-export type System = ReturnType<typeof prepareSpec>;
+export type System = Awaited<ReturnType<typeof prepareSpecWithResources>>;
 
 /** The built-in kinds of device and the plug-ins' own, by name. */
 export async function loadTypes(flags: PluginFlags): Promise<System["types"]> {
-  return prepareSpec([], { devices: await loadPlugins(flags) }).types;
+  return typesWith((await loadPlugins(flags)).devices);
 }
 
 /** Reads the files as the flags say, and shows the warnings. */
@@ -19,7 +19,15 @@ export async function loadSystem(
   scans?: readonly ScanSpec[],
 ): Promise<System> {
   const { seed, set: settings, macros, epics, model } = flags;
-  const system = prepareSpec(files, { seed, settings, scans, macros, epics, model, devices: await loadPlugins(flags) });
+  const system = await prepareSpecWithResources(files, {
+    seed,
+    settings,
+    scans,
+    macros,
+    epics,
+    model,
+    ...await loadPlugins(flags),
+  });
   for (const warning of system.warnings) log(formatProblem(warning));
   return system;
 }

@@ -8,7 +8,7 @@ import {
   findOrigin,
   Journal,
   type Player,
-  prepareSpec,
+  prepareSpecWithResources,
   reconcile,
   resumeInPlace,
   Simulation,
@@ -18,7 +18,9 @@ import {
 import { formatDuration, formatProblem, InputError, printable, type ScanSpec } from "../spec/mod.ts";
 import type { RunFlags } from "./flags.ts";
 import { loadSystem } from "./load_system.ts";
+import { configurePrograms, isWorkflowAlone, resumeWorkflow } from "./programs.ts";
 import { Report } from "./report.ts";
+import type { Services } from "./services.ts";
 import { log } from "./terminal.ts";
 
 const DEFAULT_OUT = "out";
@@ -49,13 +51,17 @@ export function newFolderIn(folder: string, stem: string): string {
 export async function openRun(
   files: readonly ConfigFile[],
   flags: RunFlags,
+  prepare: Services["prepare"],
   scans?: readonly ScanSpec[],
 ): Promise<Run> {
-  if (flags.resume !== undefined) return await resumeRun(flags.resume, files, flags, scans);
+  ({ files, flags } = resumeWorkflow(files, flags) ?? { files, flags });
+  if (flags.resume !== undefined) return await resumeRun(flags.resume, files, flags, prepare, scans);
   const { spec, types } = await loadSystem(files, flags, scans);
   const simulation = new Simulation(spec, { types, out: flags.out ?? DEFAULT_OUT, workers: flags.workers });
   const report = new Report(simulation, flags.json, () => simulation.listeners.length > 0);
   const trace = flags.trace === undefined ? undefined : new Trace(flags.trace, simulation.kernel);
+  await prepare(simulation);
+  if (isWorkflowAlone(spec)) return { simulation, report, trace };
   const journal = new Journal(simulation, { trace: flags.trace, warn });
   return {
     simulation,
@@ -70,6 +76,7 @@ async function resumeRun(
   path: string,
   files: readonly ConfigFile[],
   flags: RunFlags,
+  prepare: Services["prepare"],
   scans?: readonly ScanSpec[],
 ): Promise<Run> {
   if (flags.settings !== undefined) {
@@ -82,7 +89,7 @@ async function resumeRun(
     flags,
     scans?.length ? scans : undefined,
   );
-  const { spec: stored } = prepareSpec([storedFile], { devices: [...types.values()] });
+  const { spec: stored } = await prepareSpecWithResources([storedFile], { devices: [...types.values()] });
   const { spec, whatIfs } = reconcile(
     stored,
     scans?.length === 0 ? { ...given, scans: stored.scans } : given,
@@ -96,6 +103,8 @@ async function resumeRun(
   if (!inPlace && !origin.checkpoint) throw new InputError(`${folder} has no checkpoint to branch from`);
   const out = inPlace ? folder : elsewhere ? flags.out! : newFolderIn(folder, "branch");
   const simulation = new Simulation(spec, { types, out, workers: flags.workers });
+  await prepare(simulation);
+  configurePrograms(simulation, flags);
   let catchingUp = true;
   const report = new Report(simulation, flags.json, () => catchingUp || simulation.listeners.length > 0);
   const kept = inPlace && flags.trace !== undefined ? traceLength(origin, flags.trace) : undefined;

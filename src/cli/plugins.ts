@@ -1,5 +1,5 @@
 import { extname } from "node:path";
-import { componentSchema } from "../config/mod.ts";
+import { componentSchema, defineLoader, isLoader, type Loader } from "../config/mod.ts";
 import { declarationFaults, defineDevice, type DeviceType } from "../kernel/mod.ts";
 import { describeFailure, InputError, NS_PER_SECOND, printable, Problems } from "../spec/mod.ts";
 import type { PluginFlags } from "./flags.ts";
@@ -27,7 +27,9 @@ async function exportsOf(file: string, timeout: number, loops: LoopWatch): Promi
   const limit = timeout && Math.max(timeout, LEAST_LOAD_TIMEOUT);
   const task = { who: `the plug-in ${printable(file)}`, what: "top-level code", limit, exitCode: 2 } as const;
   const exported = await loops.run(task, () => withinTime(importPlugin(file, api), limit));
-  const grouped = exported.default && !asDeclaration(exported.default) ? Object.values(exported.default) : [];
+  const grouped = exported.default && !asDeclaration(exported.default) && !isLoader(exported.default)
+    ? Object.values(exported.default)
+    : [];
   return [...Object.values(exported).flat(), ...grouped];
 }
 
@@ -39,11 +41,21 @@ function reportStrayFailure(event: ErrorEvent | PromiseRejectionEvent): void {
   Deno.exit(1);
 }
 
-/** The devices that the modules export: by name, by default, or in a list. Throws an InputError with every fault. */
+/** With a time limit, and failures that name their place in the plug-in. */
+function guardLoader(loader: Loader, timeout: number, loops: LoopWatch): Loader {
+  const limit = timeout && Math.max(timeout, LEAST_LOAD_TIMEOUT);
+  const task = { who: `the loader "${loader.name}"`, what: "load", limit, exitCode: 2 } as const;
+  const load: Loader["load"] = (input, options) =>
+    loops.run(task, () => withinTime(Promise.try(() => loader.load(input, options)), limit))
+      .catch((thrown) => Promise.reject(thrown instanceof InputError ? thrown : describeWithPlace(thrown)));
+  return defineLoader({ ...loader, load });
+}
+
+/** The devices and loaders that the modules export: by name, by default, or in a list. Throws an InputError with every fault. */
 export async function loadPlugins(
   { plugin: files = [], pluginTimeout = DEFAULT_TIMEOUT, json }: PluginFlags,
-): Promise<DeviceType[]> {
-  if (files.length === 0) return [];
+): Promise<{ devices: DeviceType[]; loaders: Loader[] }> {
+  if (files.length === 0) return { devices: [], loaders: [] };
   addEventListener("error", reportStrayFailure);
   addEventListener("unhandledrejection", reportStrayFailure);
   // With --json, stdout holds one value and nothing else.
@@ -54,12 +66,20 @@ export async function loadPlugins(
   const seen = new Set<unknown>();
   const origins = new Map<string, string>();
   const devices: DeviceType[] = [];
+  const loaders = new Map<string, Loader>();
   for (const file of files) {
     const exported = await exportsOf(file, pluginTimeout, loops)
       .catch((thrown) => void problems.all.push(loadProblem(file, thrown)));
     const found = exported?.filter(asDeclaration);
-    if (found?.length === 0) {
-      problems.error({ file }, "the plug-in exports no device", "Export what defineDevice returns.");
+    if (found?.length === 0 && !exported!.some(isLoader)) {
+      problems.error({ file }, "the plug-in exports no device", "Export what defineDevice or defineLoader returns.");
+    }
+    for (const loader of exported?.filter(isLoader) ?? []) {
+      if (typeof loader.name !== "string" || typeof loader.load !== "function") {
+        problems.error({ file }, "a loader needs a name, and a function load");
+      } else if ((loaders.get(loader.name) ?? loader) !== loader) {
+        problems.error({ file }, `there are two loaders called "${loader.name}"`, "Rename one.");
+      } else loaders.set(loader.name, loader);
     }
     for (const value of found ?? []) {
       if (seen.has(value)) continue;
@@ -75,5 +95,8 @@ export async function loadPlugins(
     }
   }
   if (problems.all.length > 0) throw new InputError(problems.all);
-  return devices.map((device) => guardDevice(device, pluginTimeout, loops));
+  return {
+    devices: devices.map((device) => guardDevice(device, pluginTimeout, loops)),
+    loaders: Array.from(loaders.values(), (loader) => guardLoader(loader, pluginTimeout, loops)),
+  };
 }

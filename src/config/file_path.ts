@@ -42,7 +42,7 @@ export function resolvePaths(
     const value = params[key];
     if (typeof value !== "string" || metaOf(type.params.shape[key] as z.ZodType).format !== "path") continue;
     const path = params[key] = resolve(pathFrom(value, at?.line ? at.file : ""));
-    if (exists(path) || draft.enabled === false) continue;
+    if (exists(path) || draft.enabled === false || metaOf(type.params.shape[key] as z.ZodType).writeOnly) continue;
     // The dialect may have had more to say of it.
     if (keyAt && problems.all.some((problem) => problem.at === keyAt)) continue;
     problems.warn(at, `${draft.name}.${key}: ${path} does not exist`, "A path is relative to the file that gives it.");

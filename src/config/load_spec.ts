@@ -1,6 +1,5 @@
 import { planScan } from "../acquisition/mod.ts";
 import { checkModel } from "../coupling/mod.ts";
-import type { DeviceType } from "../kernel/mod.ts";
 import { checkFault } from "../signals/mod.ts";
 import {
   combineCheckpoints,
@@ -10,6 +9,9 @@ import {
   type Problem,
   Problems,
   type ScanSpec,
+  type Sourced,
+  sourced,
+  sourcedMap,
   type Spec,
   splitAddress,
 } from "../spec/mod.ts";
@@ -22,23 +24,24 @@ import { joinYmmsl, mergedDocument } from "./dialects/ymmsl/ymmsl.ts";
 import type { Draft } from "./draft.ts";
 import { moveListener } from "./listeners/move_listener.ts";
 import { resolveListeners } from "./listeners/resolve_listeners.ts";
-import { readSetting } from "./merge_drafts.ts";
+import { readSetting, type Setting } from "./merge_drafts.ts";
 import { readText } from "./read_text.ts";
 import { resolveComponent } from "./resolve_components.ts";
 import { findSource, resolveWires, type System } from "./resolve_wires.ts";
+import { holdsMacros } from "./resources/macros.ts";
+import { openResources, type ResourceOptions } from "./resources/mod.ts";
 import { flatten } from "./systems/flatten.ts";
 import { combineWorkflows, isWorkflowSetting } from "./workflow.ts";
 import { YamlFile } from "./yaml/read_yaml.ts";
 
-/** A path, or a file that is already in memory. */
-export type ConfigFile = string | { readonly name: string; readonly text: string };
+/** A path, a file that is already in memory, or a native one whose macros have been expanded. */
+export type ConfigFile = string | { readonly name: string; readonly text: string } | Sourced;
 
-export interface LoadOptions {
-  readonly types: ReadonlyMap<string, DeviceType>;
+export interface LoadOptions extends ResourceOptions {
   /** In place of the files' seed. */
   readonly seed?: number;
   /** Each `DEVICE.PARAM=VALUE`, laid over the files, or `listen=false`. */
-  readonly settings?: readonly string[];
+  readonly settings?: readonly (string | Setting)[];
   /** In place of the files' scans. */
   readonly scans?: readonly ScanSpec[];
   /** Which of several outermost yMMSL models is meant. */
@@ -49,7 +52,9 @@ export interface LoadOptions {
   readonly epics?: string;
 }
 
-function readDraft(file: ConfigFile, macros: ReadonlyMap<string, string>, problems: Problems): Draft {
+/** A native file stays as it is written, since it may hold macros. */
+function readFile(file: ConfigFile, macros: ReadonlyMap<string, string>, problems: Problems): Draft | Sourced {
+  if (typeof file !== "string" && "value" in file) return file;
   const { name, text } = typeof file === "string" ? { name: file, text: readText(file, problems) } : file;
   if (isDatabase(name, text)) return lowerDatabase(name, text, macros, problems);
   const yaml = new YamlFile(name, text);
@@ -58,8 +63,11 @@ function readDraft(file: ConfigFile, macros: ReadonlyMap<string, string>, proble
   const dialect = DIALECTS.find((dialect) => dialect.recognises(outline))!;
   if (dialect !== native) return dialect.lower(yaml.read(dialect.rules, problems), problems);
   for (const problem of asNative.all) problems.all.push(problem);
-  return native.lower(outline, problems);
+  return outline;
 }
+
+const lowered = (file: Draft | Sourced, problems: Problems): Draft =>
+  "value" in file ? native.lower(file, problems) : file;
 
 /** What is said of a device with errors of its own cannot be judged. */
 function canJudge(address: string, { drafts, components }: System): boolean {
@@ -78,17 +86,59 @@ function checkScan(scan: ScanSpec, system: System, wires: Spec["wires"]): void {
   planScan(rest, new Map(Array.from(drafts.keys(), (name) => [name, named(name)])), types, problems, undefined, wires);
 }
 
-/** Reads files of any dialect into one checked Spec. Throws an InputError with every error in them. */
-export function loadSpec(files: readonly ConfigFile[], options: LoadOptions): { spec: Spec; warnings: Problem[] } {
-  const { types } = options;
+interface Written {
+  /** Undefined for one that cannot be read. */
+  readonly files: (Draft | Sourced | undefined)[];
+  readonly settings: Setting[];
+  readonly problems: Problems;
+}
+
+type Loaded = { spec: Spec; warnings: Problem[] };
+
+function readAll(files: readonly ConfigFile[], options: LoadOptions): Written {
   const problems = new Problems();
   const macros = readMacros(options.macros ?? [], problems);
-  const each = files.map((file) => problems.attempt(() => readDraft(file, macros, problems)));
+  return {
+    files: files.map((file) => problems.attempt(() => readFile(file, macros, problems))),
+    settings: options.settings?.map((one) => typeof one === "string" ? readSetting(one, problems) : one) ?? [],
+    problems,
+  };
+}
+
+/** Reads files of any dialect, and their resources, into one checked Spec. Throws an InputError with every error. */
+export async function loadSpecWithResources(given: readonly ConfigFile[], options: LoadOptions): Promise<Loaded> {
+  const written = readAll(given, options);
+  const { files, settings, problems } = written;
+  const roots = files.filter((file): file is Sourced => file !== undefined && "value" in file && !given.includes(file));
+  const needsResources = ({ value, parts }: Sourced): boolean => parts?.has("resources") || holdsMacros(value);
+  if (!roots.some(needsResources) && !settings.some(needsResources)) return buildSpec(written, options);
+
+  const resources = await openResources(options, problems);
+  for (const root of roots) resources.define(root, problems);
+  for (const root of roots) files[files.indexOf(root)] = await problems.attemptAsync(() => resources.expand(root));
+  for (const [index, setting] of settings.entries()) {
+    if (options.settings!.includes(setting)) continue;
+    const entry = sourcedMap([[setting.address, sourced(setting.value, setting.at)]]);
+    const expanded = await problems.attemptAsync(() => resources.expand(entry));
+    if (expanded) settings[index] = { ...setting, value: expanded.parts!.get(setting.address)!.value };
+    else files.push(undefined);
+  }
+  await resources.loadRest(problems);
+  return buildSpec(written, options);
+}
+
+/** The same at once, for files that are known to hold no macros. */
+export function loadSpec(files: readonly ConfigFile[], options: LoadOptions): Loaded {
+  return buildSpec(readAll(files, options), options);
+}
+
+function buildSpec({ files, settings, problems }: Written, options: LoadOptions): Loaded {
+  const { types } = options;
+  const each = files.map((file) => file && problems.attempt(() => lowered(file, problems)));
   // Without one of the files, all that the others say of its devices would be reported as wrong.
   const read = each.includes(undefined) ? undefined : joinYmmsl(each as Draft[], options.model, problems);
   if (!read) throw new InputError(problems.errors);
 
-  const settings = options.settings?.map((setting) => readSetting(setting, problems)) ?? [];
   const switches = settings.filter(({ address }) => address === "listen");
   for (const { value, at } of switches) if (typeof value !== "boolean") problems.error(at, "listen is true or false");
   const parts = new Map(read.flatMap((draft) => [...draft.parts ?? []]));
@@ -139,7 +189,7 @@ export function loadSpec(files: readonly ConfigFile[], options: LoadOptions): { 
 /** yMMSL files as one, with all that they say and nothing resolved. Throws an InputError at any other dialect. */
 export function saveYmmsl(paths: readonly string[]): string {
   const problems = new Problems();
-  const drafts = paths.map((path) => readDraft(path, new Map(), problems));
+  const drafts = paths.map((path) => lowered(readFile(path, new Map(), problems), problems));
   for (const [index, { ymmsl }] of drafts.entries()) {
     if (!ymmsl) problems.error({ file: paths[index] }, "this is not a yMMSL file, so it cannot be saved as one");
   }

@@ -3,6 +3,7 @@ import { writeScan } from "../acquisition/mod.ts";
 import type { DeviceType } from "../kernel/mod.ts";
 import { writeFault } from "../signals/mod.ts";
 import { asWritten, type ComponentSpec, type PortAddress, type Spec, writeCheckpoints, type z } from "../spec/mod.ts";
+import { asSelfContained } from "./resources/packed.ts";
 import { showWorkflow, workflowText } from "./workflow.ts";
 
 type Types = ReadonlyMap<string, DeviceType>;
@@ -10,13 +11,19 @@ type Plain = Record<string, unknown>;
 
 const address = ({ component, port }: PortAddress): string => `${component}.${port}`;
 
-function writeComponent(component: ComponentSpec, types: Types): Plain {
+function writeComponent(
+  component: ComponentSpec,
+  types: Types,
+  store: typeof asSelfContained = (value) => value,
+): Plain {
   const { type, params, description, tags, readout, readOnly, portNames, unavailable } = component;
   const shape = types.get(type)?.params.shape ?? {};
   return {
     type,
     ...Object.fromEntries(
-      Object.entries(params).map(([key, value]) => [key, asWritten(shape[key] as z.ZodType, value)]),
+      Object.entries(params).map((
+        [key, value],
+      ) => [key, store(asWritten(shape[key] as z.ZodType, value), shape[key] as z.ZodType)]),
     ),
     description,
     tags,
@@ -60,13 +67,13 @@ export function writeNative(
   const incoming = Map.groupBy(wires, ({ to }) => to.component);
   const devices = new Map(Array.from(components, ([name, spec]) => {
     const inputs = incoming.get(name)?.map(({ from, to }) => [to.port, address(from)]);
-    return [name, { ...writeComponent(spec, types), inputs: inputs && Object.fromEntries(inputs) }];
+    return [name, { ...writeComponent(spec, types, asSelfContained), inputs: inputs && Object.fromEntries(inputs) }];
   }));
   const some = (list: Plain[]): Plain[] | undefined => list.length > 0 ? list : undefined;
   const file = {
     seed,
     devices,
-    scans: some(scans.map(writeScan)),
+    scans: some(scans.map(writeScan).map((scan) => scan.axes ? { ...scan, axes: asSelfContained(scan.axes) } : scan)),
     faults: some(faults.map(writeFault)),
     checkpoints: writeCheckpoints(checkpoints),
   };

@@ -5,9 +5,12 @@ import { circularBuffer } from "./circular_buffer.ts";
 import { delay } from "./delay.ts";
 import { jsonLines } from "./external/json_lines.ts";
 import { muscle } from "./external/muscle.ts";
+import { connection, fileInput, fileOutput, timesync, yggdrasil } from "./external/streams.ts";
 import { formula } from "./formula.ts";
+import { gasCell } from "./gas_cell.ts";
 import { group } from "./group.ts";
 import { INSTRUMENTS } from "./instruments/mod.ts";
+import { lookup } from "./lookup.ts";
 import { monitor } from "./monitor.ts";
 import { motor } from "./motor.ts";
 import { pattern } from "./pattern.ts";
@@ -32,6 +35,13 @@ export type { SeriesEvent } from "./instruments/eiger/eiger.ts";
 export { curveModels } from "./detection/curve_models.ts";
 export type { JsonLinesParams } from "./external/json_lines.ts";
 export type { MuscleParams } from "./external/muscle.ts";
+export type {
+  ConnectionParams,
+  FileInputParams,
+  FileOutputParams,
+  ModelParams,
+  TimesyncParams,
+} from "./external/streams.ts";
 export type { LinkMessage, LinkNews } from "./records/messages.ts";
 export { proxyInputs } from "./detection/view.ts";
 
@@ -40,10 +50,15 @@ export const BUILT_IN_DEVICES: ReadonlyMap<string, DeviceType> = new Map([
   amplifier,
   camera,
   circularBuffer,
+  connection,
   delay,
+  fileInput,
+  fileOutput,
   formula,
+  gasCell,
   group,
   jsonLines,
+  lookup,
   monitor,
   motor,
   muscle,
@@ -62,6 +77,8 @@ export const BUILT_IN_DEVICES: ReadonlyMap<string, DeviceType> = new Map([
   source,
   spotMap,
   stageView,
+  timesync,
   waveform,
+  yggdrasil,
   ...INSTRUMENTS,
 ].map((device) => [device.type, device]));

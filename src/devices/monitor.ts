@@ -1,6 +1,6 @@
 import { defineDevice } from "../kernel/mod.ts";
-import { addNoise, castValue, DATA_TYPES } from "../numeric/mod.ts";
-import { z } from "../spec/mod.ts";
+import { addNoise, castValue, DATA_TYPES, interpolate, pointsOf } from "../numeric/mod.ts";
+import { numberTable, z } from "../spec/mod.ts";
 import { curveModels, curveOf } from "./detection/curve_models.ts";
 import {
   expose,
@@ -25,6 +25,9 @@ export const monitor = defineDevice({
   params: z.object({
     model: z.string().optional().describe("The response as a curve over the input x. Without one it is 1."),
     params: z.record(z.string(), z.unknown()).default({}).describe("The model's parameters."),
+    curve: numberTable(1).optional().describe(
+      "A measured response over x, linear between its rows. It multiplies the model.",
+    ),
     ...exposureParams,
     truncate: z.boolean().default(false).describe("Drops the fraction of the mean before the noise is added."),
     dtype: z.enum(DATA_TYPES).default("float64").describe("The type of the counts. Integers saturate."),
@@ -48,7 +51,8 @@ export const monitor = defineDevice({
   trigger: "trigger",
   update(monitor): void {
     const { params, state, inputs, outputs, random } = monitor;
-    const rate = outputs.rate = inputs.flux * (curveOf(params)?.at(inputs.x) ?? 1);
+    const measured = params.curve ? interpolate(pointsOf(params.curve[0].values, params.curve[1].values), inputs.x) : 1;
+    const rate = outputs.rate = inputs.flux * measured * (curveOf(params)?.at(inputs.x) ?? 1);
     let dose = expose(monitor, rate);
     // It starts with a reading, as if it had been counting before time 0.
     if (!params.integrate || state.counts === null) dose ??= steadyDose(params, rate);

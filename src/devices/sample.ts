@@ -1,5 +1,6 @@
 import { defineDevice } from "../kernel/mod.ts";
 import { fraction, z } from "../spec/mod.ts";
+import { image, imageAt } from "./sample_image.ts";
 
 const feature = z.strictObject({
   shape: z.enum(["disc", "ring", "square", "star"]),
@@ -43,6 +44,9 @@ export const sample = defineDevice({
       "Overlapping shapes, each with `shape` (disc, ring, square or star), `radius`, `at` as [x, y] and " +
         "`transmission`. A ring has a `width`, and a Siemens star has `spokes`.",
     ),
+    image: image.optional().describe("Rows of transmissions, such as a picture's. It lies on the origin, y upward."),
+    image_width: z.number().positive().default(1).describe("In the units of x. The pixels are square."),
+    image_white: z.number().positive().default(1).describe("The value of a pixel that passes the whole beam."),
     refraction: z.number().default(1).describe("The deflection at the edge of an opaque feature."),
   }),
   settings: ["refraction"],
@@ -59,9 +63,13 @@ export const sample = defineDevice({
     deflection_y: z.number().describe("The same, vertically."),
   },
   main: "transmission",
-  update({ params: { features, refraction }, inputs: { flux, x, y, beam_size }, outputs }): void {
-    const at = (dx: number, dy: number): number =>
-      transmissionAt(features, x + dx * beam_size / 2, y + dy * beam_size / 2, beam_size);
+  update({ params, inputs: { flux, x, y, beam_size }, outputs }): void {
+    const { features, image, image_width, image_white, refraction } = params;
+    const at = (dx: number, dy: number): number => {
+      const [u, v] = [x + dx * beam_size / 2, y + dy * beam_size / 2];
+      const pictured = image ? imageAt(image, image_width, image_white, u, v, beam_size) : 1;
+      return pictured * transmissionAt(features, u, v, beam_size);
+    };
     outputs.transmission = at(0, 0);
     outputs.flux = flux * outputs.transmission;
     outputs.deflection_x = refraction * (at(1, 0) - at(-1, 0));

@@ -1,6 +1,6 @@
 export { Clock } from "./clock.ts";
 export type { Fault } from "./faults.ts";
-export { type PrepareOptions, prepareSpec } from "./prepare_spec.ts";
+export { type PrepareOptions, prepareSpec, prepareSpecWithResources, typesWith } from "./prepare_spec.ts";
 export type { Listener } from "./listener.ts";
 export { Simulation, type SimulationOptions } from "./simulation.ts";
 export { spellNonFinite, Trace } from "./trace.ts";
@@ -10,3 +10,6 @@ export type { Operation } from "./twin/operation.ts";
 export type { SignalHandle } from "./twin/signal_handle.ts";
 export type { Twin } from "./twin/twin.ts";
 export * from "./checkpoints/mod.ts";
+export * from "./kafka/mod.ts";
+
+export const loadCases = (): Promise<typeof import("./cases/mod.ts")> => import("./cases/mod.ts");

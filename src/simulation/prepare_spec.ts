@@ -1,4 +1,4 @@
-import { type ConfigFile, type LoadOptions, loadSpec } from "../config/mod.ts";
+import { type ConfigFile, type LoadOptions, loadSpec, loadSpecWithResources } from "../config/mod.ts";
 import { BUILT_IN_DEVICES } from "../devices/mod.ts";
 import type { DeviceType } from "../kernel/mod.ts";
 import { InputError, type Problem, type Spec } from "../spec/mod.ts";
@@ -8,11 +8,11 @@ export interface PrepareOptions extends Omit<LoadOptions, "types"> {
   readonly devices?: readonly DeviceType[];
 }
 
-/** Loads files against the built-in devices and the user's own. */
-export function prepareSpec(
-  files: readonly ConfigFile[],
-  { devices = [], ...options }: PrepareOptions,
-): { spec: Spec; types: ReadonlyMap<string, DeviceType>; warnings: Problem[] } {
+type Types = ReadonlyMap<string, DeviceType>;
+type Prepared = { spec: Spec; types: Types; warnings: Problem[] };
+
+/** The built-in devices and the user's own, by type. */
+export function typesWith(devices: readonly DeviceType[] = []): Types {
   const own = new Map<string, DeviceType>();
   for (const device of devices) {
     if ((own.get(device.type) ?? device) !== device) {
@@ -21,6 +21,20 @@ export function prepareSpec(
     own.set(device.type, device);
   }
   // In the binary, going through the built-in devices loads them all.
-  const types = own.size > 0 ? new Map([...BUILT_IN_DEVICES, ...own]) : BUILT_IN_DEVICES;
+  return own.size > 0 ? new Map([...BUILT_IN_DEVICES, ...own]) : BUILT_IN_DEVICES;
+}
+
+/** Loads files, and their resources, against the built-in devices and the user's own. */
+export async function prepareSpecWithResources(
+  files: readonly ConfigFile[],
+  options: PrepareOptions,
+): Promise<Prepared> {
+  const types = typesWith(options.devices);
+  return { ...await loadSpecWithResources(files, { ...options, types }), types };
+}
+
+/** The same at once, for files that are known to hold no macros. */
+export function prepareSpec(files: readonly ConfigFile[], options: PrepareOptions): Prepared {
+  const types = typesWith(options.devices);
   return { ...loadSpec(files, { ...options, types }), types };
 }

@@ -1,6 +1,6 @@
 import type { Place, Problems } from "./problems.ts";
 import type { z } from "./schema.ts";
-import { isMapping, type Sourced } from "./sourced.ts";
+import { isMapping, type Sourced, sourced } from "./sourced.ts";
 import { keyHint, valueHint } from "./spelling_hints.ts";
 import { listNames, nearest, suggest } from "./suggest.ts";
 
@@ -51,7 +51,9 @@ function demand(issue: Issue): string | undefined {
 function descend(root: Sourced, path: readonly PropertyKey[]): { found?: Sourced; at?: Place } {
   let node = root;
   for (const key of path) {
-    const part = node.parts?.get(String(key));
+    // A long list has no parts.
+    const isItem = !node.parts && Array.isArray(node.value) && key in node.value;
+    const part = isItem ? sourced((node.value as unknown[])[key as number], node.at) : node.parts?.get(String(key));
     if (!part) return { at: node.keyAt ?? node.at ?? root.at };
     node = part;
   }

@@ -22,5 +22,6 @@ export * from "./spec.ts";
 export { digitsOf, floatText } from "./number_text.ts";
 export { type Conversion, conversionBetween, convert, parseUnit, UNIT_TABLE, writeUnit } from "./units.ts";
 export * from "./workflow_spec.ts";
+export * from "./stream_spec.ts";
 export { VERSION } from "./version.ts";
 export { listNames, nearest, suggest } from "./suggest.ts";

@@ -41,10 +41,21 @@ export class Problems {
     try {
       return check();
     } catch (thrown) {
-      if (!(thrown instanceof Error && "problems" in thrown)) throw thrown;
-      this.all.push(...thrown.problems as Problem[]);
-      return undefined;
+      return this.#keep(thrown);
     }
+  }
+
+  async attemptAsync<Result>(check: () => Promise<Result>): Promise<Result | undefined> {
+    try {
+      return await check();
+    } catch (thrown) {
+      return this.#keep(thrown);
+    }
+  }
+
+  #keep(thrown: unknown): undefined {
+    if (!(thrown instanceof Error && "problems" in thrown)) throw thrown;
+    for (const problem of thrown.problems as Problem[]) this.all.push(problem);
   }
 
   get errors(): Problem[] {
@@ -56,7 +67,7 @@ export class Problems {
   }
 
   #inReadingOrder(severity: Problem["severity"]): Problem[] {
-    const byFile = Map.groupBy(this.all.filter((problem) => problem.severity === severity), ({ at }) => at?.file);
+    const byFile = Map.groupBy(new Set(this.all.filter((one) => one.severity === severity)), ({ at }) => at?.file);
     return [...byFile.values()].flatMap((problems) =>
       problems.sort((a, b) => (a.at?.line ?? 0) - (b.at?.line ?? 0) || (a.at?.column ?? 0) - (b.at?.column ?? 0))
     );

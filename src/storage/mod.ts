@@ -1,3 +1,4 @@
+export { csvText } from "./csv_text.ts";
 export { GrowingDataset } from "./growing_dataset.ts";
 export { loadHdf5 } from "./hdf5.ts";
 export { type Attributes, Hdf5File } from "./hdf5_file.ts";

@@ -27,16 +27,17 @@ function testCard(): Picture {
   });
 }
 
-async function decode(bytes: Uint8Array): Promise<Picture> {
+export async function decodePicture(bytes: Uint8Array, mostPixels = MOST_PIXELS): Promise<Picture> {
   if (bytes[0] === 0xff && bytes[1] === 0xd8) {
     const jpeg = (await import("npm:jpeg-js@0.4.4")).default;
-    const { width, height, data } = jpeg.decode(bytes, { useTArray: true, formatAsRGBA: false });
+    const options = { useTArray: true, formatAsRGBA: false, maxResolutionInMP: mostPixels / 1e6 } as const;
+    const { width, height, data } = jpeg.decode(bytes, options);
     return { width, height, rgb: data };
   }
   const png = await import("npm:fast-png@8.0.0");
   if (!png.hasPngSignature(bytes)) throw new Error("it is neither PNG nor JPEG");
   const header = new DataView(bytes.buffer, bytes.byteOffset);
-  if (header.getUint32(16) * header.getUint32(20) > MOST_PIXELS) throw new Error(`it has over ${MOST_PIXELS} pixels`);
+  if (header.getUint32(16) * header.getUint32(20) > mostPixels) throw new Error(`it has over ${mostPixels} pixels`);
   const { width, height, data, depth, channels, palette } = png.decode(bytes);
   const rowBytes = Math.ceil(width * depth / 8);
   const sample = (x: number, y: number, channel: number): number =>
@@ -55,7 +56,7 @@ async function decode(bytes: Uint8Array): Promise<Picture> {
 export async function loadPicture(file: string | undefined): Promise<[width: number, height: number]> {
   if (file === undefined) return [1024, 768];
   try {
-    const picture = await decode(await Deno.readFile(file));
+    const picture = await decodePicture(await Deno.readFile(file));
     pictures.set(file, picture);
     return [picture.width, picture.height];
   } catch (cause) {

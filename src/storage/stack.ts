@@ -26,7 +26,7 @@ function dataTypeOf({ type, size, signed }: H5.Metadata): DataType | undefined {
 }
 
 /** HDF5 reads a virtual dataset's missing source as fill values, without a word, so each is looked for here. */
-async function checkReadable({ file, path }: Location, chain: readonly string[] = []): Promise<H5.Metadata> {
+export async function checkReadable({ file, path }: Location, chain: readonly string[] = []): Promise<H5.Metadata> {
   const { Module } = hdf5();
   const name = `${path} in ${file}`;
   if (chain.includes(name)) throw new Error(`${name} is its own source`);

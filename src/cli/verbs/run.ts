@@ -1,38 +1,57 @@
+import { Option } from "npm:commander@15.1.0";
+import type { Command } from "npm:commander@15.1.0";
 import demo from "../../../examples/demo.yaml" with { type: "text" };
 import { openDeviceListeners, openEpics } from "../../adapters/mod.ts";
+import { loadCases } from "../../simulation/mod.ts";
 import { addEpicsFlags, type EpicsFlags } from "../epics_flags.ts";
 import { execute } from "../execute.ts";
 import { addRunFlags, durationFlag, type RunFlags } from "../flags.ts";
 import { openRun } from "../open_run.ts";
 import { readyLine } from "../ready_line.ts";
-import { addServeFlags, openDashboard, type ServeFlags } from "../serve.ts";
+import { addressFlag, addServeFlags, openDashboard, type ServeFlags } from "../serve.ts";
+import { addBackendFlags, addServiceFlags, type ServiceFlags, withServices } from "../services.ts";
 import { log } from "../terminal.ts";
 import type { Verb } from "./verb.ts";
 
-interface Flags extends RunFlags, ServeFlags, EpicsFlags {
+interface Flags extends RunFlags, ServeFlags, EpicsFlags, ServiceFlags {
   readonly until?: number;
+  /** For `cases`: end with the scans, and write the last readings into this file. */
+  readonly readings?: string;
+}
+
+export function declareRun(command: Command, backends: readonly string[]): void {
+  addRunFlags(command.argument("[CONFIG...]", "files of any dialect, merged in order"))
+    .option("--until <T>", "end at this virtual time (default: when nothing is left to do)", durationFlag);
+  addEpicsFlags(addServeFlags(command)).addOption(new Option("--readings <FILE>").hideHelp());
+  addBackendFlags(addServiceFlags(command), backends);
+  command.option(
+    "--manager <[HOST:]PORT>",
+    "where MUSCLE3 programs find their manager (default: any port)",
+    addressFlag,
+  );
 }
 
 export const run: Verb = {
   name: "run",
   description: "Run a system and its scans; with no file, the demo beamline.",
   example: "examples/demo.yaml --until 10min --out data",
-  declare(command): void {
-    addRunFlags(command.argument("[CONFIG...]", "files of any dialect, merged in order"))
-      .option("--until <T>", "end at this virtual time (default: when nothing is left to do)", durationFlag);
-    addEpicsFlags(addServeFlags(command));
-  },
-  async run(files, flags: Flags): Promise<number> {
-    const isDemo = files.length === 0 && flags.resume === undefined;
-    const run = await openRun(isDemo ? [{ name: "demo.yaml", text: demo }] : files, flags);
-    const { simulation } = run;
-    try {
-      await openDashboard(simulation, flags);
-      await openDeviceListeners(simulation, log);
-      await openEpics(simulation, log, { folders: flags.epicsFolder });
-      return await execute(run, flags, { until: flags.until, announcement: readyLine(simulation) });
-    } finally {
-      await Promise.all(simulation.listeners.map((listener) => listener.close()));
-    }
-  },
+  declare: (command) => declareRun(command, ["internal", "kafka"]),
+  run: (files, flags: Flags) =>
+    withServices(flags, async (services) => {
+      const isDemo = files.length === 0 && flags.resume === undefined;
+      const run = await openRun(isDemo ? [{ name: "demo.yaml", text: demo }] : files, flags, services.prepare);
+      const { simulation } = run;
+      try {
+        await openDashboard(simulation, flags);
+        await openDeviceListeners(simulation, log);
+        await openEpics(simulation, log, { folders: flags.epicsFolder });
+        const { until, readings } = flags;
+        const withScans = readings !== undefined && until === undefined && simulation.spec.scans.length > 0;
+        const code = await execute(run, flags, { until, withScans, announcement: readyLine(simulation) });
+        if (readings !== undefined) (await loadCases()).writeReadings(simulation, readings);
+        return code;
+      } finally {
+        await Promise.all(simulation.listeners.map((listener) => listener.close()));
+      }
+    }),
 };

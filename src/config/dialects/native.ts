@@ -19,6 +19,7 @@ import { yaml12 } from "../yaml/scalars.ts";
 export const fileSchema = z.strictObject({
   seed: z.int().optional().describe("Decides every random number; 0 by default."),
   listen: z.boolean().optional().describe("With false, none of the devices' ports is opened."),
+  resources: z.array(z.unknown()).nullish().describe("Files of data, and how to read them."),
   parts: z.record(z.string(), z.unknown()).nullish().describe("Systems with parameters, to use as types."),
   devices: z.record(z.string(), z.unknown()).nullish().describe("The components, by name."),
   scans: z.array(z.unknown()).nullish().describe("Run one after the other."),

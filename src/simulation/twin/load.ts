@@ -1,6 +1,7 @@
+import type { Loader } from "../../config/mod.ts";
 import type { DeviceType } from "../../kernel/mod.ts";
 import { formatProblem } from "../../spec/mod.ts";
-import { prepareSpec } from "../prepare_spec.ts";
+import { prepareSpecWithResources } from "../prepare_spec.ts";
 import { Simulation } from "../simulation.ts";
 import { Twin } from "./twin.ts";
 
@@ -9,6 +10,8 @@ export interface LoadOptions {
   readonly seed?: number;
   /** Your own kinds of device. */
   readonly devices?: readonly DeviceType[];
+  /** Your own loaders of resources. */
+  readonly loaders?: readonly Loader[];
   /** Parameters to change, by `DEVICE.PARAM`. */
   readonly set?: Readonly<Record<string, unknown>>;
   /** The folder for scan files; `out` by default. */
@@ -20,12 +23,12 @@ type Config = string | Readonly<Record<string, unknown>>;
 
 /** Loads configs of any dialect, and gives the system as it is after time 0. The files' own scans are not run. */
 export async function load(configs: Config | readonly Config[], options: LoadOptions = {}): Promise<Twin> {
-  const { seed, devices, set = {}, out = "out" } = options;
+  const { seed, devices, loaders, set = {}, out = "out" } = options;
   const files = ([configs].flat() as Config[]).map((config) =>
     typeof config === "string" ? config : { name: "config", text: JSON.stringify(config, null, 1) }
   );
   const settings = Object.entries(set).map(([address, value]) => `${address}=${JSON.stringify(value)}`);
-  const { spec, types, warnings } = prepareSpec(files, { seed, devices, settings });
+  const { spec, types, warnings } = await prepareSpecWithResources(files, { seed, devices, loaders, settings });
   const twin = new Twin(new Simulation(spec, { types, out }), warnings.map(formatProblem));
   await twin.advance(0);
   return twin;

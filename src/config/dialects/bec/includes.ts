@@ -1,6 +1,5 @@
-import { resolve } from "node:path";
 import { InputError, isMapping, type Place, type Problems, type Sourced } from "../../../spec/mod.ts";
-import { pathFrom } from "../../file_path.ts";
+import { identityOf, pathFrom } from "../../file_path.ts";
 import { readText } from "../../read_text.ts";
 import { YamlFile, type YamlRules } from "../../yaml/read_yaml.ts";
 import { pyYaml } from "../../yaml/scalars.ts";
@@ -10,14 +9,6 @@ const INCLUDE = "!include";
 const MOST_INCLUDES = 1000;
 
 export const RULES: YamlRules = { scalars: pyYaml, repeatedKey: "warn", tags: [INCLUDE] };
-
-function identityOf(path: string): string {
-  try {
-    return Deno.realPathSync(path);
-  } catch {
-    return resolve(path);
-  }
-}
 
 /** An entry of the root, or its items if it is a list: the places where an include may stand. */
 export function itemsOf(entry: Sourced): Sourced[] {

@@ -1,0 +1,152 @@
+import { unzipSync } from "npm:fflate@0.8.4";
+import { posix } from "node:path";
+import { suggest, z } from "../../../spec/mod.ts";
+import { decodeText } from "../../../storage/mod.ts";
+import { defineReader, type Reading, refusal } from "../loader.ts";
+import { commentMark, Grid } from "./grid.ts";
+import { tableFrom, tableOptions } from "./table_from.ts";
+
+const MOST_PART_BYTES = 500 * 2 ** 20;
+const ENTITIES: Readonly<Record<string, string>> = { amp: "&", lt: "<", gt: ">", quot: '"', apos: "'" };
+
+function unescaped(xml: string): string {
+  return xml.replace(/&(#x?)?(\w+);|_x([\dA-F]{4})_/g, (written, base, name, code) => {
+    if (!base && !code) return ENTITIES[name] ?? written;
+    return String.fromCodePoint(Math.min(parseInt(code ?? name, base === "#" ? 10 : 16) || 0, 0x10ffff));
+  });
+}
+
+const patterns = new Map<string, RegExp>();
+
+function patternOf(source: string, flags?: string): RegExp {
+  if (!patterns.has(source)) patterns.set(source, new RegExp(source, flags));
+  return patterns.get(source)!;
+}
+
+/** The attributes and content of each element of this name, whatever its prefix. None of those read here nests. */
+function elements(xml: string, name: string): IteratorObject<[attributes: string, content: string]> {
+  const pattern = patternOf(`<(?:\\w+:)?${name}(?=[\\s/>])([^>]*?)(?:/>|>([^]*?)(?:</(?:\\w+:)?${name}>|$))`, "g");
+  return xml.matchAll(pattern).map(([, attributes, content = ""]) => [attributes, content]);
+}
+
+const attribute = (attributes: string, name: string): string | undefined =>
+  patternOf(`[\\s:]${name}=(["'])(.*?)\\1`).exec(attributes)?.[2];
+
+function firstContent(xml: string, name: string): string | undefined {
+  for (const [, content] of elements(xml, name)) return content;
+}
+
+/** Without the phonetic guides. */
+const textOf = (xml: string): string =>
+  Array.from(elements(xml.replace(/<(\w+:)?rPh[^]*rPh>/, ""), "t"), ([, text]) => unescaped(text)).join("");
+
+/** Reads the parts of the archive by name; one that is missing is empty. */
+function openArchive({ bytes, at, file }: Reading): (name: string) => string {
+  const archive = bytes();
+  if (archive[0] === 0xd0 && archive[1] === 0xcf) {
+    throw refusal(at ?? { file }, `${file} is in Excel's old format, or has a password`, "Save it as .xlsx or .csv.");
+  }
+  return (wanted) => {
+    let isTooLarge = false;
+    const filter = ({ name, originalSize }: { name: string; originalSize: number }): boolean =>
+      name.toLowerCase() === wanted.toLowerCase() && !(isTooLarge = originalSize > MOST_PART_BYTES);
+    try {
+      const [part] = Object.values(unzipSync(archive, { filter }));
+      if (!isTooLarge) return part ? decodeText(part).text : "";
+    } catch {
+      throw refusal(
+        at ?? { file },
+        `${file} is not an xlsx workbook, or is cut short`,
+        "If it is text, name the loader csv.",
+      );
+    }
+    throw refusal(at ?? { file }, `${file} unpacks to more than the limit of 500 MiB`);
+  };
+}
+
+/** For each style, whether it shows a number as a date, or as a time alone. */
+function dateStyles(styles: string): ("date" | "time" | undefined)[] {
+  const codes = new Map(
+    elements(styles, "numFmt").map(([one]) => [attribute(one, "numFmtId"), attribute(one, "formatCode")!]),
+  );
+  return Array.from(elements(firstContent(styles, "cellXfs") ?? "", "xf"), ([one]) => {
+    const id = Number(attribute(one, "numFmtId"));
+    const code = unescaped(codes.get(String(id)) ?? "").replace(/"[^"]*"|\[[^\]]*\]|\\./g, "");
+    if (id >= 14 && id <= 17 || id === 22 || /[dy]/i.test(code)) return "date";
+    return id >= 18 && id <= 21 || id >= 45 && id <= 47 || /[hs]/i.test(code) ? "time" : undefined;
+  });
+}
+
+/** ISO 8601, from days since the workbook's epoch. */
+function dateText(days: number, epoch: number, style: "date" | "time"): string {
+  const text = new Date(epoch + Math.round(days * 86_400_000)).toJSON()?.replace(/(\.000)?Z$/, "") ?? String(days);
+  return style === "time" && days < 1 ? text.slice(11) : text.replace("T00:00:00", "");
+}
+
+const columnOf = (address: string): number =>
+  [.../^[A-Z]{0,3}/.exec(address)![0]].reduce((index, letter) => 26 * index + letter.charCodeAt(0) - 64, 0) - 1;
+
+function findSheet(workbook: string, wanted: string | number | undefined, { at, file }: Reading): string {
+  const sheets = Array.from(elements(workbook, "sheet"), ([one]) => one);
+  if (sheets.length === 0) throw refusal(at ?? { file }, `${file} is not an xlsx workbook`);
+  const names = sheets.map((one) => unescaped(attribute(one, "name") ?? ""));
+  const sheet = wanted === undefined
+    ? sheets.find((one) => (attribute(one, "state") ?? "visible") === "visible")
+    : sheets[names.indexOf(String(wanted))] ?? sheets[Number(wanted) - 1];
+  if (sheet) return attribute(sheet, "id")!;
+  throw refusal(at ?? { file }, `${file} has no sheet "${wanted}"`, suggest(String(wanted), names, "Sheets"));
+}
+
+export const xlsx = defineReader({
+  options: z.object({
+    sheet: z.union([z.string(), z.int()], { error: "must be a name, or count from 1" }).optional(),
+    ...tableOptions,
+  }),
+  read(input, options): unknown {
+    const part = openArchive(input);
+    const workbook = part("xl/workbook.xml");
+    const id = findSheet(workbook, options.sheet, input);
+    const [link = ""] = elements(part("xl/_rels/workbook.xml.rels"), "Relationship").find(([one]) =>
+      attribute(one, "Id") === id
+    ) ?? [];
+    const sheet = part(posix.resolve("/xl", attribute(link, "Target") ?? "").slice(1));
+    const strings = Array.from(elements(part("xl/sharedStrings.xml"), "si"), ([, one]) => textOf(one));
+    const styles = dateStyles(part("xl/styles.xml"));
+    const epoch = /date1904=["'](1|true)/.test(workbook) ? Date.UTC(1904, 0, 1) : Date.UTC(1899, 11, 30);
+
+    const cellText = (attributes: string, content: string, line: number): string => {
+      const type = attribute(attributes, "t") ?? "n";
+      if (type === "inlineStr") return textOf(content);
+      const value = firstContent(content, "v") ?? "";
+      if (value === "" && type !== "str" && firstContent(content, "f") !== undefined) {
+        const message = `the formula in ${attribute(attributes, "r") ?? "this row"} has never been calculated`;
+        throw refusal({ file: input.file, line }, message, "Open the workbook in a spreadsheet program, and save it.");
+      }
+      if (value === "" || type === "s") return value && (strings[Number(value)] ?? "");
+      if (type !== "n") return type === "b" ? String(value === "1") : unescaped(value);
+      const style = styles[Number(attribute(attributes, "s"))];
+      // With a fourth decimal, 1.234 cannot be taken for thousands.
+      return style
+        ? dateText(Number(value), epoch, style)
+        : /^-?\d{1,3}\.\d{3}$/.test(value)
+        ? `${value}0`
+        : String(Number(value));
+    };
+
+    const grid = new Grid(input.file);
+    let line = 0;
+    for (const [row, content] of elements(sheet, "row")) {
+      line = Number(attribute(row, "r") ?? line + 1);
+      if (line <= options.skip) continue;
+      const cells: string[] = [];
+      for (const [attributes, inner] of elements(content, "c")) {
+        const column = Math.max(cells.length, columnOf(attribute(attributes, "r") ?? ""));
+        while (cells.length < column) cells.push("");
+        cells.push(cellText(attributes, inner, line));
+      }
+      const isNote = cells.filter(Boolean).length === 1 && /^# /.test(cells[0]);
+      grid.add(cells, line, isNote ? commentMark(cells[0]) : undefined);
+    }
+    return tableFrom(grid, options, input.problems);
+  },
+});

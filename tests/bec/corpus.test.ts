@@ -36,10 +36,9 @@ for (const file of FILES) {
   });
 }
 
-testWith({ corpus: true }, "hardware is left out with a warning, and is an error only when it is used", async () => {
+testWith({ corpus: true }, "EPICS devices are simulated like any others", async () => {
   const twin = await load(corpusPath("bec/epics_examples.yaml"));
-  assert.equal(twin.warnings.length, 3);
-  assert.throws(() => twin.read("my_epics_motor"), /cannot simulate its class, ophyd.EpicsMotor/);
+  assert.deepEqual([twin.warnings, twin.read("my_epics_motor"), twin.read("my_diode")], [[], 0, 0]);
 });
 
 testWith({ corpus: true }, "the demo's computed signal is the product of the readings stored beside it", async () => {

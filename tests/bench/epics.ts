@@ -1,9 +1,7 @@
-import assert from "node:assert/strict";
 import { startBaseIoc } from "../epics/base_ioc.ts";
 import { message, RawClient, TIME_DOUBLE } from "../epics/raw_client.ts";
 import { loopbackEnvironment, udpPort } from "../epics/served.ts";
-import { FROM_SOURCE } from "../support/cli.ts";
-import { RunningProcess } from "../support/process.ts";
+import { start } from "../support/cli.ts";
 import { runPython } from "../support/python.ts";
 import { scratch } from "../support/scratch.ts";
 import { type Benchmark, leastOf, type Result } from "./benchmark.ts";
@@ -16,14 +14,12 @@ const KINDS = {
 };
 const RECORDS = 50_000;
 
-async function startTwin(database: string): Promise<AsyncDisposable & { port: number; process: RunningProcess }> {
+async function startTwin(database: string): Promise<AsyncDisposable & { port: number; pid: number }> {
   await using stack = new AsyncDisposableStack();
   const env = loopbackEnvironment(0, stack.use(await udpPort()).port);
-  const preload = `--preload=${new URL("report_peak_memory.ts", import.meta.url)}`;
-  const args = [...FROM_SOURCE.toSpliced(1, 0, preload), "run", database];
-  const process = stack.use(new RunningProcess(Deno.execPath(), args, { env, timeoutMs: 1_800_000 }));
+  const process = stack.use(start(["run", database, "--out", `${database}.out`], { env, timeoutMs: 1_800_000 }));
   const port = Number(/epics on \S+:(\d+)/.exec(await process.waitFor("ready"))![1]);
-  return Object.assign(stack.move(), { port, process });
+  return Object.assign(stack.move(), { port, pid: process.pid });
 }
 
 /** The peak MiB of a twin of many records, with a client that monitors every one. */
@@ -42,10 +38,8 @@ async function memoryOfMany(): Promise<number> {
     ...answers(18).map(({ p2: sid }) => message(1, TIME_DOUBLE, 1, sid, sid, new Uint8Array(16).fill(5, 13, 14))),
   );
   await client.until(() => answers(1).length === RECORDS);
-  const { stderr } = await twin.process.stop();
-  const kibibytes = Number(/peak KiB (\d+)/.exec(stderr)?.[1]);
-  assert.ok(kibibytes > 0, stderr);
-  return kibibytes / 1024;
+  // While it serves: the checkpoint that Ctrl-C writes is another matter.
+  return Number(/VmHWM:\s*(\d+)/.exec(await Deno.readTextFile(`/proc/${twin.pid}/status`))![1]) / 1024;
 }
 
 /** One client against an IOC of EPICS base and against beamtwin, which serve one database. */

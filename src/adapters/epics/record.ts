@@ -11,7 +11,7 @@ import {
   typeOfField,
 } from "../../spec/mod.ts";
 import type { Publisher } from "./publisher.ts";
-import { type Field, type Owner, type Properties, Pv, type Range, type Value } from "./pv.ts";
+import { type Field, type Owner, type Properties, Pv, type Range } from "./pv.ts";
 
 export interface RecordOptions {
   readonly name: string;
@@ -24,7 +24,7 @@ export interface RecordOptions {
   /** Where the other fields are kept, if not in the record itself. */
   readonly store?: {
     get(field: string): FieldValue | undefined;
-    put(field: string, value: FieldValue): Status | void;
+    put?(field: string, value: FieldValue): Status | void;
   };
   readonly readOnly?: boolean;
   /** What `VAL$` holds, if more than the 40 bytes of a record. */
@@ -43,7 +43,7 @@ export class ServedRecord implements Owner {
   readonly type: string;
   readonly publisher: Publisher;
   readonly #options: RecordOptions;
-  readonly #values: Record<string, FieldValue>;
+  #values: FieldValues | undefined;
   readonly #pvs: Record<string, Pv> = {};
 
   constructor(options: RecordOptions) {
@@ -51,7 +51,7 @@ export class ServedRecord implements Owner {
     this.type = options.type;
     this.publisher = options.publisher;
     this.#options = options;
-    this.#values = { NAME: options.name, RTYP: options.type, DTYP: "Soft Channel", ...options.fields };
+    this.#values = options.fields;
   }
 
   alarm(): RecordAlarm {
@@ -60,14 +60,15 @@ export class ServedRecord implements Owner {
 
   /** What a field holds, whether or not it is live. 0 for one that the record lacks. */
   readonly get = (field: string): FieldValue =>
-    this.#options.store?.get(field) ?? this.#values[field] ?? fieldsOf(this.type).get(field)?.initial ?? 0;
+    this.#options.store?.get(field) ?? this.#values?.[field] ??
+      this.#initial(field);
 
   number(field: string): number {
     return this.get(field) as number;
   }
 
   set(field: string, value: FieldValue): void {
-    this.#values[field] = value;
+    this.#values = { ...this.#values, [field]: value };
   }
 
   /** With a `$` after it, a field of text is an array of characters. */
@@ -104,29 +105,41 @@ export class ServedRecord implements Owner {
     };
   }
 
+  #initial(field: string): FieldValue {
+    if (field === "NAME" || field === "RTYP") return field === "NAME" ? this.name : this.type;
+    return field === "DTYP" ? "Soft Channel" : fieldsOf(this.type).get(field)?.initial ?? 0;
+  }
+
   #field(name: string): Field | undefined {
-    const { live: { [name]: live } = {}, store, readOnly } = this.#options;
+    const { live: { [name]: given } = {}, readOnly } = this.#options;
     const definition = fieldsOf(this.type).get(name);
     if (!definition) return undefined;
-    const { base, choices } = typeOfField(this.type, name, this.get)!;
-    const put = (value: Value): Status | void =>
-      store ? store.put(name, value as FieldValue) : this.set(name, value as FieldValue);
-    const field: Field = {
-      base,
-      alarmed: name === "VAL",
-      read: name === "STAT" || name === "SEVR"
-        ? () => this.alarm()[name === "STAT" ? "status" : "severity"]
-        : () => this.get(name),
-      write: live?.read || definition.readOnly ? undefined : put,
-      properties: LIKE_VALUE.has(name)
-        ? () => this.valueProperties()
-        : () => ({ choices, precision: this.number("PREC") }),
-      ...name === "VAL" && fieldsOf(this.type).has("MDEL") &&
-        { deadbands: () => [this.number("MDEL"), this.number("ADEL")] },
-      ...name === "SCAN" && this.#ownScan(),
-      ...live,
+    const live = name === "SCAN" ? this.#ownScan() : given ?? {};
+    const hasDeadbands = name === "VAL" && fieldsOf(this.type).has("MDEL");
+    return {
+      base: live.base ?? typeOfField(this.type, name, this.get)!.base,
+      count: live.count,
+      isText: live.isText,
+      pulses: live.pulses,
+      alarmed: live.alarmed ?? name === "VAL",
+      time: live.time,
+      read: live.read ??
+        (() =>
+          name === "STAT" || name === "SEVR" ? this.alarm()[name === "STAT" ? "status" : "severity"] : this.get(name)),
+      write: readOnly ? undefined : live.write ??
+        (live.read || definition.readOnly ? undefined : (value) => this.#put(name, value as FieldValue)),
+      properties: live.properties ??
+        (() =>
+          LIKE_VALUE.has(name)
+            ? this.valueProperties()
+            : { choices: definition.choices, precision: this.number("PREC") }),
+      deadbands: live.deadbands ?? (hasDeadbands ? () => [this.number("MDEL"), this.number("ADEL")] : undefined),
     };
-    return readOnly ? { ...field, write: undefined } : field;
+  }
+
+  #put(field: string, value: FieldValue): Status | void {
+    const { store } = this.#options;
+    return store?.put ? store.put(field, value) : this.set(field, value);
   }
 
   /** A period of the site's own is one more choice. */
@@ -134,13 +147,12 @@ export class ServedRecord implements Owner {
     const own = this.get("SCAN");
     if (typeof own !== "string") return {};
     const choices = [...SCAN.choices!, own];
-    const { store } = this.#options;
     return {
       read: () => this.get("SCAN") === own ? choices.length - 1 : this.get("SCAN"),
       write: (index) =>
         index === choices.length - 1 && this.get("SCAN") === own
           ? undefined
-          : store?.put("SCAN", choices[index as number] ?? ""),
+          : this.#put("SCAN", choices[index as number] ?? ""),
       properties: () => ({ choices }),
     };
   }

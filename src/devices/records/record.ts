@@ -83,7 +83,7 @@ export const record = defineDevice({
   ),
   inputs: { value: z.unknown().optional().describe("A model, which takes the place of its hardware or input link.") },
   anyInputs: true,
-  outputs: ({ name }) => (name === undefined ? ALONE : LINKED) as typeof LINKED,
+  outputs: ({ name }: Params) => (name === undefined ? ALONE : LINKED) as typeof LINKED,
   delays: true,
   state: initialState,
   signals: {

@@ -192,7 +192,7 @@ export class MotorRecord {
     return {
       VAL: field(() => coordinates.user(moves.setpoint), (value) => this.#putUser(value), {
         ...user,
-        deadbands: undefined,
+        deadbands: () => [0, 0],
       }),
       RBV: field(() => coordinates.user(this.#read("position")), undefined, {
         ...user,

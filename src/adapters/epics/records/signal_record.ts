@@ -89,7 +89,6 @@ export function signalRecord(
           : field === "DRVH" || field === "HOPR"
           ? limit(1, field)
           : undefined,
-      put: (field, value) => record.set(field, value),
     },
     textBytes: TEXT_BYTES,
     live: {

@@ -3,6 +3,7 @@ import "npm:yaml@2.9.1";
 import { join, parse } from "node:path";
 import { pathToFileURL } from "node:url";
 import { deferBuiltins } from "./defer_builtins.ts";
+import { inlineKafkaWasm } from "./inline_kafka_wasm.ts";
 import { DEVICES_URL, lazyDevices } from "./lazy_devices.ts";
 import { runTool } from "./run_tool.ts";
 
@@ -41,5 +42,6 @@ export async function bundle(source: string, folder: string): Promise<string> {
   const entry = join(folder, "main.js");
   await Deno.rename(join(folder, `${parse(source).name}.js`), entry);
   await deferAtStart(folder);
+  await inlineKafkaWasm(folder);
   return entry;
 }

@@ -1,7 +1,10 @@
 import { type Simulation, Trace } from "../simulation/mod.ts";
 import type { ComponentSpec } from "../spec/mod.ts";
 import type { EpicsOptions, PvListing } from "./epics/mod.ts";
+import type { RedisConnector } from "./redis/mod.ts";
 import type { Log } from "./transport.ts";
+
+export type { RedisConnector };
 
 /** Opens the listeners that the files ask for, and adds them to the simulation's. */
 export async function openDeviceListeners(simulation: Simulation, log: Log): Promise<void> {
@@ -16,6 +19,16 @@ export async function openEpics(simulation: Simulation, log: Log, options: Epics
     type === "record" || options.listen !== false && (epics || epicsPrefix !== undefined);
   if (!simulation.spec.components.values().some(wanted)) return;
   await (await import("./epics/mod.ts")).serveEpics(simulation, log, options);
+}
+
+/** Keeps BEC's keys up to date on a Redis server, and adds that to the simulation's listeners. */
+export async function openRedis(simulation: Simulation, url: string, log: Log, password?: string): Promise<void> {
+  await (await import("./redis/mod.ts")).serveRedis(simulation, url, log, password);
+}
+
+/** Connects to `redis://[[USER]:PASSWORD@]HOST[:PORT][/DB]`, or over TLS to `rediss://…`. */
+export async function connectRedis(url: string): Promise<RedisConnector> {
+  return await (await import("./redis/mod.ts")).openConnector(url);
 }
 
 export async function listPvs(simulation: Simulation, log: Log): Promise<PvListing[]> {

@@ -25,6 +25,8 @@ export interface RunFlags extends ConfigFlags {
   readonly workers?: number;
   readonly settings?: string;
   readonly saveSettings?: string;
+  readonly manager?: { readonly host: string; readonly port: number };
+  readonly pin?: boolean;
 }
 
 export function repeated(value: string, earlier: string[] = []): string[] {
@@ -79,13 +81,17 @@ export function addConfigFlags(command: Command): Command {
     .option("--json", "print the result as one JSON value");
 }
 
+export function addPluginTimeoutFlag(command: Command): Command {
+  return command
+    .option("--plugin-timeout <T>", "wall time for a plug-in to answer; 0 for no limit (default: 10s)", durationFlag);
+}
+
 /** For every verb that lets time pass. */
 export function addCourseFlags(command: Command): Command {
-  return command
+  return addPluginTimeoutFlag(command)
     .option("--speed <N|max>", "virtual seconds in a second (default: 1 when something listens, else max)", speedFlag)
     .option("--trace <FILE>", "write a line of JSON for each update")
-    .option("--workers <N>", "threads that make frames (default: as many as pay)", integerFlag(1, 64))
-    .option("--plugin-timeout <T>", "wall time for a plug-in to answer; 0 for no limit (default: 10s)", durationFlag);
+    .option("--workers <N>", "threads that make frames (default: as many as pay)", integerFlag(1, 64));
 }
 
 /** For every verb that runs a system from its files. */
@@ -93,6 +99,7 @@ export function addRunFlags(command: Command): Command {
   return addCourseFlags(addConfigFlags(command))
     .option("--out <DIR>", "the folder for scan files, checkpoints and the journal (default: out)")
     .option("--resume <PATH>", "carry on from a checkpoint, or from the newest in a run's folder")
+    .option("--pin", "hold MUSCLE3 programs to their planned cores, as in a SLURM job")
     .option("--settings <FILE>", "restore saved settings first")
     .option("--save-settings <FILE>", "save every writable signal at the end");
 }

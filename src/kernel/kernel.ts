@@ -12,6 +12,18 @@ import { Turn } from "./turn.ts";
 /** Ticks that devices may ask for at one instant, with no write between, before the run counts as stuck. */
 const MOST_TICKS_AT_ONE_TIME = 100_000;
 
+/** The kernel's own tables, by rank and by port number. */
+export interface Workings {
+  readonly components: readonly Component[];
+  readonly firstPort: Int32Array;
+  readonly updatedAt: Float64Array;
+  readonly ports: PortTable;
+  readonly agenda: Agenda;
+  readonly turn: Turn;
+  /** Still to update in this tick. */
+  readonly due: RankSet;
+}
+
 /** What went wrong in a device's own code, with its name and the virtual time. */
 export function deviceFailure(name: string, time: number, cause: unknown): RunError {
   return new RunError(`${name} failed at ${formatDuration(time)}: ${describeFailure(cause)}`, { cause });
@@ -31,12 +43,14 @@ export class Kernel {
   awaiting = false;
   /** Called as that wait begins. */
   onAwait: (() => void) | undefined = undefined;
+  /** The devices run in other processes. */
+  delegated = false;
   /** In the order of updates. */
   readonly components: ReadonlyMap<string, Component>;
 
   // By rank.
   readonly #byRank: readonly Component[];
-  readonly #update: readonly DeviceType["update"][];
+  readonly #update: DeviceType["update"][];
   readonly #updatedAt: Float64Array;
   readonly #firstPort: Int32Array;
   readonly #watchers: ((() => void) | undefined)[];
@@ -163,6 +177,26 @@ export class Kernel {
       this.#updatedAt[rank] = updatedAt;
       if (interrupted) this.#interrupted.add(rank);
     }
+  }
+
+  /** For a run that is split over processes, each of which works on its own part of these. */
+  get workings(): Workings {
+    const [components, firstPort, updatedAt] = [this.#byRank, this.#firstPort, this.#updatedAt];
+    return {
+      components,
+      firstPort,
+      updatedAt,
+      ports: this.#ports,
+      agenda: this.#agenda,
+      turn: this.#turn,
+      due: this.#due,
+    };
+  }
+
+  /** Has `update` stand in for that of every device. */
+  delegate(update: () => void): void {
+    this.#update.fill(update);
+    this.delegated = true;
   }
 
   /** Lets idle time pass, as far as `time` but never past a tick. */

@@ -8,7 +8,7 @@ export {
   type Ports,
   type SignalDeclaration,
 } from "./device.ts";
-export { deviceFailure, Kernel } from "./kernel.ts";
+export { deviceFailure, Kernel, type Workings } from "./kernel.ts";
 export { type PortDescription, portsOf, unitsOf, type ValueKind } from "./ports.ts";
 export type { Random } from "./random.ts";
 export { sameValue } from "./same_value.ts";

@@ -70,6 +70,10 @@ export class PortTable {
     return this.#kinds[port] !== NOTHING;
   }
 
+  isForced(port: number): boolean {
+    return this.#forced.has(port);
+  }
+
   wasSent(port: number): boolean {
     return this.#sent[port] === 1;
   }

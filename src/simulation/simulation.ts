@@ -1,5 +1,6 @@
 import { planScan, type SavedScan, Scan, type ScanOptions, toScanSpec, writeScan } from "../acquisition/mod.ts";
 import { writeNative } from "../config/mod.ts";
+import { Programs } from "../coupling/mod.ts";
 import { deviceFailure, type DeviceType, Kernel, type KernelSnapshot } from "../kernel/mod.ts";
 import { Signals } from "../signals/mod.ts";
 import {
@@ -45,6 +46,8 @@ export class Simulation {
   readonly kernel: Kernel;
   readonly signals: Signals;
   readonly clock: Clock;
+  /** Its external programs, if it has any. They start with the first run. */
+  readonly programs?: Programs;
   /** The latest scans, oldest first. Only the last can be under way. */
   readonly scans: Scan[] = [];
   /** Each is called as a scan starts. */
@@ -68,7 +71,8 @@ export class Simulation {
     this.types = types;
     this.out = out;
     this.#workers = workers;
-    this.kernel = new Kernel(spec, types);
+    this.programs = Programs.of(spec, types, out);
+    this.kernel = new Kernel(spec, this.programs?.types ?? types);
     this.signals = new Signals(this.kernel, spec, types);
     this.clock = new Clock(this.kernel);
     this.signals.hooks.beforeWrite = () => this.clock.catchUp();
@@ -117,7 +121,7 @@ export class Simulation {
     this.kernel.restore(kernel, () => this.faults.restore(faults));
     for (const component of this.kernel.components.values()) {
       try {
-        if (component.type.reopen) await component.act(component.type.reopen);
+        if (component.type.reopen && !this.kernel.delegated) await component.act(component.type.reopen);
       } catch (cause) {
         throw deviceFailure(component.name, kernel.time, cause);
       }
@@ -131,7 +135,7 @@ export class Simulation {
   async run(options: RunOptions = {}): Promise<void> {
     const flusher = setInterval(() => this.activeScan?.flush(), FLUSH_EVERY);
     try {
-      await this.clock.run(options);
+      await (this.programs ? this.#runWith(this.programs, options) : this.clock.run(options));
     } catch (thrown) {
       this.activeScan?.fail(thrown);
       throw thrown;
@@ -142,6 +146,15 @@ export class Simulation {
     if (ranDry && !this.activeScan?.paused) {
       this.activeScan?.fail(`at ${formatDuration(this.kernel.time)} it waits for a device that has nothing left to do`);
     }
+  }
+
+  async #runWith(programs: Programs, options: RunOptions): Promise<void> {
+    programs.onFailure = () => this.clock.wake();
+    await programs.start(this.kernel);
+    const done = (): boolean => programs.failure !== undefined || options.done?.() === true;
+    // The kernel would blame whichever device it was waiting for.
+    await this.clock.run({ ...options, done }).catch((thrown) => Promise.reject(programs.failure ?? thrown));
+    if (programs.failure) throw programs.failure;
   }
 
   #start(specs: readonly ScanSpec[], resume?: Omit<NonNullable<ScanOptions["resume"]>, "spec">): Scan {

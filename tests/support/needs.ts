@@ -1,6 +1,7 @@
 import { existsSync } from "node:fs";
 import { corpusPath } from "./corpus.ts";
-import { browserPath, findProgram } from "./programs.ts";
+import { offlinePrefix } from "./offline.ts";
+import { browserPath, findProgram, kafkaPath } from "./programs.ts";
 import { basePython, type PythonEnvironment, pythonPath } from "./python.ts";
 
 /** What a test needs besides Deno. */
@@ -8,6 +9,10 @@ export interface Needs {
   corpus?: boolean;
   python?: PythonEnvironment;
   browser?: boolean;
+  /** A network namespace of its own, for a peer that listens on all interfaces. */
+  namespace?: boolean;
+  /** Java, and the broker that scripts/install-kafka.sh fetches. */
+  kafka?: boolean;
   /** Programs on PATH, such as `git` or `redis-server`. */
   programs?: string[];
 }
@@ -23,6 +28,12 @@ export function lacking(needs: Needs): string[] {
   }
   if (needs.browser && !browserPath()) {
     found.push("browser: Chromium is not on PATH; install it or set BEAMTWIN_BROWSER");
+  }
+  if (needs.kafka && !(findProgram("java") && existsSync(kafkaPath()))) {
+    found.push("kafka: it needs Java, and scripts/install-kafka.sh");
+  }
+  if (needs.namespace && offlinePrefix().length === 0) {
+    found.push("namespace: unshare and ip cannot make a network namespace here");
   }
   for (const program of needs.programs ?? []) {
     if (!findProgram(program)) found.push(`${program}: it is not on PATH`);

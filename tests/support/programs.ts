@@ -1,4 +1,5 @@
 import { existsSync } from "node:fs";
+import { homedir } from "node:os";
 import { delimiter, join } from "node:path";
 
 /** The full path of the first of these programs that is on PATH. */
@@ -11,6 +12,11 @@ export function findProgram(...names: string[]): string | undefined {
 /** The browser for Playwright's `executablePath`. */
 export function browserPath(): string | undefined {
   return Deno.env.get("BEAMTWIN_BROWSER") || findProgram("chromium", "chromium-browser", "google-chrome");
+}
+
+/** The folder of the broker's jars. */
+export function kafkaPath(): string {
+  return join(Deno.env.get("XDG_CACHE_HOME") || join(homedir(), ".cache"), "beamtwin", "ci", "kafka-4.1.0");
 }
 
 /** Whether a program exists and exits with 0. */

@@ -7,10 +7,11 @@ import { openRun } from "../open_run.ts";
 import { readyLine } from "../ready_line.ts";
 import { addScanFlags, type ScanFlags, scanOf } from "../scan_flags.ts";
 import { addServeFlags, openDashboard, type ServeFlags } from "../serve.ts";
+import { addServiceFlags, type ServiceFlags, withServices } from "../services.ts";
 import { log } from "../terminal.ts";
 import type { Verb } from "./verb.ts";
 
-type Flags = RunFlags & ServeFlags & ScanFlags & EpicsFlags;
+type Flags = RunFlags & ServeFlags & ScanFlags & EpicsFlags & ServiceFlags;
 
 export const scan: Verb = {
   name: "scan",
@@ -18,22 +19,24 @@ export const scan: Verb = {
   example: "examples/demo.yaml --axis x=-30:30:121 --read diode --exposure 10ms",
   declare(command): void {
     addRunFlags(addScanFlags(command.argument("[CONFIG...]", "files of any dialect, merged in order")));
-    addEpicsFlags(addServeFlags(command));
+    addServiceFlags(addEpicsFlags(addServeFlags(command)));
   },
-  async run(files, flags: Flags): Promise<number> {
-    const resumesIts = flags.resume !== undefined && flags.axis === undefined && flags.count === undefined;
-    if (files.length === 0 && flags.resume === undefined) throw new InputError("scan needs a file", "See --help.");
-    const run = await openRun(files, flags, resumesIts ? [] : [scanOf(flags)]);
-    const { simulation } = run;
-    try {
-      await openDashboard(simulation, flags);
-      await openEpics(simulation, log, { folders: flags.epicsFolder, listen: flags.epics !== undefined });
-      const announcement = simulation.listeners.length > 0 ? readyLine(simulation) : undefined;
-      const code = await execute(run, flags, { withScans: true, announcement });
-      // A client may have stopped its motor, or aborted it.
-      return code === 0 && simulation.scans[0]?.status.failure !== undefined ? 1 : code;
-    } finally {
-      await Promise.all(simulation.listeners.map((listener) => listener.close()));
-    }
-  },
+  run: (files, flags: Flags) =>
+    withServices(flags, async (services) => {
+      const resumesIts = flags.resume !== undefined && flags.axis === undefined && flags.count === undefined;
+      if (files.length === 0 && flags.resume === undefined) throw new InputError("scan needs a file", "See --help.");
+      const run = await openRun(files, flags, services.prepare, resumesIts ? [] : [scanOf(flags)]);
+      const { simulation } = run;
+      try {
+        await openDashboard(simulation, flags);
+        await openEpics(simulation, log, { folders: flags.epicsFolder, listen: flags.epics !== undefined });
+        await services.listen(simulation);
+        const announcement = simulation.listeners.length > 0 ? readyLine(simulation) : undefined;
+        const code = await execute(run, flags, { withScans: true, announcement });
+        // A client may have stopped its motor, or aborted it.
+        return code === 0 && simulation.scans[0]?.status.failure !== undefined ? 1 : code;
+      } finally {
+        await Promise.all(simulation.listeners.map((listener) => listener.close()));
+      }
+    }),
 };

@@ -24,7 +24,8 @@ export async function readResource(
     return [address, { ...sourced(value, at), spelling }];
   }));
   const loader = request.loader === undefined ? undefined : { value: request.loader, at: { file: "--loader" } };
-  let result = await resources.read({ input: { value: file }, loader, options });
+  const input = { value: file };
+  let result = await (loader || request.options ? resources.read({ input, loader, options }) : resources.load(input));
   if (request.name !== undefined) result = await resources.load({ value: request.name, at: { file } });
   else await resources.loadRest(problems);
   if (problems.errors.length > 0) throw new InputError(problems.errors);

@@ -66,6 +66,8 @@ export class Resources {
   readonly #defined: Definition[] = [];
   readonly #chain: Definition[] = [];
   #repeated = 0;
+  /** Said once, however many more uses follow. */
+  #excess?: InputError;
 
   /** Errors are thrown. It starts with what `outer` defines and has loaded, and adds no name to it. */
   constructor(options: ResourceOptions, warnings: Problems) {
@@ -125,7 +127,9 @@ export class Resources {
     const name = reference.value as string;
     const named = this.#byName.get(name);
     if (named) return this.read(named, reference.at);
-    const all = this.#byFile.get(identityOf(this.#pathTo(reference))) ?? [];
+    // A loader may ask for the data of its own file.
+    const all = this.#byFile.get(identityOf(this.#pathTo(reference)))?.filter((one) => one !== this.#chain.at(-1)) ??
+      [];
     const defined = all.findLast(({ name }) => name === undefined || isRelativePath(name)) ??
       (all.length === 1 ? all[0] : undefined);
     return this.read(defined ?? this.#plain(reference, byContent), reference.at);
@@ -140,8 +144,11 @@ export class Resources {
     }
     const former = this.#store.results.get(definition);
     if (former instanceof InputError) throw former;
-    if (former && (this.#repeated += sizeOf(former)) > MOST_REPEATED_VALUES) {
-      throw refusal(at, `resources that are used again expand to more than ${MOST_REPEATED_VALUES} values`);
+    if (former && this.#chain.length > 0 && (this.#repeated += sizeOf(former)) > MOST_REPEATED_VALUES) {
+      throw this.#excess ??= refusal(
+        at,
+        `resources that hold others expand to more than ${MOST_REPEATED_VALUES} values`,
+      );
     }
     if (former) return former;
     if (this.#chain.length >= MOST_CHAIN) throw refusal(at, `resources are nested more than ${MOST_CHAIN} deep`);
@@ -180,7 +187,7 @@ export class Resources {
     // Data that has been read needs no reading.
     if (source && !reader.takes && typeof source.value !== "string") return source;
 
-    const data = async (): Promise<unknown> => (source ?? await this.read(this.#plain(input!))).value;
+    const data = async (): Promise<unknown> => (source ?? await this.load(input!)).value;
     const text = (): string => {
       if (path) return readText(path, this.#warnings, input!.at, MOST_BYTES);
       if (typeof source?.value === "string") return source.value;

@@ -125,6 +125,14 @@ function modify(reaction: Reaction, line: Line, names: ReadonlySet<string>): voi
   }
 }
 
+/** As in H + O2 + N2 = HO2 + N2: the one species that comes out of a collision of three as it went in. */
+function namedCollider({ reactants, products }: Reaction): string | undefined {
+  const both = Object.keys(reactants).filter((name) => Object.hasOwn(products, name));
+  const counts = [reactants, products].map((side) => Object.values(side));
+  const isOfThree = counts.some((side) => side.reduce((sum, count) => sum + count, 0) === 3);
+  return both.length === 1 && isOfThree && counts.flat().every(Number.isInteger) ? both[0] : undefined;
+}
+
 /** Checks that its lines add up, and gives Chebyshev's coefficients their shape. */
 function finish(reaction: Reaction, problems: Problems): void {
   const fault = (message: string): void => problems.error(places.get(reaction), `${reaction.equation} ${message}`);
@@ -194,6 +202,8 @@ export function readReactions(
   for (const reaction of reactions) {
     if (reaction.sticking && motzWise) reaction.motz_wise ??= motzWise === "MWON";
     finish(reaction, problems);
+    const collider = phase === "gas" && !reaction.third_body && namedCollider(reaction);
+    if (collider) reaction.third_body = collider;
   }
   return reactions;
 }

@@ -17,10 +17,11 @@ interface Fit {
 
 function fitOf(delimiter: string, text: string, skip: number): Fit {
   const rows: string[][] = [];
-  eachRow(text, delimiter, skip, (written, _, comment) => {
+  const unclosed = eachRow(text, delimiter, skip, (written, _, comment) => {
     const cells = written.map((cell) => cell.trim());
     return comment !== undefined || !cells.some(Boolean) || rows.push(cells) < SAMPLE_ROWS;
   });
+  if (unclosed) return fitOf(delimiter, text.replaceAll('"', ""), skip);
   const split = rows.filter(({ length }) => length > 1 || delimiter === NONE);
   const numeric = split.filter((cells) => cells.some(isNumber));
   const clean = numeric.filter((cells) => cells.every((cell) => isNumber(cell) || isGap(cell)));
@@ -40,9 +41,11 @@ export function findDelimiter(text: string, skip: number): string {
     b.clean - a.clean || b.numeric - a.numeric || b.even - a.even
   );
   const clean = best?.clean ?? 0;
-  // One name over 1,5 and 2,5 heads one column.
-  const hasOneName = best?.even === clean && best.rows[0].length === 1;
-  if (none.clean > Math.max(clean, blanks.clean) || none.clean > 0 && none.clean === clean && hasOneName) return NONE;
+  // One name over 1,5 and 2,5 heads one column, and two names head two.
+  const above = none.rows[none.rows.findIndex(([cell]) => isNumber(cell)) - 1]?.[0];
+  const hasTwoNames = clean > 0 && above?.includes(best.delimiter);
+  const isOneColumn = none.clean > Math.max(clean, blanks.clean) || none.clean > 0 && none.clean === clean && above;
+  if (isOneColumn && !hasTwoNames) return NONE;
   if (blanks.clean > clean) return BLANKS;
   const isPadding = blanks.rows.at(-1)?.some((cell) => /[,;|]$/.test(cell));
   if (blanks.clean < clean || blanks.numeric === 0 || isPadding) return best?.delimiter ?? NONE;

@@ -33,11 +33,13 @@ function looksLikeUnits({ cells }: GridRow, above: GridRow): boolean {
   const known = filled.filter((cell) => UNIT.test(cell));
   if (filled.length > above.cells.length || known.length === 0) return false;
   // T and K, or A and B, are as likely to be names; then the row above must be as full as a header.
-  const isBelowHeader = above.cells.length >= cells.length && above.cells.every(Boolean) &&
+  const isBelowHeader = cells.every((cell, column) => cell === "" || above.cells[column]) &&
     (cells.length > 1 || !/ /.test(above.cells[0]));
   return isBelowHeader &&
     (2 * known.length > filled.length || 2 * known.length === filled.length && known.some((cell) => cell.length > 1));
 }
+
+const isRule = (cells: readonly string[]): boolean => cells.every((cell) => /^([-=_*+]{3,})?$/.test(cell));
 
 /** Words as names: a unit in brackets, or after a slash, belongs to the word before it. */
 function joinWords(cells: readonly string[]): string[] {
@@ -80,7 +82,7 @@ function firstValues(rows: readonly GridRow[], numeric: readonly number[], width
   let start = Math.max(0, rows.findIndex(isValues));
   // Rows under the header whose numbers are all missing, or whose first is mistyped, are values too.
   const isFlawed = ({ cells, comment }: GridRow): boolean =>
-    !comment && cells.length > 1 &&
+    !comment && cells.length > 1 && !isRule(cells) &&
     (cells.some(isNumber) ||
       numeric.every((column) => isGap(cells[column] ?? "")) && cells.some((cell) => !UNIT.test(cell)));
   let above = start;
@@ -107,7 +109,7 @@ export function findHead(grid: Grid, { header, units }: HeadOptions, problems: P
   }
 
   const start = firstValues(rows, numeric, width);
-  const lines = rows.slice(0, start).filter(({ cells }) => !cells.every((cell) => /^([-=_*+]{3,})?$/.test(cell)))
+  const lines = rows.slice(0, start).filter(({ cells }) => !isRule(cells))
     .map((row) => ({ ...row, cells: namesIn(row, width) }));
   // Comments hold the header only where nothing else does, as numpy writes it.
   const plain = lines.filter(({ comment }) => !comment);

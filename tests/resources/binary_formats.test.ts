@@ -1,0 +1,33 @@
+import assert from "node:assert/strict";
+import { testWith } from "../support/needs.ts";
+import { runPython } from "../support/python.ts";
+import { scratch } from "../support/scratch.ts";
+import { read, refusal, resourceAt } from "./read.ts";
+
+testWith({ python: "cantera" }, "workbooks of openpyxl and files of h5py give their values", async (t) => {
+  using folder = scratch();
+  await runPython("cantera", new URL("references.py", import.meta.url), ["samples", folder.path]);
+
+  await t.step("xlsx", async () => {
+    const sheet = (...options: string[]) => resourceAt(folder.join("book.XLSX"), { options });
+    assert.deepEqual(await sheet(), [
+      { x: 1.234, "R&D <note>": "é", day: "2024-02-29", typed: 1.5 },
+      { x: -2e-7, "R&D <note>": null, day: "2024-03-01T12:30:00", typed: 2.25 },
+    ]);
+    for (const name of ["Second & last", "2"]) assert.deepEqual(await sheet(`sheet=${name}`), [{ a: 1, b: 2 }]);
+    assert.match(await refusal(sheet("sheet=Formula")), /the formula in A1 has never been calculated/);
+    assert.match(await refusal(sheet("sheet=Formla")), /no sheet "Formla"[^]*Did you mean "Formula"/);
+    const cut = Deno.readFileSync(folder.join("book.XLSX")).subarray(0, 2000);
+    assert.match(await refusal(read({ "a.xlsx": cut })), /not an xlsx workbook, or is cut short/);
+  });
+
+  await t.step("HDF5", async () => {
+    const dataset = (...options: string[]) => resourceAt(folder.join("data.h5"), { options });
+    assert.deepEqual(await dataset("dataset=/image"), [[1, 2, 3], [4, 5, 6]]);
+    assert.deepEqual(await dataset("dataset=records"), [{ x: 1.5, n: 2 }, { x: 3.5, n: 4 }]);
+    assert.equal(JSON.stringify(await dataset()), '[{"z":1,"y":10},{"z":2,"y":null}]');
+    assert.match(await refusal(dataset("dataset=/imag")), /has no \/imag; \/ holds group, huge, image, records/);
+    assert.match(await refusal(dataset("dataset=huge")), /above the limit of 16777216 values/);
+    assert.match(await refusal(read({ "a.h5": "text" })), /cannot read a.h5 as HDF5/);
+  });
+});

@@ -11,7 +11,7 @@ const FILES = readdirSync(checkoutPath("examples"), { recursive: true }).map((na
 /** The files and plug-ins of the command in a comment of the example's, or else the example alone. */
 function systemOf(file: string): string[] {
   const command = /^#.*\bbeamtwin (?:run|scan|all) (.*)/m.exec(read(file))?.[1] ?? "";
-  const words = command.match(/--plugin(?= )|\S+\.(ya?ml|ts)\b/g) ?? [""];
+  const words = command.match(/--plugin(?= )|\S+\.(ya?ml|ts|db)\b/g) ?? [""];
   return words.includes(file) ? [...words] : [file];
 }
 
@@ -21,7 +21,8 @@ async function succeeds(args: string[], cwd: string): Promise<string> {
   return stdout;
 }
 
-for (const file of FILES.filter((file) => /\.ya?ml$/.test(file))) {
+// Those that need MUSCLE3 are run by tests/muscle.
+for (const file of FILES.filter((file) => /\.ya?ml$/.test(file) && !read(file).includes(".ymmsl"))) {
   Deno.test(`${file} runs`, async () => {
     using folder = readersFolder();
     const flags = ["--until", "2s", "--speed", "max", "--set", "listen=false", "--json"];

@@ -1,5 +1,4 @@
-import { Option } from "npm:commander@15.1.0";
-import type { Command } from "npm:commander@15.1.0";
+import { type Command, Option } from "npm:commander@15.1.0";
 import demo from "../../../examples/demo.yaml" with { type: "text" };
 import { openDeviceListeners, openEpics } from "../../adapters/mod.ts";
 import { loadCases } from "../../simulation/mod.ts";
@@ -15,13 +14,16 @@ import type { Verb } from "./verb.ts";
 
 interface Flags extends RunFlags, ServeFlags, EpicsFlags, ServiceFlags {
   readonly until?: number;
+  /** False with `--no-scans`. */
+  readonly scans?: boolean;
   /** For `cases`: end with the scans, and write the last readings into this file. */
   readonly readings?: string;
 }
 
 export function declareRun(command: Command, backends: readonly string[]): void {
   addRunFlags(command.argument("[CONFIG...]", "files of any dialect, merged in order"))
-    .option("--until <T>", "end at this virtual time (default: when nothing is left to do)", durationFlag);
+    .option("--until <T>", "end at this virtual time (default: when nothing is left to do)", durationFlag)
+    .option("--no-scans", "leave out the files' scans, so that clients have the devices to themselves");
   addEpicsFlags(addServeFlags(command)).addOption(new Option("--readings <FILE>").hideHelp());
   addBackendFlags(addServiceFlags(command), backends);
   command.option(
@@ -39,12 +41,14 @@ export const run: Verb = {
   run: (files, flags: Flags) =>
     withServices(flags, async (services) => {
       const isDemo = files.length === 0 && flags.resume === undefined;
-      const run = await openRun(isDemo ? [{ name: "demo.yaml", text: demo }] : files, flags, services.prepare);
+      const configs = isDemo ? [{ name: "demo.yaml", text: demo }] : files;
+      const run = await openRun(configs, flags, services.prepare, flags.scans === false ? [] : undefined);
       const { simulation } = run;
       try {
         await openDashboard(simulation, flags);
         await openDeviceListeners(simulation, log);
         await openEpics(simulation, log, { folders: flags.epicsFolder });
+        await services.listen(simulation);
         const { until, readings } = flags;
         const withScans = readings !== undefined && until === undefined && simulation.spec.scans.length > 0;
         const code = await execute(run, flags, { until, withScans, announcement: readyLine(simulation) });

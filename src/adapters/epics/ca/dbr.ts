@@ -1,4 +1,6 @@
 // The 35 DBR types are the seven base types in five forms. This writes any reading in any of them.
+import { Buffer } from "node:buffer";
+import type { Pixels } from "../../../numeric/mod.ts";
 import { BASE_TYPES, type BaseType, castNumber, NS_PER_SECOND } from "../../../spec/mod.ts";
 import type { Pv, Reading } from "../pv.ts";
 import { elementsOf, elementText } from "./conversions.ts";
@@ -16,6 +18,15 @@ const SHAPES: Readonly<Record<BaseType, readonly [size: number, ...offsets: numb
   CHAR: [1, 0, 5, 15, 19, 21],
   LONG: [4, 0, 4, 12, 36, 44],
   DOUBLE: [8, 0, 8, 16, 64, 80],
+};
+
+const ARRAYS = {
+  SHORT: Int16Array,
+  FLOAT: Float32Array,
+  ENUM: Uint16Array,
+  CHAR: Uint8Array,
+  LONG: Int32Array,
+  DOUBLE: Float64Array,
 };
 
 interface Layout {
@@ -119,6 +130,13 @@ export function writeReading(
     const { properties, field } = pv;
     for (let index = 0; index < held; index++) {
       writeText(out.bytes, at + offset + 40 * index, 40, elementText(elements[index], field.base, properties));
+    }
+  } else if (ArrayBuffer.isView(elements)) {
+    // A frame is converted whole, and then turned big-endian.
+    new ARRAYS[base](out.bytes.buffer as ArrayBuffer, at + offset, held).set((elements as Pixels).subarray(0, held));
+    if (size > 1) {
+      Buffer.from(out.bytes.buffer, at + offset, size * held)
+        [size === 2 ? "swap16" : size === 4 ? "swap32" : "swap64"]();
     }
   } else {
     for (let index = 0; index < held; index++) {

@@ -71,7 +71,12 @@ export function formOf(signal: Signal, description: SignalDescription): Form {
     : ArrayBuffer.isView(value) || Array.isArray(value) && value.every((item) => typeof item === "number");
   if (length !== undefined || listed) {
     const count = length ?? Math.max(LIST_ELEMENTS, (value as number[] | undefined)?.length ?? 0);
-    return { types: WAVEFORM, field: { base: "DOUBLE", count }, out: (list) => list as number[] ?? [], in: same };
+    return {
+      types: WAVEFORM,
+      field: { base: "DOUBLE", count },
+      out: (list) => Array.from(list as number[] ?? []),
+      in: same,
+    };
   }
   if (kind !== "number" || ["object", "record", "array", "tuple"].includes(schema.type)) return AS_JSON;
   return { types: isIntegerSchema(schema) ? ["longin", "longout"] : ["ai", "ao"], out: toNumber, in: same };

@@ -36,7 +36,10 @@ function loadDbFile(draft: ComponentDraft, drafts: Drafts, problems: Problems): 
   const file = resolve(at?.line === undefined ? "." : dirname(at.file), db_file);
   if (!existsSync(file)) return;
   const database = new Database(problems);
-  const text = readText(file, problems, at).replace(/^\s*?field\s*\(\s*DTYP\b.*$/gm, (line) => line.replace(/.+/g, ""));
+  const text = readText(file, problems, at).replace(
+    /\bfield[ \t]*\([ \t]*DTYP[ \t]*,[ \t]*("[^"\n]*"|\w+)[ \t]*\)/g,
+    (all) => " ".repeat(all.length),
+  );
   database.read(file, text, new Map([["device", String(ioc_name)]]));
   const lent = Object.entries(isMapping(records) ? records : {}).flatMap(([name, own]) => {
     const pv = recordPrefix(epicsIn(draft)) + name;

@@ -38,8 +38,9 @@ export function expandMacros(line: string, given: Macros, lacking: Set<string>):
     let result = "";
     let done = 0;
     for (const { index } of text.matchAll(/(?<!\\)\$[({]/g)) {
-      const { end, equals, comma } = index >= done && measure(text, index) || {};
-      if (end === undefined) continue;
+      if (index < done) continue;
+      const { end, equals, comma } = measure(text, index) ?? {};
+      if (end === undefined) break;
       if (depth > MOST_DEPTH || ++expansions > MOST_EXPANSIONS || result.length > MOST_CHARACTERS) {
         throw new SyntaxError("its macros refer to themselves, or grow without end");
       }

@@ -8,7 +8,7 @@ export interface Token {
 }
 
 const TOKEN =
-  /\s*(?:#.*|("(?:\\.|[^"\\])*"|'(?:\\.|[^'\\])*')|([(){},=])|((?:\$\([^)]*\)|\$\{[^}]*\}|[^\s(){},="#])+)|(\S))/gy;
+  /\s*(?:#.*|("(?:\\.|[^"\\])*"|'(?:\\.|[^'\\])*')|([(){},=])|((?:\$\([^)]{0,200}\)|\$\{[^}]{0,200}\}|[^\s(){},="#])+)|(\S))/gy;
 const ESCAPES: Readonly<Record<string, string>> = { n: "\n", t: "\t", r: "\r" };
 
 export function syntaxError(at: Place, message: string, hint?: string): InputError {

@@ -3,6 +3,7 @@ import { checkpoints } from "./checkpoints.ts";
 import { epics } from "./epics.ts";
 import { frames } from "./frames.ts";
 import { kernel } from "./kernel.ts";
+import { loading } from "./loading.ts";
 import { memory } from "./memory.ts";
 import { scaling } from "./scaling.ts";
 import { frameScan, grid } from "./scans.ts";
@@ -16,6 +17,7 @@ export const benchmarks: Benchmark[] = [
   frameScan,
   grid,
   checkpoints,
+  loading,
   memory,
   startup,
   tcp,

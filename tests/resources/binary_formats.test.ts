@@ -14,7 +14,7 @@ testWith({ python: "cantera" }, "workbooks of openpyxl and files of h5py give th
       { x: 1.234, "R&D <note>": "é", day: "2024-02-29", typed: 1.5 },
       { x: -2e-7, "R&D <note>": null, day: "2024-03-01T12:30:00", typed: 2.25 },
     ]);
-    for (const name of ["Second & last", "2"]) assert.deepEqual(await sheet(`sheet=${name}`), [{ a: 1, b: 2 }]);
+    for (const name of ["Second & last", "3"]) assert.deepEqual(await sheet(`sheet=${name}`), [{ a: 1, b: 2 }]);
     assert.match(await refusal(sheet("sheet=Formula")), /the formula in A1 has never been calculated/);
     assert.match(await refusal(sheet("sheet=Formla")), /no sheet "Formla"[^]*Did you mean "Formula"/);
     const cut = Deno.readFileSync(folder.join("book.XLSX")).subarray(0, 2000);

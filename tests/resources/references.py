@@ -30,6 +30,7 @@ def write_samples(folder):
     for row in [["a", "b"], [1, 2]]:
         second.append(row)
     book.create_sheet("Formula").append(["=1+1"])
+    book.create_sheet("Notes", 0).append(["Exported today"])
     book.save(folder / "book.XLSX")
 
     with h5py.File(folder / "data.h5", "w") as file:

@@ -56,7 +56,9 @@ Deno.test("unusual tables are read as they were meant", async () => {
     ["1,5\n2,7\n", [{ column_1: 1, column_2: 5 }, { column_1: 2, column_2: 7 }]],
     ["A title\n1,5\n2,7.5\n", [{ column_1: 1, column_2: 5 }, { column_1: 2, column_2: 7.5 }]],
     ["x,y\n", []],
-    ["", []],
+    ["x\nNaN\n1\n", [{ x: null }, { x: 1 }]],
+    ["x,y\n-,-\n1,1\n", [{ x: 1, y: 1 }]],
+    ["x,y\n1,1\n", [{ x: 1, y: 1 }]],
     ["name,city\nAl Bo,New York\n#1,Rome\n", [{ name: "Al Bo", city: "New York" }, { name: "#1", city: "Rome" }]],
     ["name,n\nAl Bo,3\n", [{ name: "Al Bo", n: 3 }]],
     ["name\nSample 1\nSample 2\n", [{ name: "Sample 1" }, { name: "Sample 2" }]],
@@ -106,6 +108,7 @@ Deno.test("a damaged table is refused or warned of at its line", async () => {
     /^a.txt:3:\d+: this row has 2 cells[^]*fwc/,
   );
   assert.match(await warningsOf({ "a.csv": "x,y\nl.5,2\n3,4\n5,6\n" }), /a.csv:2:1: warning: "l.5" in the column "x"/);
+  assert.match(await warningsOf({ "a.csv": "x,y\n#DIV/0!,2\n3,4\n5,6\n" }), /a.csv:2:1: warning: "#DIV\/0!"/);
   assert.match(await refusal(read({ "a.csv": `${"1,".repeat(20_000)}1\n` })), /limit of 16384 columns/);
 });
 
@@ -116,7 +119,7 @@ Deno.test("fixed-width columns keep their gaps and the blanks in their text", as
   assert.deepEqual(await read({ "a.fwc": `A title that runs across all of the columns\n\n${body}` }), rows);
   assert.deepEqual(await read({ "a.fwc": "x\ty\n1.5\t20\n-2.25\t300\n" }), XY);
   assert.deepEqual(await read({ "a.fwc": "    x  y\n  1.5 20\n-2.25300\n" }, { options: ["widths=[5,3]"] }), XY);
-  assert.deepEqual(await read({ "a.fwc": "" }), []);
+  assert.match(await refusal(read({ "a.fwc": "" })), /the table is empty/);
 });
 
 Deno.test("any table of numbers reads back, however it is laid out", async () => {

@@ -1,7 +1,7 @@
 import { InvalidArgumentError } from "npm:commander@15.1.0";
 import { loadCases, typesWith } from "../../simulation/mod.ts";
 import { printable } from "../../spec/mod.ts";
-import { catchInterrupts, INTERRUPTED } from "../execute.ts";
+import { catchInterrupts, INTERRUPTED } from "../interrupts.ts";
 import { addPluginFlag, durationFlag, integerFlag, type PluginFlags, repeated } from "../flags.ts";
 import { ownCommand } from "../own_command.ts";
 import { loadPlugins } from "../plugins.ts";

@@ -32,4 +32,10 @@ export function readTransport(lines: readonly Line[]): Record<string, unknown>[]
   ) as Record<string, unknown>[];
 }
 
-export const moldata = defineReader({ read: ({ text, file }) => readTransport(linesOf(text(), file)) });
+export const moldata = defineReader({
+  read({ text, file }): unknown {
+    const rows = readTransport(linesOf(text(), file));
+    if (rows.length === 0) throw refusal({ file }, "there is no species in this file");
+    return rows;
+  },
+});

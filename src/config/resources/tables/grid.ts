@@ -20,12 +20,12 @@ export class Grid {
   byBlanks = false;
   /** What a number such as 1,234 means where nothing else tells. */
   usualMark?: "." | ",";
-  readonly #file: string;
+  readonly file: string;
   readonly #text?: string;
   #cells = 0;
 
   constructor(file: string, text?: string) {
-    this.#file = file;
+    this.file = file;
     this.#text = text;
   }
 
@@ -38,17 +38,17 @@ export class Grid {
 
   checkSize(cells: number, columns: number, line?: number): void {
     const limit = cells > MOST_CELLS ? `${MOST_CELLS} cells` : columns > MOST_COLUMNS && `${MOST_COLUMNS} columns`;
-    if (limit) throw refusal({ file: this.#file, line }, `the table is above the limit of ${limit}`);
+    if (limit) throw refusal({ file: this.file, line }, `the table is above the limit of ${limit}`);
   }
 
   placeOf({ line, cells }: GridRow, column = 0): Place {
     const text = this.#text?.split("\n", line).at(-1);
     const offset = text && cells[column] ? text.indexOf(cells[column]) : column;
-    return { file: this.#file, line, column: Math.max(0, offset) + 1, text: text ?? cells.join(" | ") };
+    return { file: this.file, line, column: Math.max(0, offset) + 1, text: text ?? cells.join(" | ") };
   }
 }
 
-/** The mark with which a line starts a comment. A `#` or `%` that is a whole cell heads a column. */
+/** The mark with which a line starts a comment. A `#` or `%` that is a whole cell heads a column, and `#NUM!` is a value. */
 export function commentMark(line: string): string | undefined {
-  return /^ *(?:#L |#+|%|!|\/\/)(?![,;]|N\/A)/.exec(line)?.[0];
+  return /^ *(?:#L |#+|%|!|\/\/|```)(?![,;]|N\/A|[A-Z/0]+[!?])/.exec(line)?.[0];
 }

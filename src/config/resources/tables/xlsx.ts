@@ -5,36 +5,9 @@ import { decodeText } from "../../../storage/mod.ts";
 import { defineReader, type Reading, refusal } from "../loader.ts";
 import { commentMark, Grid } from "./grid.ts";
 import { tableFrom, tableOptions } from "./table_from.ts";
+import { attribute, elements, firstContent, unescaped } from "./xml.ts";
 
 const MOST_PART_BYTES = 500 * 2 ** 20;
-const ENTITIES: Readonly<Record<string, string>> = { amp: "&", lt: "<", gt: ">", quot: '"', apos: "'" };
-
-function unescaped(xml: string): string {
-  return xml.replace(/&(#x?)?(\w+);|_x([\dA-F]{4})_/g, (written, base, name, code) => {
-    if (!base && !code) return ENTITIES[name] ?? written;
-    return String.fromCodePoint(Math.min(parseInt(code ?? name, base === "#" ? 10 : 16) || 0, 0x10ffff));
-  });
-}
-
-const patterns = new Map<string, RegExp>();
-
-function patternOf(source: string, flags?: string): RegExp {
-  if (!patterns.has(source)) patterns.set(source, new RegExp(source, flags));
-  return patterns.get(source)!;
-}
-
-/** The attributes and content of each element of this name, whatever its prefix. None of those read here nests. */
-function elements(xml: string, name: string): IteratorObject<[attributes: string, content: string]> {
-  const pattern = patternOf(`<(?:\\w+:)?${name}(?=[\\s/>])([^>]*?)(?:/>|>([^]*?)(?:</(?:\\w+:)?${name}>|$))`, "g");
-  return xml.matchAll(pattern).map(([, attributes, content = ""]) => [attributes, content]);
-}
-
-const attribute = (attributes: string, name: string): string | undefined =>
-  patternOf(`[\\s:]${name}=(["'])(.*?)\\1`).exec(attributes)?.[2];
-
-function firstContent(xml: string, name: string): string | undefined {
-  for (const [, content] of elements(xml, name)) return content;
-}
 
 /** Without the phonetic guides. */
 const textOf = (xml: string): string =>
@@ -86,14 +59,23 @@ function dateText(days: number, epoch: number, style: "date" | "time"): string {
 const columnOf = (address: string): number =>
   [.../^[A-Z]{0,3}/.exec(address)![0]].reduce((index, letter) => 26 * index + letter.charCodeAt(0) - 64, 0) - 1;
 
-function findSheet(workbook: string, wanted: string | number | undefined, { at, file }: Reading): string {
-  const sheets = Array.from(elements(workbook, "sheet"), ([one]) => one);
+/** The XML of the wanted sheet, or of the first visible one with a number in it, since notes often come first. */
+function findSheet(part: (name: string) => string, wanted: string | number | undefined, { at, file }: Reading): string {
+  const sheets = Array.from(elements(part("xl/workbook.xml"), "sheet"), ([one]) => one);
   if (sheets.length === 0) throw refusal(at ?? { file }, `${file} is not an xlsx workbook`);
+  const links = elements(part("xl/_rels/workbook.xml.rels"), "Relationship");
+  const targets = new Map(links.map(([one]) => [attribute(one, "Id"), attribute(one, "Target")]));
+  const xmlOf = (sheet: string): string =>
+    part(posix.resolve("/xl", targets.get(attribute(sheet, "id")) ?? "").slice(1));
+  if (wanted === undefined) {
+    const visible = sheets.filter((one) => (attribute(one, "state") ?? "visible") === "visible");
+    const hasNumber = (xml: string): boolean =>
+      elements(xml, "c").some(([one, content]) => content && (attribute(one, "t") ?? "n") === "n");
+    return visible.values().map(xmlOf).find(hasNumber) ?? xmlOf(visible[0] ?? sheets[0]);
+  }
   const names = sheets.map((one) => unescaped(attribute(one, "name") ?? ""));
-  const sheet = wanted === undefined
-    ? sheets.find((one) => (attribute(one, "state") ?? "visible") === "visible")
-    : sheets[names.indexOf(String(wanted))] ?? sheets[Number(wanted) - 1];
-  if (sheet) return attribute(sheet, "id")!;
+  const sheet = sheets[names.indexOf(String(wanted))] ?? sheets[Number(wanted) - 1];
+  if (sheet) return xmlOf(sheet);
   throw refusal(at ?? { file }, `${file} has no sheet "${wanted}"`, suggest(String(wanted), names, "Sheets"));
 }
 
@@ -104,15 +86,10 @@ export const xlsx = defineReader({
   }),
   read(input, options): unknown {
     const part = openArchive(input);
-    const workbook = part("xl/workbook.xml");
-    const id = findSheet(workbook, options.sheet, input);
-    const [link = ""] = elements(part("xl/_rels/workbook.xml.rels"), "Relationship").find(([one]) =>
-      attribute(one, "Id") === id
-    ) ?? [];
-    const sheet = part(posix.resolve("/xl", attribute(link, "Target") ?? "").slice(1));
+    const sheet = findSheet(part, options.sheet, input);
     const strings = Array.from(elements(part("xl/sharedStrings.xml"), "si"), ([, one]) => textOf(one));
     const styles = dateStyles(part("xl/styles.xml"));
-    const epoch = /date1904=["'](1|true)/.test(workbook) ? Date.UTC(1904, 0, 1) : Date.UTC(1899, 11, 30);
+    const epoch = /date1904=["'](1|true)/.test(part("xl/workbook.xml")) ? Date.UTC(1904, 0, 1) : Date.UTC(1899, 11, 30);
 
     const cellText = (attributes: string, content: string, line: number): string => {
       const type = attribute(attributes, "t") ?? "n";
@@ -125,12 +102,9 @@ export const xlsx = defineReader({
       if (value === "" || type === "s") return value && (strings[Number(value)] ?? "");
       if (type !== "n") return type === "b" ? String(value === "1") : unescaped(value);
       const style = styles[Number(attribute(attributes, "s"))];
+      if (style) return dateText(Number(value), epoch, style);
       // With a fourth decimal, 1.234 cannot be taken for thousands.
-      return style
-        ? dateText(Number(value), epoch, style)
-        : /^-?\d{1,3}\.\d{3}$/.test(value)
-        ? `${value}0`
-        : String(Number(value));
+      return String(Number(value)).replace(/^-?\d{1,3}\.\d{3}$/, "$&0");
     };
 
     const grid = new Grid(input.file);

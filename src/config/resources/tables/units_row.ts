@@ -1,0 +1,21 @@
+const PREFIXED =
+  "[afpnuµμmcdhkMGT]?(m|g|s|A|K|mol|Hz|N|Pa|J|W|C|V|F|Ω|[Oo]hms?|S|T|H|eV|[lL]|bar|rad|sr|cal|Gy|Sv|Torr|deg|B)";
+const SIGNS =
+  "[%°Å℃‰1-]|° ?[CF]|deg(rees?)?[ _]?[CFK]?|min|h|hrs?|d|sec|cts?|cps|ph|px|pp[mb]|atm|psi|rpm|dBm?|sccm|ADU|wt|vol";
+const WORDS =
+  "(second|minute|hour|day|count|photon|pixel|volt|amp|ampere|[Kk]elvin|micron|[Aa]ngstrom|(milli)?met(er|re)|step|unit)s?";
+const FACTOR = String.raw`(${PREFIXED}|${SIGNS}|${WORDS}|[Cc]elsius|a\.? ?u\.?|arb\.?)(\^?[-⁻]?[\d¹²³])?`;
+const UNIT = new RegExp(String.raw`^(\[.*\]|\(.*\)|(in )?${FACTOR}([ /*·.]{1,3}${FACTOR}|%){0,5})$`);
+
+/** Whether people would take it for a unit, which asks less than that it can be converted. */
+export const looksLikeUnit = (cell: string): boolean => UNIT.test(cell);
+
+/** T and K, or A and B, are as likely to be names, so each unit must have a name above it. */
+export function areUnitsOf(names: readonly string[], cells: readonly string[]): boolean {
+  const filled = cells.filter(Boolean);
+  const known = filled.filter(looksLikeUnit);
+  const isUnderTitle = names.length === 1 && names[0].includes(" ");
+  if (isUnderTitle || cells.some((cell, column) => cell !== "" && !names[column])) return false;
+  return 2 * known.length > filled.length ||
+    2 * known.length === filled.length && known.some(({ length }) => length > 1);
+}

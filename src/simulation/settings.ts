@@ -4,9 +4,11 @@ import { sameValue } from "../kernel/mod.ts";
 import { InputError, Problems, type Sourced } from "../spec/mod.ts";
 import type { LineFile } from "../storage/mod.ts";
 
-/** Commands and `acquire` do things; they are no part of how a device is set up. */
+/** These do things, as commands do, and are no part of how a device is set up. */
+const ACTIONS = ["acquire", "jog", "fields", "remote_link"];
+
 function isSaved({ description }: Signal): boolean {
-  return description.writable && !isCommand(description) && description.name !== "acquire";
+  return description.writable && !isCommand(description) && !ACTIONS.includes(description.name);
 }
 
 /** Writes every writable signal, or those under one device, to a new file in ophyd-async's format. */

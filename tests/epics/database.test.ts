@@ -266,3 +266,13 @@ Deno.test("the demo IOC also has the names of ophyd-async 0.2", async () => {
   ]);
   assert.equal(await client.text("OLD:X:Readback.EGU"), "mm");
 });
+
+Deno.test("a forward link that leads back to its motor lets time pass", async () => {
+  await using served = await serve(
+    'record(motor, m) { field(FLNK, again) }\nrecord(calcout, again) { field(CALC, "VAL+1") field(DOPT, "Use OCAL") field(OUT, "m") }',
+  );
+  const client = await served.client();
+  await client.put({ m: 0 });
+  await served.advance(0.1);
+  assert.ok(await client.get("again") >= 100);
+});

@@ -121,10 +121,7 @@ export class Ioc {
 
     for (const [record, spec] of Object.entries(epics?.records ?? {})) {
       const address = addressFrom(device, spec.signal, simulation.spec.components);
-      add(
-        recordPrefix(epics!) + record,
-        ofSignal(spec.signal, address, spec),
-      );
+      add(recordPrefix(epics!) + record, ofSignal(spec.signal, address, spec));
     }
     for (const signal of stem === undefined || type === "record" ? [] : simulation.signals.of(device).keys()) {
       add(`${stem}:${signal}`, ofSignal(signal, `${device}.${signal}`));

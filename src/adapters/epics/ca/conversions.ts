@@ -87,7 +87,8 @@ export function valueFor(field: Field, elements: readonly (number | string)[], f
     const lacking = element === "" && base !== "STRING" && (count > 1 || choices?.includes("") === false);
     const given = base === "STRING" ? elementText(element, from, { precision }) : element;
     const value = lacking ? undefined : toFieldValue({ base, choices }, given);
-    if (value !== undefined) return value;
+    // As in EPICS base, a record's own states may be passed by number. A menu's may not.
+    if (value !== undefined && (field.alarmed || !choices || value in choices)) return value;
     throw new Error(`"${element}" is not ${choices?.length ? `one of ${choices.join(", ")}` : "a number"}`);
   });
   return count === 1 ? converted[0] : converted as number[];

@@ -11,10 +11,12 @@ import {
   worseAlarm,
 } from "../../../spec/mod.ts";
 import { Publisher } from "../publisher.ts";
-import type { Field, Properties, Range } from "../pv.ts";
+import type { Properties, Range } from "../pv.ts";
 import { ServedRecord } from "../record.ts";
+import { action, field, type Live } from "./live_fields.ts";
 import { Coordinates } from "./motor_coordinates.ts";
 import { type Button, Moves } from "./motor_moves.ts";
+import { speedFields } from "./motor_speeds.ts";
 import { alarmOfSignal, fieldsFrom } from "./signal_record.ts";
 
 /** A device that has these is served as a motor record. */
@@ -23,21 +25,8 @@ export const MOTOR_SIGNALS =
 
 /** Clients take DMOV for the end, and then read the others from their caches. */
 const RANKS: Readonly<Record<string, number>> = { MOVN: 1, DMOV: 2 };
-/** VMAX, in velocities, where no file gives it. Clients refuse to fly a motor that has none. */
-const HEADROOM = 10;
-
-type Live = Partial<Field>;
-
-function field(read: () => number | boolean, write?: (value: number) => Status | void, more?: Live): Live {
-  const checked = (value: unknown): Status | void => {
-    if (!Number.isFinite(value)) throw new Error(`${value} is not a finite number`);
-    return write!(value as number);
-  };
-  return { read: () => Number(read()), write: write && checked, ...more };
-}
-
-/** A field that reads 0, and acts when it is put anything else. */
-const action = (act: () => Status | void): Live => field(() => 0, (value) => value ? act() : undefined);
+/** Virtual nanoseconds. */
+const BREATHER = 1e6;
 
 /** The motor record of a motor. */
 export class MotorRecord {
@@ -47,7 +36,6 @@ export class MotorRecord {
   readonly #signals: ReadonlyMap<string, Signal>;
   readonly #coordinates: Coordinates;
   readonly #moves: Moves;
-  readonly #firstVelocity: number;
   #violated = false;
   #homed = false;
   /** The physical direction of the latest travel. */
@@ -59,7 +47,7 @@ export class MotorRecord {
     const position = this.#signals.get("position")!;
     const { description = device, epics, readOnly } = position.component.spec;
     const publisher = new Publisher(simulation, position);
-    const velocity = this.#firstVelocity = this.#read("velocity");
+    const velocity = this.#read("velocity");
     const given = {
       ...fieldsFrom(position.description),
       DESC: description,
@@ -84,7 +72,7 @@ export class MotorRecord {
       publisher,
       readOnly,
       fields: { ...defaults, ...given, MRES: step },
-      live: { ...this.#positionFields(), ...this.#motionFields(), ...this.#speedFields() },
+      live: { ...this.#positionFields(), ...this.#motionFields(), ...speedFields(this.#signals, () => this.record) },
       alarm: () => this.#alarm(),
       rankOf: (field) => RANKS[field] ?? 0,
     });
@@ -97,6 +85,7 @@ export class MotorRecord {
       live: { VAL: field(() => this.record.number("DISA"), (value) => this.record.set("DISA", value)) },
     });
     const forward = parseLink(this.record.get("FLNK") as string);
+    let endedAt = -1;
     this.#moves.onEnd = (button, success) => {
       if (button?.startsWith("JOG")) {
         this.#violated = this.#coordinates.dialLimits.includes(this.#dial("position")) &&
@@ -106,7 +95,13 @@ export class MotorRecord {
         this.#homed = true;
         this.#coordinates.setDial(0, 0);
       }
-      if (forward.kind === "record") follow(`${forward.record}.PROC`, 1);
+      if (forward.kind !== "record") return;
+      // A link that leads back to the motor must not hold the clock still.
+      const { kernel } = simulation;
+      const next = (): void => follow(`${forward.record}.PROC`, 1);
+      if (kernel.time === endedAt) kernel.alarm(kernel.time + BREATHER, next);
+      else next();
+      endedAt = kernel.time;
     };
   }
 
@@ -271,40 +266,6 @@ export class MotorRecord {
       JOGR: button("JOGR"),
       HOMF: button("HOMF"),
       HOMR: button("HOMR"),
-    };
-  }
-
-  #speedFields(): Record<string, Live> {
-    const number = (name: string): number => this.record.number(name);
-    const unit = (of: (length: string) => string): Live => ({
-      properties: () => ({ units: of(this.record.get("EGU") as string), precision: number("PREC") }),
-    });
-    const speed = unit((length) => `${length}/s`);
-    const putVelocity = (velocity: number): Status =>
-      this.#signals.get("velocity")!.write(Math.min(Math.max(velocity, number("VBAS")), number("VMAX") || Infinity));
-    const revolution = (): number => number("MRES") * number("SREV");
-    const putStep = (step: number): void => {
-      if (!step || !Number.isFinite(step)) throw new Error("a step cannot be 0");
-      this.record.set("MRES", step);
-    };
-    return {
-      VELO: field(() => this.#read("velocity"), putVelocity, speed),
-      VMAX: field(() => number("VMAX") || Math.max(HEADROOM * this.#firstVelocity, this.#read("velocity")), (most) => {
-        this.record.set("VMAX", Math.max(0, most));
-        return putVelocity(this.#read("velocity"));
-      }, speed),
-      JVEL: speed,
-      ACCL: field(
-        () => this.#read("acceleration_time"),
-        (time) => this.#signals.get("acceleration_time")!.write(time),
-        unit(() => "s"),
-      ),
-      S: field(
-        () => this.#read("velocity") / Math.abs(revolution()),
-        (turns) => putVelocity(turns * Math.abs(revolution())),
-      ),
-      MRES: field(() => number("MRES"), putStep),
-      UREV: field(revolution, (length) => putStep(length / number("SREV"))),
     };
   }
 }

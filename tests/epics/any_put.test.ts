@@ -1,0 +1,77 @@
+import assert from "node:assert/strict";
+import * as fc from "fast-check";
+import { listPvs } from "../../src/adapters/mod.ts";
+import { prepareSpec, Simulation } from "../../src/simulation/mod.ts";
+import { fieldsOf } from "../../src/spec/mod.ts";
+import { checkoutPath } from "../support/checkout.ts";
+import { serve } from "./served.ts";
+
+const SYSTEM = `
+devices:
+  x: { type: motor, limits: [-5, 5], hard_limits: [-4, 9] }
+  y: { type: motor, profile: steps }
+  cam: { type: camera, width: 4, height: 3, inputs: { x: x.position } }
+  diode: { type: monitor, model: gaussian, inputs: { x: y.position } }
+  count: { type: scaler }
+`;
+const RECORDS = "ai ao bi bo mbbi mbbo longout stringout waveform calc calcout seq fanout".split(" ")
+  .map((type, at, all) => `record(${type}, ${type}) { field(FLNK, ${all[(at + 1) % all.length]}) }`).join("\n");
+
+Deno.test("whatever is put to whichever PV, the simulation goes on and every PV can be read", async () => {
+  const files = [{ name: "a", text: SYSTEM }, { name: "b", text: RECORDS }, checkoutPath("examples/epics/slit.db")];
+  const { spec, types } = prepareSpec(files, { epics: "T:" });
+  const records = (await listPvs(new Simulation(spec, { types, out: "out" }), () => {})).filter(({ writable }) =>
+    writable
+  );
+  const withFields = records.filter(({ name, device }) => name === device || /^T:[xy]$/.test(name));
+  // Periods are left out: one of a nanosecond is valid, and makes a test endless.
+  const names = fc.oneof(
+    fc.constantFrom(...records.map(({ name }) => name).filter((name) => !/period/.test(name))),
+    fc.constantFrom(
+      ...withFields.flatMap(({ name, record }) => [...fieldsOf(record).keys()].map((field) => `${name}.${field}`)),
+    ),
+    fc.constantFrom(
+      "T:x",
+      "T:y",
+      "T:x.JOGF",
+      "T:y.JOGR",
+      "T:x.STOP",
+      "T:x.SPMG",
+      "T:cam:cam1:Acquire",
+      "T:cam:HDF1:Capture",
+      "ai.PROC",
+    ),
+  );
+  const values = fc.constantFrom<number | string>(
+    0,
+    1,
+    1,
+    2,
+    3,
+    -1,
+    0.5,
+    70_000,
+    1e300,
+    -1e300,
+    NaN,
+    Infinity,
+    "",
+    "words",
+    "{}",
+  );
+  await fc.assert(
+    fc.asyncProperty(fc.array(fc.tuple(names, values), { minLength: 300, maxLength: 300 }), async (puts) => {
+      await using served = await serve([SYSTEM, RECORDS, files[2] as string], { prefix: "T:" });
+      const client = await served.client();
+      await client.put({ "T:cam:HDF1:FilePath": served.folder.path });
+      for (const [name, value] of puts.filter(([name]) => !name.endsWith("FilePath"))) {
+        await client.monitor(name);
+        await client.begin(name, value);
+        await served.advance(0.02);
+        assert.equal((await client.read(name, 28)).p1, 1);
+        client.replies.length = 0;
+      }
+    }),
+    { numRuns: 6, seed: 8, endOnFailure: true },
+  );
+});

@@ -17,7 +17,7 @@ Deno.test("macros have defaults, nest, and count for nothing in a comment", () =
 $(SKIP=#)record(ai, skipped)
 grecord(ai, $(P)\${R=$(DEFAULT=one)}) {  # $(NONE)
   field(DESC, "a \\"$(WORD_$(N))\\" # b")
-  field(EGU, "$(UNITS,U=m)")
+  field(EGU, "$(UNITS,U=m)$(MORE="")")
   info(Q:group, {"a": {+channel: "VAL"}})
 }
 record("*", "$(P)one") { field(PREC, 2) }`;
@@ -275,4 +275,13 @@ Deno.test("a forward link that leads back to its motor lets time pass", async ()
   await client.put({ m: 0 });
   await served.advance(0.1);
   assert.ok(await client.get("again") >= 100);
+});
+
+Deno.test("a motor is disabled by its _able, whether that is the server's or the file's own", async () => {
+  await using served = await serve(
+    'record(motor, m)\nrecord(motor, n) { field(SDIS, "n_able.VAL NPP") }\nrecord(bo, n_able)',
+  );
+  const client = await served.client();
+  await client.put({ m: 0, n: 0, m_able: 1, n_able: 1 });
+  assert.deepEqual([(await client.begin("m", 1))(), (await client.begin("n", 1))()], [160, 160]);
 });

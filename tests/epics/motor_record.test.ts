@@ -10,7 +10,9 @@ type Put = (field: string, value: number | string) => Promise<() => number | und
 
 function test(
   name: string,
-  run: (x: { put: Put; get(fields: string): Promise<number[]>; client: RawClient } & Served) => Promise<void>,
+  run: (
+    x: { put: Put; get(fields: string): Promise<number[]>; client: RawClient } & Omit<Served, "client">,
+  ) => Promise<void>,
 ): void {
   Deno.test(name, async () => {
     await using served = await serve(MOTOR, { prefix: "" });

@@ -106,7 +106,7 @@ export class RawClient implements Disposable {
   async until<Found>(found: () => Found): Promise<NonNullable<Found>> {
     const timer = setTimeout(() => this.#changed.reject(new Error(`never came: ${found}`)), PATIENCE);
     try {
-      for (let result; !(result = found()); await this.#changed.promise) assert.ok(!this.closed, "the server hung up");
+      for (; !found(); await this.#changed.promise) assert.ok(!this.closed, "the server hung up");
       return found()!;
     } finally {
       clearTimeout(timer);

@@ -123,9 +123,14 @@ def caproto(_folder, listing):
     with Context(timeout=PATIENCE) as context:
         for record, pv in zip(records, context.get_pvs(*[one["name"] for one in records]), strict=True):
             assert pv.read(data_type="control").status.success, record
-            assert (pv.channel.native_data_type.name, pv.channel.native_data_count) == (record["type"].replace("SHORT", "INT"), record["count"])
+            assert (pv.channel.native_data_type.name, pv.channel.native_data_count) == (
+                record["type"].replace("SHORT", "INT"),
+                record["count"],
+            )
 
-        value, readback, velocity, stop, switch = context.get_pvs(*[f"T:x.{one}" for one in "VAL RBV VELO STOP HLS".split()])
+        value, readback, velocity, stop, switch = context.get_pvs(
+            *[f"T:x.{one}" for one in "VAL RBV VELO STOP HLS".split()]
+        )
         value.write([9], wait=True)
         assert (readback.read().data[0], switch.read().data[0]) == (8, 1)
         velocity.write([0.01], wait=True)

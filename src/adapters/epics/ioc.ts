@@ -94,8 +94,7 @@ export class Ioc {
       for (const name of [...names, ...stem === undefined ? [] : [`${stem}:value`]]) add(name, entry);
     } else if (names.length > 0 && has(MOTOR_SIGNALS)) {
       let made: MotorRecord | undefined;
-      const motor = (): MotorRecord =>
-        made ??= new MotorRecord(simulation, names[0], device, (pv, value) => this.put(pv, value));
+      const motor = (): MotorRecord => made ??= new MotorRecord(simulation, names[0], device, this);
       const [main, able]: Entry[] = [{ device, make: () => motor().record }, { device, make: () => motor().able }];
       for (const name of names) {
         add(name, main);

@@ -55,7 +55,8 @@ export function receive(record: RecordDevice, from: string, messages: readonly L
 
 function advance(record: RecordDevice, activation: Activation): void {
   const steps = programOf(record.params.record_type);
-  if (activation.queued &&= isBusy(record)) return;
+  activation.queued &&= isBusy(record);
+  if (activation.queued) return;
   const hadReturned = activation.until !== undefined || activation.step > steps.length;
   while (activation.step < steps.length && !activation.calling && !(activation.until! > record.time)) {
     if (steps[activation.step++](record, activation) === "end") activation.step = steps.length;

@@ -10,6 +10,7 @@ import {
   recordAlarm,
   worseAlarm,
 } from "../../../spec/mod.ts";
+import type { Ioc } from "../ioc.ts";
 import { Publisher } from "../publisher.ts";
 import type { Properties, Range } from "../pv.ts";
 import { ServedRecord } from "../record.ts";
@@ -33,6 +34,7 @@ export class MotorRecord {
   readonly record: ServedRecord;
   /** `NAME_able`, which synApps puts beside each motor, and pyepics needs. */
   readonly able: ServedRecord;
+  readonly #ioc: Ioc;
   readonly #signals: ReadonlyMap<string, Signal>;
   readonly #coordinates: Coordinates;
   readonly #moves: Moves;
@@ -41,8 +43,8 @@ export class MotorRecord {
   /** The physical direction of the latest travel. */
   #heading = 0;
 
-  /** `follow` puts to the PV of its forward link. */
-  constructor(simulation: Simulation, name: string, device: string, follow: (pv: string, value: number) => void) {
+  constructor(simulation: Simulation, name: string, device: string, ioc: Ioc) {
+    this.#ioc = ioc;
     this.#signals = simulation.signals.of(device);
     const position = this.#signals.get("position")!;
     const { description = device, epics, readOnly } = position.component.spec;
@@ -98,7 +100,7 @@ export class MotorRecord {
       if (forward.kind !== "record") return;
       // A link that leads back to the motor must not hold the clock still.
       const { kernel } = simulation;
-      const next = (): void => follow(`${forward.record}.PROC`, 1);
+      const next = (): void => void ioc.put(`${forward.record}.PROC`, 1);
       if (kernel.time === endedAt) kernel.alarm(kernel.time + BREATHER, next);
       else next();
       endedAt = kernel.time;
@@ -123,7 +125,9 @@ export class MotorRecord {
   }
 
   get #disabled(): boolean {
-    return this.record.get("DISA") === this.record.get("DISV");
+    const link = parseLink(this.record.get("SDIS") as string);
+    const linked = link.kind === "record" ? this.#ioc.directory.find(`${link.record}.${link.field}`) : undefined;
+    return (linked?.reading.value ?? this.record.get("DISA")) === this.record.get("DISV");
   }
 
   #alarm(): RecordAlarm {

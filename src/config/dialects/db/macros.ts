@@ -4,12 +4,14 @@ const MOST_DEPTH = 30;
 const MOST_CHARACTERS = 2 ** 20;
 const MOST_EXPANSIONS = 10_000;
 
+const unquoted = (text: string): string => text.replace(/"([^"]*)"|'([^']*)'|\\(,)/g, "$1$2$3");
+
 /** `A=1,B="x,y"`, as `dbLoadRecords` takes them. Throws a SyntaxError. */
 export function parseMacros(text: string): Map<string, string> {
   const macros = new Map<string, string>();
   for (const [pair] of text.matchAll(/(?:"[^"]*"|'[^']*'|\$\([^)]*\)|\\.|[^,])+/gs)) {
     const [, name, value] = /^\s*([^\s=]+)\s*=(.*)$/s.exec(pair) ?? [];
-    if (name !== undefined) macros.set(name, value.trim().replace(/"([^"]*)"|'([^']*)'|\\(,)/g, "$1$2$3"));
+    if (name !== undefined) macros.set(name, unquoted(value.trim()));
     else if (pair.trim()) throw new SyntaxError(`"${pair}" is not NAME=VALUE`);
   }
   return macros;
@@ -46,7 +48,8 @@ export function expandMacros(line: string, given: Macros, lacking: Set<string>):
       }
       const name = expand(text.slice(index + 2, equals ?? comma ?? end), macros, depth + 1);
       const scope = comma === undefined ? macros : new Map([...macros, ...parseMacros(text.slice(comma + 1, end))]);
-      const value = scope.get(name) ?? (equals === undefined ? undefined : text.slice(equals + 1, comma ?? end));
+      const value = scope.get(name) ??
+        (equals === undefined ? undefined : unquoted(text.slice(equals + 1, comma ?? end)));
       if (value === undefined) lacking.add(name);
       result += text.slice(done, index) + (value === undefined ? `$(${name})` : expand(value, scope, depth + 1));
       done = end + 1;

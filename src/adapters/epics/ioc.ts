@@ -1,8 +1,15 @@
 import { tmpdir } from "node:os";
 import { addressFrom } from "../../config/mod.ts";
-import type { Status } from "../../signals/mod.ts";
+import type { Signal, Status } from "../../signals/mod.ts";
 import type { Simulation } from "../../simulation/mod.ts";
-import { type ComponentSpec, describeFailure, formatProblem, type Place, recordPrefix } from "../../spec/mod.ts";
+import {
+  type ComponentSpec,
+  describeFailure,
+  formatProblem,
+  type Place,
+  recordPrefix,
+  type SignalRecordSpec,
+} from "../../spec/mod.ts";
 import type { Log } from "../transport.ts";
 import { AreaDetector } from "./area_detector/area_detector.ts";
 import { CAMERA_SIGNALS } from "./area_detector/driver.ts";
@@ -18,6 +25,11 @@ import { signalRecord } from "./records/signal_record.ts";
 const EPOCH_SECONDS = 631_152_000;
 /** A client in a loop must not fill the disk with them. */
 const MOST_WARNINGS = 1000;
+
+/** What the prefix calls a device. A dot in a PV's name would begin a field. */
+function stemOf({ name, epicsPrefix }: ComponentSpec): string | undefined {
+  return epicsPrefix === undefined ? undefined : epicsPrefix + name.replaceAll(".", ":");
+}
 
 /** The records of a simulation's devices, under the names that its files and its prefix give them. */
 export class Ioc {
@@ -36,11 +48,9 @@ export class Ioc {
     this.#log = log;
     this.#folders = new Folders([simulation.out, tmpdir(), ...folders]);
     this.epoch = (Date.now() - simulation.kernel.time / 1e6) / 1000 - EPOCH_SECONDS;
-    for (const component of simulation.spec.components.values()) {
-      if (!component.unavailable && (component.epics || component.epicsPrefix !== undefined)) {
-        this.#addDevice(component);
-      }
-    }
+    const running = [...simulation.spec.components.values()].filter(({ unavailable }) => !unavailable);
+    for (const component of running) this.#addDevice(component);
+    for (const component of running) this.#addSignals(component);
   }
 
   get hasDetectors(): boolean {
@@ -72,18 +82,12 @@ export class Ioc {
 
   #addDevice(component: ComponentSpec): void {
     const simulation = this.#simulation;
-    const { name: device, epics, epicsPrefix: prefix, type, at } = component;
+    const { name: device, epics, type, at } = component;
     const add = (name: string, entry: Entry): void => {
       const first = this.directory.add(name, entry);
       if (first) this.warn(`${device} is not served as ${name}, which is a PV of ${first.device}`, at);
     };
-    const ofSignal = (signal: string, address: string, spec?: Parameters<typeof signalRecord>[3]): Entry => ({
-      device,
-      signal,
-      make: (name) => signalRecord(simulation, name, simulation.signals.get(address), spec),
-    });
-    // A dot in a PV's name begins a field.
-    const stem = prefix === undefined ? undefined : prefix + device.replaceAll(".", ":");
+    const stem = stemOf(component);
     const own = [epics?.pv ?? [], epics?.aliases ?? []].flat();
     const has = (signals: readonly string[]): boolean =>
       signals.every((signal) => simulation.signals.of(device).has(signal));
@@ -113,17 +117,31 @@ export class Ioc {
         for (const name of names) add(`${name.replace(/:$/, "")}:${suffix}`, entry);
       }
     } else if (own.length > 0) {
-      const { main } = simulation.types.get(type)!;
-      const entry = ofSignal(main!, device, { fields: epics!.fields });
+      const entry = this.#ofSignal(device, undefined, { fields: epics!.fields });
       for (const name of own) add(name, entry);
     }
 
     for (const [record, spec] of Object.entries(epics?.records ?? {})) {
-      const address = addressFrom(device, spec.signal, simulation.spec.components);
-      add(recordPrefix(epics!) + record, ofSignal(spec.signal, address, spec));
+      add(recordPrefix(epics!) + record, this.#ofSignal(device, spec.signal, spec));
     }
-    for (const signal of stem === undefined || type === "record" ? [] : simulation.signals.of(device).keys()) {
-      add(`${stem}:${signal}`, ofSignal(signal, `${device}.${signal}`));
+  }
+
+  /** A signal gives way to a device of the same name, as a hexapod's `x` does to its motor. */
+  #addSignals(component: ComponentSpec): void {
+    const { name: device, type } = component;
+    const stem = stemOf(component);
+    for (const signal of stem === undefined || type === "record" ? [] : this.#simulation.signals.of(device).keys()) {
+      this.directory.add(`${stem}:${signal}`, this.#ofSignal(device, signal));
     }
+  }
+
+  /** Without a signal, it is the device's main one. */
+  #ofSignal(device: string, signal?: string, spec?: Partial<SignalRecordSpec>): Entry {
+    const { signals, spec: { components } } = this.#simulation;
+    const find = (): Signal =>
+      signal === undefined
+        ? signals.get(device)
+        : signals.of(device).get(signal) ?? signals.get(addressFrom(device, signal, components));
+    return { device, signal, make: (name) => signalRecord(this.#simulation, name, find(), spec) };
   }
 }

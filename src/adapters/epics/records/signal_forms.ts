@@ -20,7 +20,7 @@ export interface Form {
 
 const WAVEFORM = ["waveform", "waveform"] as const;
 const same = (value: Value): unknown => value;
-const toNumber = (value: unknown): number => Number(value ?? NaN);
+const toNumber = (value: unknown): number => Number(value ?? 0);
 
 function choiceForm(choices: readonly unknown[]): Form | undefined {
   if (choices.length > STATES.length || choices.some((choice) => String(choice).length > 25)) return undefined;

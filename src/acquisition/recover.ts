@@ -1,5 +1,5 @@
-import { existsSync, truncateSync } from "node:fs";
-import { clearWriterMark, Hdf5File, LineFile, linesOf, type ScanFiles } from "../storage/mod.ts";
+import { existsSync, rmSync, truncateSync } from "node:fs";
+import { clearWriterMark, Hdf5File, LineFile, linesOf, type ScanFiles, stageOf, StoredRows } from "../storage/mod.ts";
 import { uidOf } from "./documents.ts";
 
 const REASON = "the run was killed";
@@ -27,9 +27,32 @@ function mendDocuments(path: string, points: number): void {
   file.close();
 }
 
-/** Makes the files of a killed scan whole, and tells how many points they have. Undefined if they needed nothing. */
+function hasEnded(nexus: string): boolean {
+  const file = new Hdf5File(nexus, "read");
+  try {
+    return file.has("/entry/beamtwin/status");
+  } finally {
+    file.close();
+  }
+}
+
+function isReadable(nexus: string): boolean {
+  try {
+    using file = new StoredRows(nexus);
+    return file.text("/entry/entry_identifier") !== "";
+  } catch {
+    return false;
+  }
+}
+
+/**
+ * Makes the files of a killed scan whole, and tells how many points they have. Undefined if they needed nothing, or
+ * if the scan was killed before its file could take a point: that file is removed.
+ */
 export function recoverScan({ nexus, documents }: ScanFiles): number | undefined {
-  const wasOpen = clearWriterMark(nexus);
+  if (stageOf(nexus) === "laying out" && !existsSync(documents) && !isReadable(nexus)) return void rmSync(nexus);
+  // The mark alone would not tell of a file whose recovery was itself cut short.
+  const wasOpen = clearWriterMark(nexus) || !hasEnded(nexus);
   const file = new Hdf5File(nexus, wasOpen ? "append" : "read");
   let points;
   try {

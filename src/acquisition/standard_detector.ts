@@ -74,6 +74,7 @@ export class StandardDetector {
   /** The count of written exposures at which the present series is over. */
   #target = 0;
   #lostBefore = 0;
+  #kickedOff = false;
   #failure?: string;
 
   constructor(name: string, kernel: Kernel, signals: Signals, writer: DetectorWriter) {
@@ -131,6 +132,7 @@ export class StandardDetector {
     ];
     this.#plan = { series, external, multiplier, timeout };
     this.#target = this.#written;
+    this.#kickedOff = false;
     this.#open();
     if (external) this.#arm(series.reduce((all, count) => all + count));
     return Status.all(writes);
@@ -141,9 +143,13 @@ export class StandardDetector {
     this.#requireStaged();
     if (!this.#plan && !oneEvent) throw new InputError(`prepare ${this.name} before a kickoff`);
     const plan = this.#plan ??= { series: [], external: false, multiplier: this.#number("exposures") || 1 };
+    if (!plan.external && this.#written < this.#target && this.#signals.get("acquire")!.read() === true) {
+      throw new InputError(`${this.name} is still acquiring`, "Wait for it to complete.");
+    }
     const count = oneEvent ? plan.multiplier : plan.series.shift();
     if (count === undefined) throw new InputError(`${this.name} has been kicked off as often as it was prepared for`);
     this.#open();
+    this.#kickedOff = true;
     this.#target = count === 0 ? Infinity : (plan.external ? this.#target : this.#written) + count;
     if (!plan.external || oneEvent && this.#signals.get("acquire")!.read() === false) this.#arm(count);
   }
@@ -153,6 +159,7 @@ export class StandardDetector {
     status: Status;
     gauge: { target: number; read(): number; subscribe(changed: () => void): () => void };
   } {
+    if (!this.#kickedOff) throw new InputError(`${this.name} has not been kicked off`);
     const [status, target, kernel] = [new Status(), this.#target, this.#kernel];
     const subscribe = (changed: () => void): () => void => {
       this.#changed.add(changed);
@@ -165,6 +172,10 @@ export class StandardDetector {
     const look = (): void => {
       callOff?.();
       if (this.#failure !== undefined || this.#written >= target) return status.finish(this.#failure);
+      if (!this.#staged) {
+        const cutShort = `${this.name} was unstaged when ${this.#written} of ${target} were written`;
+        return status.finish(target === Infinity ? undefined : cutShort);
+      }
       const late = `${this.name} got no exposure for ${
         formatDuration(timeout)
       }: ${this.#written} of ${target} were written`;
@@ -204,7 +215,8 @@ export class StandardDetector {
   unstage(): Status {
     const file = this.#file;
     const idle = Status.all([this.disarm(), this.#staging.restore()]);
-    this.#staged = false;
+    this.#staged = this.#kickedOff = false;
+    for (const changed of this.#changed) changed();
     this.#file = this.#plan = this.#failure = undefined;
     file?.unsubscribe();
     if (file) this.#writer.close();

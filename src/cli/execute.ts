@@ -3,17 +3,14 @@ import { restoreSettings, saveSettings, type Simulation } from "../simulation/mo
 import { describeFailure, formatDuration, RunError } from "../spec/mod.ts";
 import { LineFile } from "../storage/mod.ts";
 import type { RunFlags } from "./flags.ts";
+import { catchInterrupts, INTERRUPTED } from "./interrupts.ts";
 import { type Run, warn } from "./open_run.ts";
 import { configurePrograms } from "./programs.ts";
 import { showProgress } from "./progress.ts";
 import { log } from "./terminal.ts";
 
-export const INTERRUPTED = 130;
 /** A day of virtual time. */
 const RESTORE_LIMIT = 86_400e9;
-const STOP_SIGNALS: Deno.Signal[] = Deno.build.os === "windows"
-  ? ["SIGINT", "SIGBREAK"]
-  : ["SIGINT", "SIGTERM", "SIGHUP"];
 
 export interface Ending {
   /** Virtual nanoseconds. */
@@ -22,23 +19,6 @@ export interface Ending {
   readonly withScans?: boolean;
   /** Logged once the run can be stopped cleanly. */
   readonly announcement?: string;
-}
-
-/** Aborts its signal on Ctrl-C and its kin, in place of their ending the process. */
-export function catchInterrupts(): Disposable & { signal: AbortSignal } {
-  const controller = new AbortController();
-  let first = 0;
-  const interrupt = (): void => {
-    // Closing files takes moments. Long after that, a device must be hanging, and the user insists.
-    if (controller.signal.aborted && performance.now() - first > 2000) Deno.exit(INTERRUPTED);
-    first ||= performance.now();
-    controller.abort();
-  };
-  for (const name of STOP_SIGNALS) Deno.addSignalListener(name, interrupt);
-  return {
-    signal: controller.signal,
-    [Symbol.dispose]: () => STOP_SIGNALS.forEach((name) => Deno.removeSignalListener(name, interrupt)),
-  };
 }
 
 /** Lets virtual time pass, unpaced, until every motor is where the file has it. */
@@ -75,11 +55,17 @@ async function end({ simulation, journal, checkpointer, player }: Run, interrupt
   }
 }
 
+/** A killed run's journal does not tell when it ended. Its replay goes on to `until`, or else to the end of its scans. */
+function isReplayed({ player, simulation }: Run, until: number | undefined): boolean {
+  if (!player?.done) return false;
+  return player.ending !== undefined || until === undefined && (simulation.activeScan?.paused ?? true);
+}
+
 /** Runs a simulation and its scans as a command does: with progress, Ctrl-C and a summary. Gives the exit code. */
 export async function execute(run: Run, flags: RunFlags, { until, withScans, announcement }: Ending): Promise<number> {
-  const { simulation, report, trace, journal, checkpointer, player } = run;
+  const { simulation, report, trace, journal, checkpointer } = run;
   const listening = simulation.listeners.length > 0;
-  using interrupts = catchInterrupts();
+  using interrupts = run.interrupts ?? catchInterrupts();
   const { signal } = interrupts;
   const { programs } = simulation;
   configurePrograms(simulation, flags);
@@ -98,7 +84,8 @@ export async function execute(run: Run, flags: RunFlags, { until, withScans, ann
     await simulation.run({
       until,
       signal,
-      done: () => report.failure !== undefined || player?.done === true || withScans === true && !simulation.activeScan,
+      done: () =>
+        report.failure !== undefined || isReplayed(run, until) || withScans === true && !simulation.activeScan,
       waits: () => listening,
     });
     if (report.failure) throw report.failure;

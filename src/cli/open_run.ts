@@ -2,9 +2,10 @@ import { existsSync } from "node:fs";
 import { join, resolve } from "node:path";
 import type { ConfigFile } from "../config/mod.ts";
 import {
-  applyWhatIfs,
+  apply,
   branch,
   Checkpointer,
+  eventsFor,
   findOrigin,
   Journal,
   type Player,
@@ -17,6 +18,7 @@ import {
 } from "../simulation/mod.ts";
 import { formatDuration, formatProblem, InputError, printable, type ScanSpec } from "../spec/mod.ts";
 import type { RunFlags } from "./flags.ts";
+import { catchInterrupts, type Interrupts } from "./interrupts.ts";
 import { loadSystem } from "./load_system.ts";
 import { configurePrograms, isWorkflowAlone, resumeWorkflow } from "./programs.ts";
 import { Report } from "./report.ts";
@@ -33,6 +35,8 @@ export interface Run {
   readonly journal?: Journal;
   readonly checkpointer?: Checkpointer;
   readonly player?: Player;
+  /** Caught since a resume began to write, so that Ctrl-C leaves whole files then too. */
+  readonly interrupts?: Interrupts;
   /** It goes on from an earlier run, whose scans have been started. */
   readonly resumed?: boolean;
 }
@@ -75,7 +79,7 @@ export async function openRun(
 async function resumeRun(
   path: string,
   files: readonly ConfigFile[],
-  flags: RunFlags,
+  flags: RunFlags & { readonly until?: number },
   prepare: Services["prepare"],
   scans?: readonly ScanSpec[],
 ): Promise<Run> {
@@ -83,6 +87,13 @@ async function resumeRun(
     throw new InputError("--settings is for a run's start", "With --resume, use --set.");
   }
   const origin = await findOrigin(path, warn);
+  const time = origin.checkpoint?.simulation.kernel.time ?? 0;
+  if (flags.until !== undefined && flags.until < time) {
+    throw new InputError(
+      `--until ${formatDuration(flags.until)} is before the checkpoint, which is at ${formatDuration(time)}`,
+      "It counts from the run's start.",
+    );
+  }
   const storedFile = { name: `the config in ${origin.checkpoint?.path ?? origin.files.journal}`, text: origin.config };
   const { types, spec: given } = await loadSystem(
     files.length > 0 ? files : [storedFile],
@@ -103,6 +114,7 @@ async function resumeRun(
   if (!inPlace && !origin.checkpoint) throw new InputError(`${folder} has no checkpoint to branch from`);
   const out = inPlace ? folder : elsewhere ? flags.out! : newFolderIn(folder, "branch");
   const simulation = new Simulation(spec, { types, out, workers: flags.workers });
+  const changes = eventsFor(whatIfs, simulation);
   await prepare(simulation);
   configurePrograms(simulation, flags);
   let catchingUp = true;
@@ -110,14 +122,13 @@ async function resumeRun(
   const kept = inPlace && flags.trace !== undefined ? traceLength(origin, flags.trace) : undefined;
   const trace = flags.trace === undefined ? undefined : new Trace(flags.trace, simulation.kernel, kept);
 
-  const from = origin.checkpoint
-    ? `${origin.checkpoint.path}, at ${formatDuration(origin.checkpoint.simulation.kernel.time)}`
-    : "the start";
+  const from = origin.checkpoint ? `${origin.checkpoint.path}, at ${formatDuration(time)}` : "the start";
+  const interrupts = catchInterrupts();
   log(printable(`Resuming from ${from}${inPlace ? "" : `, into ${out}`}.`));
   const carryOn = await (inPlace ? resumeInPlace : branch)(simulation, origin);
   catchingUp = false;
   const journal = new Journal(simulation, { trace: flags.trace, warn, carryOn });
-  applyWhatIfs(whatIfs, simulation);
+  for (const change of changes) apply(change, simulation);
   const checkpointer = new Checkpointer(simulation, journal, trace?.file, origin.checkpoint !== undefined);
-  return { simulation, report, trace, journal, checkpointer, resumed: true };
+  return { simulation, report, trace, journal, checkpointer, interrupts, resumed: true };
 }

@@ -2,7 +2,7 @@ import { type Command, InvalidArgumentError } from "npm:commander@15.1.0";
 import { openRedis } from "../adapters/mod.ts";
 import { loadDocumentPublisher, loadScheduler, type Simulation } from "../simulation/mod.ts";
 import { describeFailure, InputError } from "../spec/mod.ts";
-import { INTERRUPTED } from "./execute.ts";
+import { INTERRUPTED } from "./interrupts.ts";
 import type { PluginFlags } from "./flags.ts";
 import { log } from "./terminal.ts";
 

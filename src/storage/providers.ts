@@ -1,4 +1,5 @@
 import { join } from "node:path";
+import { InputError } from "../spec/mod.ts";
 
 /** Gives a file's name, without its extension, each time that a detector opens one. */
 export type NameProvider = (device: string) => string;
@@ -17,6 +18,11 @@ function counter({ start = 0, step = 1, digits = 5 }: Counting, callsInStep = 1)
   return () => String(start + step * Math.floor(calls++ / callsInStep)).padStart(digits, "0");
 }
 
+function nameFor(device: string, name: NameProvider): string {
+  if (typeof name === "function") return name(device);
+  throw new InputError("a file's name must come from a function", 'For example: providers.countingName("frames").');
+}
+
 /** Ways to name a detector's files, and to place them. Any function of the device's name will do as well. */
 export const providers = {
   staticName: (name: string): NameProvider => () => name,
@@ -29,7 +35,7 @@ export const providers = {
     return () => `${stem}_${next()}`;
   },
 
-  inFolder: (folder: string, name: NameProvider): PathProvider => (device) => join(folder, name(device)),
+  inFolder: (folder: string, name: NameProvider): PathProvider => (device) => join(folder, nameFor(device, name)),
 
   /** `folder/00000/`, `folder/00001/`, …, with `filesInFolder` in each. */
   inCountingFolders(
@@ -38,7 +44,7 @@ export const providers = {
     counting: Counting & { readonly filesInFolder?: number } = {},
   ): PathProvider {
     const next = counter(counting, counting.filesInFolder);
-    return (device) => join(folder, next(), name(device));
+    return (device) => join(folder, next(), nameFor(device, name));
   },
 
   /** `folder/YYYY/MM/DD/device/`, by the local date; with `deviceFirst`, `folder/device/YYYY/MM/DD/`. */
@@ -53,7 +59,7 @@ export const providers = {
       const day = [date.getFullYear(), date.getMonth() + 1, date.getDate()].map((part) =>
         String(part).padStart(2, "0")
       );
-      return join(folder, ...deviceFirst ? [device, ...day] : [...day, device], name(device));
+      return join(folder, ...deviceFirst ? [device, ...day] : [...day, device], nameFor(device, name));
     };
   },
 };

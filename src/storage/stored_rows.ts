@@ -1,10 +1,31 @@
+import { accessSync, constants } from "node:fs";
 import type { Pixels } from "../numeric/mod.ts";
 import { RunError } from "../spec/mod.ts";
 import { causeOf, type H5, hdf5 } from "./hdf5.ts";
+import { isInUse } from "./line_file.ts";
+import { stageOf, withoutWriterMark } from "./superblock.ts";
 import { withZlib } from "./with_zlib.ts";
 
 /** Each call into HDF5 reads about this many values, or one row. */
 const BATCH_VALUES = 2 ** 16;
+
+function isWritable(path: string): boolean {
+  try {
+    accessSync(path, constants.W_OK);
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+/** In SWMR mode HDF5 takes damage for a write under way, and tries again for ever. So that mode is the last resort. */
+function open(path: string): H5.File {
+  const inMode = (mode: "r" | "Sr"): H5.File => new (hdf5().File)(path, mode);
+  if (stageOf(path) === "closed") return inMode("r");
+  // A scan's writer holds the lock on its documents.
+  const isLive = isInUse(path.replace(/\.nxs$/, ".jsonl"));
+  return isLive || !isWritable(path) ? inMode("Sr") : withoutWriterMark(path, () => inMode("r"));
+}
 
 /** An HDF5 file of ours that is read back, whether its writer closed it or was killed. */
 export class StoredRows implements Disposable {
@@ -13,7 +34,11 @@ export class StoredRows implements Disposable {
 
   constructor(path: string) {
     this.#path = path;
-    this.#file = this.#call(() => new (hdf5().File)(path, "Sr"));
+    this.#file = this.#call(() => open(path));
+  }
+
+  text(dataset: string): string {
+    return this.#call(() => String((this.#file.get(dataset) as H5.Dataset).value));
   }
 
   count(dataset: string): number {

@@ -25,6 +25,36 @@ function lookup3(view: DataView, length: number): number {
   return abc[2] >>> 0;
 }
 
+/** The flag of a writer that lets others read along, in SWMR mode. */
+const SHARING = 4;
+
+function superblockOf(path: string): Uint8Array {
+  using file = Deno.openSync(path);
+  const bytes = new Uint8Array(LENGTH);
+  file.readSync(bytes);
+  return bytes;
+}
+
+/** How far a file's writer had come. A file that is still being laid out may have no superblock yet. */
+export function stageOf(path: string): "laying out" | "sharing" | "closed" {
+  const bytes = superblockOf(path);
+  if (bytes.every((byte) => byte === 0)) return "laying out";
+  if (!String.fromCharCode(...bytes).startsWith(SIGNATURE) || bytes[FLAGS] === 0) return "closed";
+  return bytes[FLAGS] & SHARING ? "sharing" : "laying out";
+}
+
+/** Has `open` find a killed writer's file without its mark, and then puts that back. */
+export function withoutWriterMark<Result>(path: string, open: () => Result): Result {
+  const marked = superblockOf(path);
+  clearWriterMark(path);
+  try {
+    return open();
+  } finally {
+    using file = Deno.openSync(path, { write: true });
+    file.writeSync(marked);
+  }
+}
+
 /** Takes away the mark that a killed writer leaves, as `h5clear` does. False if the file has none. */
 export function clearWriterMark(path: string): boolean {
   using file = Deno.openSync(path, { read: true, write: true });

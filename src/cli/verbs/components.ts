@@ -1,6 +1,6 @@
 import { existsSync } from "node:fs";
 import { loadComponents } from "../../simulation/mod.ts";
-import { INTERRUPTED } from "../execute.ts";
+import { INTERRUPTED } from "../interrupts.ts";
 import { addConfigFlags, addPluginTimeoutFlag, type ConfigFlags } from "../flags.ts";
 import { loadSystem } from "../load_system.ts";
 import { addBackendFlags, addBrokersFlag, type KafkaFlags, kafkaOptions } from "../services.ts";

@@ -33,6 +33,7 @@ function nexusFor({ simulation: { scans } }: Checkpoint, files: RunFiles): strin
   const { nexus } = scanFilesOf(files.folder, recording.layout.number);
   const path = existsSync(setAside(nexus)) ? setAside(nexus) : nexus;
   using source = new StoredRows(path);
+  if (source.text("/entry/entry_identifier") !== recording.layout.uid) throw new RunError(`${path} is another scan's`);
   const rows = countRows(source, "/entry/data", recording.layout.columns);
   if (rows < recording.points) {
     throw new RunError(`${path} has ${rows} of the ${recording.points} points taken by then`);
@@ -57,7 +58,8 @@ export function findRun(
   if (!files) {
     throw new InputError(
       `${path} has no checkpoint and no journal`,
-      "Give the --out folder of a run that had checkpoints, listened, or was stopped with Ctrl-C.",
+      "Give the --out folder of a run that had checkpoints, listened, or was stopped with Ctrl-C. " +
+        "One that was killed as it started has left nothing: run it again.",
     );
   }
   const journal = isFile && path.endsWith(".jsonl") ? path : files.journal;
@@ -77,16 +79,21 @@ export async function findOrigin(path: string, warn: (message: string) => void):
   if (!earlier && isInUse(files.journal)) throw new InputError(`the run in ${files.folder} is still going`);
   await loadHdf5();
   for (const candidate of named ? [named] : own) {
+    let trouble = named ? "is damaged, or no checkpoint" : "is damaged";
     try {
       const checkpoint = { ...readCheckpoint(candidate), path: candidate };
+      trouble = "lacks its scan's points";
       const { config, trace, journalBytes } = checkpoint;
       const journalFrom = header && Deno.statSync(files.journal).size >= journalBytes ? journalBytes : undefined;
       return { files, config, checkpoint, earlier, journalFrom, trace, nexus: nexusFor(checkpoint, files) };
     } catch (thrown) {
       if (thrown instanceof InputError) throw thrown;
-      if (named) throw new InputError(`${named} is damaged, or no checkpoint: ${describeFailure(thrown)}`);
-      warn(`the checkpoint ${candidate} is damaged, and is passed over: ${describeFailure(thrown)}`);
+      if (named) throw new InputError(`${named} ${trouble}: ${describeFailure(thrown)}`);
+      warn(`the checkpoint ${candidate} ${trouble}, and is passed over: ${describeFailure(thrown)}`);
     }
+  }
+  if (own.length === 0 && !header) {
+    throw new InputError(`the run in ${files.folder} was killed as it started`, "Run it again without --resume.");
   }
   if (own.length > 0 || !header || header.partial) {
     const hint = own.length > 0 && header ? "Remove them to run it again from the start, by its journal." : undefined;

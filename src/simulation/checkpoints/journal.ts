@@ -58,11 +58,13 @@ export class Journal {
   open(): { files: RunFiles; bytes: number } {
     const { carryOn, trace } = this.#options;
     if (!this.#open) {
+      // Made first, so that a kill hardly ever finds the journal claimed and still empty.
+      const { config } = this;
       const files = carryOn?.files ?? RunFiles.claim(this.#simulation.out);
       const file = new LineFile(files.journal, carryOn?.bytes);
       const header: JournalHeader = {
         beamtwin_journal: FORMAT_VERSION,
-        config: this.config,
+        config,
         trace: trace && relative(files.folder, trace),
         partial: carryOn && true,
       };

@@ -1,6 +1,6 @@
 import { type DeviceType, sameValue } from "../../kernel/mod.ts";
 import { asWritten, InputError, type Spec, type z } from "../../spec/mod.ts";
-import { apply } from "../outside.ts";
+import type { OutsideEvent } from "../outside.ts";
 import type { Simulation } from "../simulation.ts";
 import { describeDifference, differences } from "./differences.ts";
 
@@ -49,9 +49,12 @@ export function reconcile(
   return { spec: { ...given, components }, whatIfs: [...whatIfs.values()] };
 }
 
-/** Makes the changes now: through the signal of the parameter's name where there is one, as a client would. */
-export function applyWhatIfs(whatIfs: readonly WhatIf[], simulation: Simulation): void {
-  const { kernel, signals } = simulation;
+/**
+ * What makes the changes: a write to the signal of the parameter's name where there is one, as from a client. Throws an
+ * InputError for one that cannot be made.
+ */
+export function eventsFor(whatIfs: readonly WhatIf[], { kernel, signals }: Simulation): OutsideEvent[] {
+  const events: OutsideEvent[] = [];
   // A model's parameters are checked against the model, so that goes first.
   for (
     const { component: name, key, value } of whatIfs.toSorted((a, b) =>
@@ -63,10 +66,7 @@ export function applyWhatIfs(whatIfs: readonly WhatIf[], simulation: Simulation)
     const { type, params } = component;
     const signal = signals.of(name).get(key);
     if (signal?.description.writable) {
-      apply(
-        { write: signal.address, value: asWritten(type.params.shape[key] as z.ZodType, value) ?? null },
-        simulation,
-      );
+      events.push({ write: signal.address, value: asWritten(type.params.shape[key] as z.ZodType, value) ?? null });
       continue;
     }
     // Without draws of the device's own, which would change its later ones.
@@ -78,6 +78,7 @@ export function applyWhatIfs(whatIfs: readonly WhatIf[], simulation: Simulation)
     if (!sameValue(shapes[0], shapes[1])) {
       throw new InputError(`${name}.${key} decides how ${name} starts or is wired, so it cannot change in a run`);
     }
-    apply({ change: name, params: { [key]: value } }, simulation);
+    events.push({ change: name, params: { [key]: value } });
   }
+  return events;
 }

@@ -22,8 +22,10 @@ export function deviceBackend(signals: Signals, reader: Signal, writer: () => Si
     if (writer().name === type.trigger) return { stop: () => own.get("acquire")?.write(false) };
     const readback = writer().name === type.move ? own.get(type.main!) : undefined;
     if (!readback || typeof target !== "number") return {};
+    // Once it has been sent elsewhere, the move is no longer this write's to stop.
+    const sent = writer().read();
     return {
-      stop: () => readback.component.state.stopped !== true && own.get("stop")?.write(true),
+      stop: () => writer().read() === sent && readback.component.state.stopped !== true && own.get("stop")?.write(true),
       gauge: gaugeOf(readback, target),
     };
   };
@@ -38,7 +40,7 @@ export function deviceBackend(signals: Signals, reader: Signal, writer: () => Si
     read: () => reader.read(),
     alarm: () => reader.alarm(),
     subscribe: (listener) => reader.subscribe(listener),
-    write: (value) => ({ ...follow(value), status: writer().write(value) }),
+    write: (value) => ({ status: writer().write(value), ...follow(value) }),
   };
 }
 

@@ -27,6 +27,8 @@ export class Driver {
   #driving = false;
   /** A failed kernel is in the middle of a tick, and cannot go on. */
   #failure: unknown;
+  /** The operations begun inside `allOrNone`. */
+  #begun?: Pick<Operation, "cancel">[];
 
   constructor(simulation: Simulation) {
     this.simulation = simulation;
@@ -46,7 +48,27 @@ export class Driver {
   ): Operation<Result> {
     const { kernel } = this.simulation;
     const limited = within(kernel, nanoseconds(timeout), status, what);
-    return new Operation(limited, { ...parts, wait: (status) => this.wait(status), now: () => this.seconds });
+    const operation = new Operation(limited, {
+      ...parts,
+      wait: (status) => this.wait(status),
+      now: () => this.seconds,
+    });
+    this.#begun?.push(operation);
+    return operation;
+  }
+
+  /** If `begin` throws, the operations that it has begun by then are cancelled. */
+  allOrNone<Result>(begin: () => Result): Result {
+    const outer = this.#begun;
+    this.#begun = [];
+    try {
+      return begin();
+    } catch (thrown) {
+      for (const operation of this.#begun.splice(0)) operation.cancel();
+      throw thrown;
+    } finally {
+      this.#begun = outer;
+    }
   }
 
   /** Rejects with a RunError if the status fails or can never end. */

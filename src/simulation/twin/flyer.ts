@@ -24,6 +24,8 @@ export class Flyer {
   #flight?: Operation<number[]>;
 
   constructor(name: string, driver: Driver) {
+    const { type } = driver.simulation.signals.get(name).component;
+    if (type.move === undefined) throw new InputError(`${name} cannot fly: it is not a motor`);
     this.#name = name;
     this.#driver = driver;
   }
@@ -43,7 +45,16 @@ export class Flyer {
     const course = new Course(kernel, signals);
     const crossing = new Crossing(course, plan.flight!, motor, axis);
     await this.#driver.wait(motor.setpoint.write(crossing.start));
-    this.#start = () => this.#fly(course, crossing, motor.readback, pulses);
+    this.#start = () => {
+      if (motor.setpoint.read() !== crossing.start) {
+        throw new InputError(`${this.#name} has left the start of its run-up`, "Prepare the flyer again.");
+      }
+      for (const { component: { name, params } } of pulses) {
+        if (params.trigger_mode !== "internal") continue;
+        throw new InputError(`${name} would ignore the flyer's triggers`, 'Prepare it with { trigger: "edge" } first.');
+      }
+      return this.#fly(course, crossing, motor.readback, pulses);
+    };
   }
 
   async kickoff(): Promise<void> {

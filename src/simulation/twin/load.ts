@@ -1,8 +1,9 @@
 import type { Loader } from "../../config/mod.ts";
 import type { DeviceType } from "../../kernel/mod.ts";
-import { formatProblem } from "../../spec/mod.ts";
+import { formatProblem, z } from "../../spec/mod.ts";
 import { prepareSpecWithResources } from "../prepare_spec.ts";
 import { Simulation } from "../simulation.ts";
+import { checkOptions } from "./options.ts";
 import { Twin } from "./twin.ts";
 
 export interface LoadOptions {
@@ -23,6 +24,11 @@ type Config = string | Readonly<Record<string, unknown>>;
 
 /** Loads configs of any dialect, and gives the system as it is after time 0. The files' own scans are not run. */
 export async function load(configs: Config | readonly Config[], options: LoadOptions = {}): Promise<Twin> {
+  checkOptions("load", options, ["seed", "devices", "loaders", "set", "out"], {
+    seed: z.int(),
+    set: z.record(z.string(), z.unknown()),
+    out: z.string(),
+  });
   const { seed, devices, loaders, set = {}, out = "out" } = options;
   const files = ([configs].flat() as Config[]).map((config) =>
     typeof config === "string" ? config : { name: "config", text: JSON.stringify(config, null, 1) }
@@ -30,6 +36,9 @@ export async function load(configs: Config | readonly Config[], options: LoadOpt
   const settings = Object.entries(set).map(([address, value]) => `${address}=${JSON.stringify(value)}`);
   const { spec, types, warnings } = await prepareSpecWithResources(files, { seed, devices, loaders, settings });
   const twin = new Twin(new Simulation(spec, { types, out }), warnings.map(formatProblem));
-  await twin.advance(0);
+  await twin.advance(0).catch(async (thrown) => {
+    await twin[Symbol.asyncDispose]();
+    throw thrown;
+  });
   return twin;
 }

@@ -1,9 +1,10 @@
 import { sameValue } from "../../kernel/mod.ts";
 import { isFrame, type Severity, Status } from "../../signals/mod.ts";
-import type { Thresholds } from "../../spec/mod.ts";
+import { InputError, type Thresholds } from "../../spec/mod.ts";
 import { pixelsOf } from "../../storage/mod.ts";
 import type { Driver } from "./driver.ts";
 import { nanoseconds, Operation, type OperationParts, type WaitOptions } from "./operation.ts";
+import { checkWaitOptions } from "./options.ts";
 
 export interface SignalInfo {
   readonly address: string;
@@ -38,6 +39,9 @@ export interface Backend {
   subscribe(listener: (value: unknown) => void): () => void;
 }
 
+/** A handle of any kind of value. */
+export type AnyHandle = Pick<SignalHandle<unknown>, "describe" | "read">;
+
 /** A copy that the caller may keep and change. A frame gets its pixels. */
 function handOut<Value>(value: unknown): Value {
   if (typeof value !== "object") return value as Value;
@@ -56,8 +60,9 @@ export class SignalHandle<Value = number> {
     this.#driver = driver;
   }
 
-  static backendOf(handle: SignalHandle<unknown>): Backend {
-    return handle.#backend;
+  static backendOf(handle: AnyHandle): Backend {
+    if (handle instanceof SignalHandle) return handle.#backend;
+    throw new InputError("from must list handles of signals", "twin.signal(address) gives one.");
   }
 
   describe(): SignalInfo {
@@ -75,6 +80,7 @@ export class SignalHandle<Value = number> {
 
   /** Writes now; the operation ends when the move, or whatever the write began, is over. Throws if it is refused. */
   set(value: Value, options: WaitOptions = {}): Operation {
+    checkWaitOptions("set", options);
     nanoseconds(options.timeout);
     const { status, ...parts } = this.#backend.write(value);
     return this.#driver.operation(status, this.describe().address, options, parts);
@@ -82,6 +88,8 @@ export class SignalHandle<Value = number> {
 
   /** For a signal that is a command, such as `stop`. */
   execute(options?: WaitOptions): Operation {
+    const { address, access } = this.describe();
+    if (access !== "execute") throw new InputError(`${address} is not a command`, "Give it a value with set.");
     return this.set(true as Value, options);
   }
 
@@ -92,6 +100,7 @@ export class SignalHandle<Value = number> {
 
   /** Ends, with the value, as soon as that equals `match` or passes it as a test. */
   waitFor(match: Value | ((value: Value) => boolean), options?: WaitOptions): Operation<Value> {
+    checkWaitOptions("waitFor", options);
     const status = new Status();
     let found: Value;
     const look = (value: unknown): void => {
@@ -109,9 +118,12 @@ export class SignalHandle<Value = number> {
   }
 
   /** The value now and each new one, until `until` is done. The time-out is for each. */
-  async *observe(
-    { until, ...options }: WaitOptions & { readonly until?: Operation<unknown> } = {},
-  ): AsyncGenerator<Value> {
+  async *observe(given: WaitOptions & { readonly until?: Operation<unknown> } = {}): AsyncGenerator<Value> {
+    checkWaitOptions("observe", given, ["timeout", "until"]);
+    const { until, ...options } = given;
+    if (until !== undefined && !(until instanceof Operation)) {
+      throw new InputError("until must be an operation", "A handle's set and waitFor give one.");
+    }
     const values = [this.#backend.read()];
     let news = new Status();
     const unsubscribe = this.#backend.subscribe((value) => {

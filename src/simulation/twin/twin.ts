@@ -1,6 +1,6 @@
 import { type Scan, toScanSpec } from "../../acquisition/mod.ts";
 import { toFaultSpec } from "../../signals/mod.ts";
-import { checked, type z } from "../../spec/mod.ts";
+import { checked, InputError, z } from "../../spec/mod.ts";
 import { LineFile, providers } from "../../storage/mod.ts";
 import { restoreSettings, saveSettings } from "../settings.ts";
 import type { Simulation } from "../simulation.ts";
@@ -10,10 +10,20 @@ import { Detector, type DetectorOptions } from "./detector.ts";
 import { DeviceHandle } from "./device_handle.ts";
 import { Driver } from "./driver.ts";
 import { Flyer } from "./flyer.ts";
-import { type Duration, nanoseconds, type Operation, type WaitOptions } from "./operation.ts";
-import { SignalHandle } from "./signal_handle.ts";
+import { type Duration, nanoseconds, Operation, type WaitOptions } from "./operation.ts";
+import { checkOptions } from "./options.ts";
+import { type AnyHandle, SignalHandle } from "./signal_handle.ts";
 
 type Plain = Readonly<Record<string, unknown>>;
+
+const MADE_SIGNAL_KEYS = ["name", "description", "units", "precision"];
+
+/** The paths of a scan's files, and the points that a fly scan missed. */
+export interface ScanResult {
+  readonly nexus: string;
+  readonly documents: string;
+  readonly lost: number;
+}
 
 /** A scan under way. */
 export interface RunningScan {
@@ -22,7 +32,7 @@ export interface RunningScan {
   resume(): void;
   abort(reason?: string): void;
   /** Lets time pass until it ends, and tells the paths of its files. Rejects if it fails or is aborted. */
-  complete(): Promise<{ nexus: string; documents: string }>;
+  complete(): Promise<ScanResult>;
 }
 
 /**
@@ -88,22 +98,40 @@ export class Twin {
     initial: Value,
     options: MadeSignalOptions & { schema?: z.ZodType<Value> } = {},
   ): SignalHandle<Value> {
+    checkOptions("softSignal", options, [...MADE_SIGNAL_KEYS, "schema"]);
     return new SignalHandle(softBackend(initial, options), this.#driver);
   }
 
   /** A signal that `read` computes from the signals `from`, and that `write` sets through them. */
   derivedSignal<Value = number>(
-    { from, read, write, ...about }: MadeSignalOptions & {
-      readonly from: readonly SignalHandle<unknown>[];
+    options: MadeSignalOptions & {
+      readonly from: readonly AnyHandle[];
       read?(): Value;
       write?(value: Value): Operation | readonly Operation[];
     },
   ): SignalHandle<Value> {
-    const writeAll = write && ((value: unknown): Operation[] => [write(value as Value)].flat());
+    checkOptions("derivedSignal", options, [...MADE_SIGNAL_KEYS, "from", "read", "write"], {
+      from: z.array(z.unknown()),
+    });
+    const { from = [], read, write, ...about } = options;
+    const writeAll = write && ((value: unknown): Operation[] =>
+      this.#driver.allOrNone(() => {
+        const operations = [write(value as Value)].flat();
+        if (operations.every((one) => one instanceof Operation)) return operations;
+        throw new InputError("write must return the operations that it begins", "Use the handles' set, without await.");
+      }));
     return new SignalHandle(derivedBackend(from.map(SignalHandle.backendOf), read, writeAll, about), this.#driver);
   }
 
-  detector(name: string, { path, writer }: DetectorOptions = {}): Detector {
+  detector(name: string, options: DetectorOptions = {}): Detector {
+    checkOptions("detector", options, ["path", "writer"]);
+    const { path, writer } = options;
+    if (path !== undefined && typeof path !== "function") {
+      throw new InputError(
+        "path must be a function",
+        'For example: providers.inFolder("frames", providers.uuidName()).',
+      );
+    }
     const numbered = providers.inFolder(this.#simulation.out, providers.countingName(name.replaceAll("/", "_")));
     return new Detector(name, this.#driver, path ?? numbered, writer);
   }
@@ -113,7 +141,7 @@ export class Twin {
   }
 
   /** Runs a scan, given as in a file's `scans:`, and tells the paths of its files. */
-  async scan(scan: Plain): Promise<{ nexus: string; documents: string }> {
+  async scan(scan: Plain): Promise<ScanResult> {
     return await (await this.startScan(scan)).complete();
   }
 
@@ -128,7 +156,7 @@ export class Twin {
       abort: (reason = "aborted") => running.abort(reason),
       complete: () =>
         this.#driver.wait(running.status).then(
-          () => ({ nexus: running.files!.nexus, documents: running.files!.documents }),
+          () => ({ nexus: running.files!.nexus, documents: running.files!.documents, lost: running.lost }),
           (thrown) => Promise.reject(running.error ?? thrown),
         ),
     };
@@ -170,5 +198,10 @@ export class Twin {
   /** For tests: writes to the signal take effect, but do not end until the result is disposed of. */
   holdWrites(address: string): Disposable {
     return { [Symbol.dispose]: this.#simulation.signals.get(address, "move").holdWrites() };
+  }
+
+  /** Ends its external programs, if it has any. Otherwise they end with this process. */
+  async [Symbol.asyncDispose](): Promise<void> {
+    await this.#simulation.programs?.stop();
   }
 }

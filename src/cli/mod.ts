@@ -9,7 +9,7 @@ const MOST_PROBLEMS_SHOWN = 200;
 function report(thrown: unknown): number {
   if (thrown instanceof CommanderError) return thrown.exitCode === 0 ? 0 : 2;
   if (!(thrown instanceof InputError)) {
-    log(`beamtwin: ${printable(describeFailure(thrown))}`);
+    log(`beamtwin: ${describeFailure(thrown).split("\n").map(printable).join("\n")}`);
     if (Deno.env.get("BEAMTWIN_STACK")) console.error(thrown);
     return 1;
   }

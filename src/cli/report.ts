@@ -2,6 +2,7 @@ import type { Scan } from "../acquisition/mod.ts";
 import type { Simulation } from "../simulation/mod.ts";
 import { formatDuration, printable } from "../spec/mod.ts";
 import { plotLine, plotMap } from "./plot.ts";
+import { isWorkflowAlone } from "./programs.ts";
 import { counted, log, print } from "./terminal.ts";
 
 function describeScan({ title, points, plan, preview, outcome, files }: Scan): string {
@@ -36,6 +37,9 @@ export class Report {
         if (scan.files) this.files.push(scan.files.nexus, scan.files.documents);
         if (scan.files && !json) print(describeScan(scan));
         if (scan.lost > 0 && json) log(`beamtwin: scan ${scan.files!.number}: ${scan.outcome!.reason}`);
+        if (scan.error && scan.files) {
+          log(printable(`Wrote ${scan.files.nexus}, with ${counted(scan.points, "point")}`));
+        }
         if (scan.error && tolerates()) log(printable(`beamtwin: ${scan.error.message}`));
         else this.failure ??= scan.error;
       })
@@ -50,7 +54,9 @@ export class Report {
       return print(JSON.stringify({ time, updates, points, lost, wall_seconds: seconds, files, checkpoint, journal }));
     }
     const wall = formatDuration(Number((seconds * 1e9).toPrecision(3)));
-    print(`Simulated ${formatDuration(time)} in ${wall}: ${counted(updates, "update")}.`);
+    const { spec, programs } = this.#simulation;
+    if (isWorkflowAlone(spec)) print(`Ran ${counted(programs?.instances.length ?? 0, "instance")} in ${wall}.`);
+    else print(`Simulated ${formatDuration(time)} in ${wall}: ${counted(updates, "update")}.`);
     for (const file of files) print(`Wrote ${file}`);
     if (journal) print(`Wrote ${journal}, for replay`);
     if (checkpoint) print(`Wrote ${checkpoint}, for --resume`);

@@ -3,6 +3,7 @@
 export { checkModel, completeModel } from "./workflow/check_model.ts";
 export { settingsForYaml, spellFloat, yamlText } from "./workflow/yaml_text.ts";
 
+export type { JobArray, LaunchRequest, TaskExit } from "./launch/mod.ts";
 export const loadLauncher = (): Promise<typeof import("./launch/mod.ts")> => import("./launch/mod.ts");
 export const loadPlanner = (): Promise<typeof import("./planner/mod.ts")> => import("./planner/mod.ts");
 export { findResumeFile } from "./find_resume_file.ts";

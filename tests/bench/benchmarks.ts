@@ -5,6 +5,7 @@ import { frames } from "./frames.ts";
 import { kernel } from "./kernel.ts";
 import { loading } from "./loading.ts";
 import { memory } from "./memory.ts";
+import { exchange, pair, planner } from "./muscle.ts";
 import { scaling } from "./scaling.ts";
 import { frameScan, grid } from "./scans.ts";
 import { startup } from "./startup.ts";
@@ -22,4 +23,7 @@ export const benchmarks: Benchmark[] = [
   startup,
   tcp,
   epics,
+  planner,
+  pair,
+  exchange,
 ];

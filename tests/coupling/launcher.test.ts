@@ -77,7 +77,7 @@ Deno.test("Intel MPI and srun are told the planned hosts and CPUs", async () => 
     await printed(folder, { ...program, execution_model: "srunmpi" }, seat),
     "-n 3 -m arbitrary --overlap --cpu-bind=mask_cpu:0x3,0xc,0x30000000000000000 solver\nn1\nn1\nn2\n",
   );
-  const { command } = prepareLaunch(program, folder.join("far"), {}, { ...seat, ranks: [ranks[2]] });
+  const { command } = prepareLaunch(program, folder.join("far"), {}, { ...seat, ranks: [ranks[2]], inJob: true });
   assert.deepEqual([command[0], command[5]], ["srun", "--nodelist=n2"]);
 });
 

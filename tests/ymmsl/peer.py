@@ -2,6 +2,7 @@
 
 import json
 import sys
+import time
 import warnings
 
 import ymmsl
@@ -64,6 +65,12 @@ def plan(case):
         str(name): [[int(rank.node_name[4:]) - 1, sorted(rank.hwthreads())] for rank in assigned.by_rank]
         for name, assigned in allocation.items()
     }
+
+
+def seconds_to_plan(case):
+    started = time.perf_counter()
+    plan(case)
+    return time.perf_counter() - started
 
 
 if __name__ == "__main__":

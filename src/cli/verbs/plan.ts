@@ -13,7 +13,7 @@ interface Flags extends ConfigFlags {
 export const plan: Verb = {
   name: "plan",
   description: "Show which cores each MUSCLE3 program would get, and run nothing.",
-  example: "examples/muscle/ensemble.ymmsl --cores-per-node 4",
+  example: "examples/coupling/ensemble.ymmsl --cores-per-node 4",
   declare(command): void {
     addConfigFlags(command.argument("<CONFIG...>", "files of any dialect, merged in order"))
       .option("--cores-per-node <N>", "plan on such nodes (default: this machine, or SLURM's)", integerFlag(1, 65_536))

@@ -36,7 +36,13 @@ export interface Launched {
 export class Launcher {
   #keeper: { child: Deno.ChildProcess; input: WritableStreamDefaultWriter<Uint8Array> } | undefined;
   readonly #exits: Promise<Exit>[] = [];
+  readonly #inBackground: boolean;
   #stopped: Promise<void> | undefined;
+
+  /** Programs `inBackground` do not keep this process alive, not even while it waits for them. */
+  constructor({ inBackground = false }: { inBackground?: boolean } = {}) {
+    this.#inBackground = inBackground;
+  }
 
   launch({ command, env, cwd, logFolder, piped }: LaunchRequest): Launched {
     if (Deno.build.os === "windows") throw new RunError("external programs need Linux, macOS or WSL");
@@ -62,6 +68,7 @@ export class Launcher {
       throw new RunError(`cannot start ${command[0]}: ${describeFailure(cause)}`, { cause });
     }
     this.#tell(`start ${child.pid}`);
+    if (this.#inBackground) { for (const one of [child, this.#keeper.child]) one.unref(); }
     const exited = child.status.then(({ code, signal }) => {
       this.#tell(`exit ${child.pid}`);
       return { code, signal, stopped: this.#stopped !== undefined };

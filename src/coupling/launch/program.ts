@@ -17,6 +17,8 @@ export interface Seat {
   readonly threads: number;
   /** Processes are held to their hosts and CPUs. */
   readonly pinned: boolean;
+  /** The hosts are the nodes of a SLURM job. */
+  readonly inJob?: boolean;
 }
 
 export const usesMpi = ({ execution_model }: Program): boolean => execution_model?.endsWith("mpi") ?? false;

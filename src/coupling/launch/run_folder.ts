@@ -1,10 +1,13 @@
 import { join, resolve } from "node:path";
 import { describeFailure, InputError } from "../../spec/mod.ts";
 
-/** The local time as MUSCLE3 puts it in names: `20260131_235959`. */
-export function nameStamp(): string {
-  return Temporal.Now.plainDateTimeISO().toString().slice(0, 19).replace(/[-:]/g, "").replace("T", "_");
+/** As in `2026-01-31 23:59:59.999`. */
+export function localTime(): string {
+  return Temporal.Now.plainDateTimeISO().toString({ fractionalSecondDigits: 3 }).replace("T", " ");
 }
+
+/** The local time as MUSCLE3 puts it in names: `20260131_235959`. */
+export const nameStamp = (): string => localTime().slice(0, 19).replace(/[-:]/g, "").replace(" ", "_");
 
 /**
  * Makes the folder whose `instances/NAME/` hold a run's programs, and gives its absolute path. It is `out` itself for

@@ -1,5 +1,4 @@
 import { statSync } from "node:fs";
-import { hostname } from "node:os";
 import { join, resolve } from "node:path";
 import type { LaunchRequest } from "./launcher.ts";
 import { type Program, type Rank, type Seat, usesMpi } from "./program.ts";
@@ -9,7 +8,7 @@ type Env = Record<string, string>;
 /** An interpreter's first argument, which may lie beside the file that names it. */
 const SOURCE_FILE = /^((?:-\S+\s+|run\s+)*)([\w.+][\w./+-]*\.(?:py|jl|R|m|sh|js|mjs|ts|rb|pl|lua|jar))(?=\s|$)/;
 
-const quoted = (text: string): string => `'${text.replaceAll("'", `'\\''`)}'`;
+export const quoted = (text: string): string => `'${text.replaceAll("'", `'\\''`)}'`;
 
 /** One word in which `~`, `$NAME` and `${NAME}` are expanded, and nothing is run. */
 function expanded(text: string): string {
@@ -28,7 +27,10 @@ function isFile(path: string): boolean {
 function baseEnvironment(kind: Program["base_env"]): Env {
   const env = Deno.env.toObject();
   if (kind === "login") {
-    return Object.fromEntries(Object.entries(env).filter(([name]) => /^(HOME|LOGNAME|SHELL|TERM|USER)$/.test(name)));
+    // Without Slurm's variables, srun would ask for a job of its own.
+    return Object.fromEntries(
+      Object.entries(env).filter(([name]) => /^(HOME|LOGNAME|SHELL|TERM|USER|SLURM_\w+)$/.test(name)),
+    );
   }
   if (kind !== "clean" || !env.VIRTUAL_ENV) return env;
   const { VIRTUAL_ENV, VIRTUAL_ENV_PROMPT: _, _OLD_VIRTUAL_PYTHONHOME: home, ...rest } = env;
@@ -79,18 +81,28 @@ function placement(
   }
 }
 
+/** The program with what lies in its `folder` named in full, so that it means the same from anywhere. */
+export function locateBeside(program: Program): Program {
+  const { executable, args, virtual_env, folder = "." } = program;
+  const beside = (path: string): string | undefined => {
+    const full = resolve(folder, path);
+    return isFile(full) ? /^[\w/.+-]+$/.test(full) ? full : quoted(full) : undefined;
+  };
+  const located = (all: string, flags: string, path: string): string => beside(path) ? flags + beside(path) : all;
+  return {
+    ...program,
+    executable: executable?.includes("/") && beside(executable) || executable,
+    args: args && [args].flat().join(" ").trim().replace(SOURCE_FILE, located),
+    virtual_env: virtual_env && (/^[~$]/.test(virtual_env) ? virtual_env : resolve(folder, virtual_env)),
+  };
+}
+
 function scriptFor(program: Program, start: string, workdir: string): string {
-  const { script, executable = "", args = [], modules = [], virtual_env, base_env, folder = "." } = program;
+  const { script, executable, args, modules = [], virtual_env: environment, base_env } = locateBeside(program);
   if (script !== undefined) {
     const text = [script].flat().join("\n");
     return `${text.startsWith("#!") ? "" : "#!/bin/bash\n"}${text}\n`;
   }
-  const beside = (path: string): string | undefined =>
-    isFile(resolve(folder, path)) ? quoted(resolve(folder, path)) : undefined;
-  const command = executable.includes("/") && beside(executable) || executable;
-  const words = [args].flat().join(" ").trim()
-    .replace(SOURCE_FILE, (all, flags, path) => beside(path) ? flags + beside(path) : all);
-  const environment = virtual_env && (/^[~$]/.test(virtual_env) ? virtual_env : resolve(folder, virtual_env));
   return [
     "#!/bin/bash",
     ...base_env === "login"
@@ -105,7 +117,7 @@ function scriptFor(program: Program, start: string, workdir: string): string {
       `module load ${expanded(one)} || exit`
     ),
     ...environment ? [`. ${expanded(`${environment}/bin/activate`)} || exit`] : [],
-    `${["exec", start, command, words].filter(Boolean).join(" ")}\n`,
+    `${["exec", start, executable, args].filter(Boolean).join(" ")}\n`,
   ].join("\n");
 }
 
@@ -127,10 +139,9 @@ export function prepareLaunch(program: Program, folder: string, variables: Env =
   }
   Deno.writeTextFileSync(scriptFile, scriptFor(program, placed?.start ?? "", cwd), { mode: 0o700 });
 
-  // MPI's own starters reach other nodes; anything else is sent there.
-  const host = seat?.pinned && !usesMpi(program) ? seat.ranks[0].host : undefined;
-  const isElsewhere = host !== undefined && host.split(".")[0] !== hostname().split(".")[0];
-  const sent = isElsewhere ? ["srun", "-N1", "-n1", "--overlap", "--cpu-bind=none", `--nodelist=${host}`] : [];
+  // MPI's own starters reach the nodes of a job; anything else is sent there as a step.
+  const node = seat?.inJob && !usesMpi(program) ? `--nodelist=${seat.ranks[0].host}` : undefined;
+  const sent = node ? ["srun", "-N1", "-n1", "--overlap", "--cpu-bind=none", node, "--whole", "--export=ALL"] : [];
   // Through its interpreter, since a scratch disk often forbids execution.
   const interpreter = /^#!\s*(.+)/.exec([program.script ?? []].flat().join("\n"))?.[1].trim().split(/\s+/);
   return { command: [...sent, ...interpreter ?? ["/bin/bash"], scriptFile], env, cwd, logFolder: resolve(folder) };

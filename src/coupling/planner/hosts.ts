@@ -1,5 +1,5 @@
 import { availableParallelism, hostname } from "node:os";
-import { InputError } from "../../spec/mod.ts";
+import { describeFailure, InputError, RunError } from "../../spec/mod.ts";
 
 /** A real node, with the operating system's number for each CPU that may be used. */
 export interface Host {
@@ -23,6 +23,8 @@ function expandHosts(pattern: string): string[] {
   const [, head, ranges, tail] = /^(.*?)\[(.*?)\](.*)$/.exec(pattern) ?? [];
   return ranges === undefined ? [pattern] : expandRanges(ranges).flatMap((one) => expandHosts(head + one + tail));
 }
+
+export const isHere = (name: string): boolean => name.split(".")[0] === hostname().split(".")[0];
 
 function localCpus(): number[] {
   try {
@@ -49,9 +51,27 @@ export function findHosts(env: Readonly<Record<string, string | undefined>> = De
   }
   // A job that has part of a node has not always its first CPUs.
   const own = localCpus();
-  const isHere = (name: string): boolean => name.split(".")[0] === hostname().split(".")[0];
   return names.map((name, index) => ({
     name,
     cpus: isHere(name) && own.length === counts[index] ? own : upTo(counts[index]),
   }));
+}
+
+/** The same nodes, each with the CPUs that a step really gets there. A job that shares a node may not use its first. */
+export function askForCpus(hosts: readonly Host[]): readonly Host[] {
+  if (hosts.every(({ name }) => isHere(name))) return hosts;
+  const question = 'echo "$SLURMD_NODENAME" $(grep Cpus_allowed_list /proc/self/status)';
+  const everywhere = [`-N${hosts.length}`, `-n${hosts.length}`, "--ntasks-per-node=1"];
+  const args = [...everywhere, "--overlap", "--whole", "--cpu-bind=none", "/bin/sh", "-c", question];
+  let answers: string;
+  try {
+    answers = new TextDecoder().decode(new Deno.Command("srun", { args, stdin: "null" }).outputSync().stdout);
+  } catch (cause) {
+    throw new RunError(`this is a SLURM job, but srun cannot be run: ${describeFailure(cause)}`, { cause });
+  }
+  const lists = new Map(Array.from(answers.matchAll(/^(\S+) \S+ (\S+)$/gm), ([, name, list]) => [name, list]));
+  return hosts.map((host) => {
+    const cpus = lists.has(host.name) ? expandRanges(lists.get(host.name)!).map(Number) : [];
+    return cpus.length === host.cpus.length ? { ...host, cpus } : host;
+  });
 }

@@ -1,3 +1,3 @@
 export { allocate } from "./allocate.ts";
 export { describeShortfall, drawAllocation } from "./draw.ts";
-export { findHosts } from "./hosts.ts";
+export { askForCpus, findHosts, isHere } from "./hosts.ts";

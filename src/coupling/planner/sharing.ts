@@ -1,5 +1,4 @@
-import type { Operator } from "../../spec/mod.ts";
-import { type Member, type Model, operatorAt } from "../workflow/model.ts";
+import { type Member, type Model, operatorAt, withOperators } from "../workflow/model.ts";
 import { Timelines } from "../workflow/timelines.ts";
 
 /**
@@ -50,13 +49,7 @@ function relatives(steps: readonly Step[][], index: number): { after: Reached; i
 
 /** Ports that v0.1 leaves open count as o_f and f_init, as in MUSCLE3, unless that makes a cycle and so must be wrong. */
 function withAssumedOperators(model: Model): Model {
-  const assumed = (member: Member): Member => ({
-    ...member,
-    ports: new Map(Array.from(member.ports, ([name, operator]): [string, Operator] => {
-      return [name, operator ?? (member.params.ports.sends?.includes(name) ? "o_f" : "f_init")];
-    })),
-  });
-  const guess = { ...model, members: new Map(Array.from(model.members, ([name, one]) => [name, assumed(one)])) };
+  const guess = withOperators(model);
   return new Timelines(guess).faults.some(({ kind }) => kind === "cycle") ? model : guess;
 }
 

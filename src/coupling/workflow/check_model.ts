@@ -19,7 +19,12 @@ function checkShapes({ members, conduits, deviceWires }: Model, problems: Proble
       "Two ends have the same multiplicity, or one has a further dimension.",
     );
   }
-  for (const [sender, all] of Map.groupBy(conduits, ({ from }) => addressOf(from))) {
+  for (
+    const [sender, all] of Map.groupBy([
+      ...conduits,
+      ...deviceWires.filter(({ from }) => members.has(from.component)),
+    ], ({ from }) => addressOf(from))
+  ) {
     const odd = all.find(({ to }) => dimsOf(to.component).join() !== dimsOf(all[0].to.component).join());
     if (!odd) continue;
     const both = `${shape(all[0].to.component)}, and ${shape(odd.to.component)}`;

@@ -93,3 +93,15 @@ export function endpointsOf({ members }: Pick<Model, "members">, { from, to }: W
     return [end(from, senders), end(to, receivers)];
   });
 }
+
+/** With the operators that the files leave open filled in: as the programs have `told` them, else as ymmsl assumes. */
+export function withOperators(model: Model, told?: ReadonlyMap<string, ReadonlyMap<string, Operator>>): Model {
+  const filled = (member: Member): Member => ({
+    ...member,
+    ports: new Map(Array.from(member.ports, ([port, operator]): [string, Operator] => [
+      port,
+      operator ?? told?.get(member.name)?.get(port) ?? (member.params.ports.sends?.includes(port) ? "o_f" : "f_init"),
+    ])),
+  });
+  return { ...model, members: new Map(Array.from(model.members, ([name, member]) => [name, filled(member)])) };
+}

@@ -7,14 +7,14 @@ import { html } from "./dom.js";
 import { faultPanel } from "./fault_panel.js";
 import { pageTools } from "./page_tools.js";
 import { scanPanel } from "./scan_panel.js";
-import { errorPanel, listenerPanel } from "./status_panels.js";
+import { errorPanel, listenerPanel, programPanel } from "./status_panels.js";
 import { status } from "./store.js";
 import { stripChartPanel } from "./strip_chart_panel.js";
 import { wiringPanel } from "./wiring_panel.js";
 
 /** Each takes `{ devices, wires, signals }`, and gives its element, or nothing if it has nothing to show. */
 const PANELS = {
-  side: [devicePanel, faultPanel, errorPanel],
+  side: [devicePanel, programPanel, faultPanel, errorPanel],
   panels: [scanPanel, cameraPanel, stripChartPanel, wiringPanel, listenerPanel],
 };
 

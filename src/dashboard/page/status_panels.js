@@ -36,3 +36,13 @@ export function listenerPanel() {
   const api = html("a", { class: "note end", href: "api/openapi.json" }, "OpenAPI");
   return panel("Listeners", api, entries("listeners", parts));
 }
+
+export function programPanel({ devices }) {
+  if (!devices.some(({ type }) => type === "muscle" || type === "json-lines")) return undefined;
+  const parts = ({ name, state, pid, code }) => [
+    html("span", {}, name),
+    faint(code === undefined ? pid && `process ${pid}` || "started by hand" : `exit code ${code}`),
+    html("span", { class: "end" }, state),
+  ];
+  return panel("Programs", [], entries("programs", parts));
+}

@@ -8,7 +8,7 @@ const timed = new WeakMap<Series, Points>();
 
 /** Nanoseconds in one of the first column's units, which are seconds unless it says otherwise. */
 export function timeUnitOf([times]: Series): number | undefined {
-  return parseDuration(`1 ${splitUnits(times).units ?? "s"}`);
+  return parseDuration(`1 ${splitUnits(times).units?.toLowerCase() ?? "s"}`);
 }
 
 /** The value at a time, and when to look again: at the next row, or with a `period` when that has passed. */

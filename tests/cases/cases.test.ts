@@ -110,14 +110,20 @@ Deno.test("a sweep runs each combination and seed in a folder of its own, over t
   - title: Old form
     driver: echo
     sweep: { inlet.T: { from: 0.1, to: 0.3, points: 3 } }
-    configuration: { inlet: { T: 300, v: 1 }, wall: ./wall.csv }
+    configuration: { inlet: { T: 300, v: 1 }, wall: ./wall.csv, mesh: ./a.msh }
 mixins: [{ title: Fast, configuration: [{ driver: echo, parameters: { inlet: { T: 0, v: 9 } } }] }]
 drivers: { echo: { command: [sh, -c, "echo $BEAMTWIN_SEED"] } }`,
-    { "wall.csv": "z,T\n0,800\n" },
+    { "wall.csv": "z,T\n0,800\n", "a.msh": "" },
   );
   const outcomes = await run(folder, { mixins: ["Fast"], sweeps: ["gas=Ar,He"], settings: ["p=2"], seeds: [4, 5] });
   assert.equal(new Set(outcomes.map(({ folder }) => folder)).size, 12);
-  assert.deepEqual(parametersOf(outcomes[7]), { inlet: { T: 0.2, v: 9 }, wall: [{ z: 0, T: 800 }], p: 2, gas: "He" });
+  assert.deepEqual(parametersOf(outcomes[7]), {
+    inlet: { T: 0.2, v: 9 },
+    wall: [{ z: 0, T: 800 }],
+    mesh: folder.join("a.msh"),
+    p: 2,
+    gas: "He",
+  });
   assert.equal(Deno.readTextFileSync(`${outcomes[7].folder}/stdout.txt`), "5\n");
   assert.match(await refusal(run(folder, { sweeps: ["a=0:1:1000", "b=0:1:1000"] })), /more than 100000 runs/);
   assert.match(await refusal(run(folder, { mixins: ["Fats"] })), /no mixin "Fats"[^]*Did you mean "Fast"/);

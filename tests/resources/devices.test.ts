@@ -25,12 +25,14 @@ Deno.test("a monitor and a lookup follow a table between its rows, and hold its 
 Deno.test("a source steps through its series in the table's unit of time, or runs between its rows", async () => {
   using folder = scratch({
     "a.yaml":
-      "devices: { steps: { type: source, series: ./t.csv }, line: { type: source, series: ./t.csv, period: 50 ms } }",
+      "devices: { steps: { type: source, series: ./t.csv }, line: { type: source, series: ./t.csv, period: 50 ms, copies: 1 } }",
     "t.csv": "time,current\nms,mA\n100,10\n300,30\n400,0\n",
   });
   await using twin = await load(folder.join("a.yaml"));
   const seen = [];
-  for (let step = 0; step < 6; step++, await twin.advance("100 ms")) seen.push([twin.read("steps"), twin.read("line")]);
+  for (let step = 0; step < 6; step++, await twin.advance("100 ms")) {
+    seen.push([twin.read("steps"), twin.read("line.1")]);
+  }
   assert.deepEqual(seen, [[10, 10], [10, 10], [10, 20], [30, 30], [0, 0], [0, 0]]);
 });
 

@@ -53,6 +53,15 @@ Deno.test("$merge goes deep, the later wins, lists are replaced and null takes a
   const expected = { p: { q: 1, r: 3 }, list: [4] };
   assert.deepEqual(await valueOf(`value: { $merge: { source: ./a.json, with: ${later} } }`, files), expected);
   assert.deepEqual(await valueOf(`value: { $merge: [./a.json, ${later}, { s: 1 }] }`, files), { ...expected, s: 1 });
+  const atTheTop = "resources: [{ name: t, input: ./a.json }]\n$merge: [./inner.yaml]\nouter: { $resource: t }";
+  const inner = "resources: [{ name: t, input: ./b.json }]\ninner: { $resource: t }";
+  const top = await read<Record<string, unknown>>({
+    "m.yaml": atTheTop,
+    "inner.yaml": inner,
+    "a.json": "1",
+    "b.json": "2",
+  });
+  assert.deepEqual([top.outer, top.inner], [1, 2]);
   assert.match(await refusal(valueOf("value: { $merge: { source: {} } }")), /takes "source" and "with"/);
 });
 
@@ -168,6 +177,7 @@ Deno.test("files that expand without bound, or nest too deep, are refused", asyn
   );
   assert.match(await refusal(read(numbered(120, (next) => next))), /nested more than 100 deep/);
   assert.match(await refusal(read({ "a.json": "[".repeat(1e6) + "]".repeat(1e6) })), /nested more than 400 deep/);
+  assert.match(await refusal(read({ "a.json": `"${'\\"'.repeat(1e6)}` })), /not valid JSON/);
 });
 
 Deno.test("the stored config needs no other file, and stays small beside a large table", async () => {

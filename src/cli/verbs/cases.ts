@@ -17,6 +17,8 @@ interface Flags extends PluginFlags {
   readonly seed?: number;
   readonly seeds?: number[];
   readonly jobs?: number;
+  readonly slurm?: boolean;
+  readonly sbatch?: string[];
   readonly timeout?: number;
 }
 
@@ -46,6 +48,8 @@ export const cases: Verb = {
       .option("--seeds <LIST>", "run with each of 1,2,3 or 1..10", seedsFlag)
       .option("--out <DIR>", "the folder for the runs' folders and the summary", "out")
       .option("--jobs <N>", "runs at a time (default: one for each core)", integerFlag(1, 1024))
+      .option("--slurm", "run them as a Slurm job array, and wait for it")
+      .option("--sbatch <OPTION>", "hand this to sbatch, as in --sbatch=--time=10; may be repeated", repeated)
       .option("--timeout <T>", "wall time after which a run fails", durationFlag)
       .option("--json", "print the summary as one JSON value");
   },
@@ -64,7 +68,8 @@ export const cases: Verb = {
       settings: flags.set ?? [],
       sweeps: flags.sweep ?? [],
       seeds: flags.seeds ?? (flags.seed === undefined ? undefined : [flags.seed]),
-      jobs: flags.jobs ?? navigator.hardwareConcurrency,
+      jobs: flags.jobs,
+      slurm: flags.slurm || flags.sbatch ? flags.sbatch ?? [] : undefined,
       timeout: flags.timeout || undefined,
       signal: interrupts.signal,
       warn: log,

@@ -13,7 +13,8 @@ function readYaml(text: string, { file, problems }: Reading): Sourced {
 
 export const yaml = defineReader({ hasMacros: true, read: (input) => readYaml(input.text(), input) });
 
-const STRING = String.raw`"[^"\\\n]*(?:\\.[^"\\\n]*)*"`;
+/** The last quote may be missing, or else the search would start again at each quote within. */
+const STRING = String.raw`"[^"\\\n]*(?:\\.[^"\\\n]*)*"?`;
 
 /** Without comments and trailing commas, which people leave in, and with everything else where it was. */
 function strictJson(text: string): string {

@@ -13,7 +13,7 @@ import {
   type z,
 } from "../../spec/mod.ts";
 import { refusal } from "./loader.ts";
-import { holdsMacros, isRelativePath, MACROS, takesText } from "./macros.ts";
+import { holdsMacros, MACROS, takesText } from "./macros.ts";
 import { unpack } from "./packed.ts";
 import { chooseColumns } from "./tables/reshape.ts";
 
@@ -73,16 +73,20 @@ async function merge(given: Sourced, expansion: Expansion): Promise<Sourced> {
   let result: Sourced | undefined;
   for (const layer of layers) {
     const later = await walk(layer!, expansion, false);
-    if (isRelativePath(later.value)) await expansion.load(later);
-    result = result ? mergedOver(result, later) : later;
+    // Text cannot be merged, so it is a path or a resource's name.
+    const loaded = typeof later.value === "string" ? await expansion.load(later) : later;
+    result = result ? mergedOver(result, loaded) : loaded;
   }
   return result!;
 }
 
-async function runMacro(macro: string, node: Sourced, expansion: Expansion): Promise<Sourced> {
-  const beside = new Map(partsOf(node));
-  const given = beside.get(macro)!;
-  beside.delete(macro);
+async function runMacro(macro: string, node: Sourced, expansion: Expansion, skipped?: Sourced): Promise<Sourced> {
+  const given = partsOf(node).get(macro)!;
+  const beside = new Map([...partsOf(node)].filter(([, part]) => part !== given && part !== skipped));
+  if (macro === "$merge") {
+    const layers = await merge(given, expansion);
+    return beside.size > 0 ? merged(layers, await walk(sourcedMap(beside, node.at), expansion, false)) : layers;
+  }
   const allowed = macro === "$resource" ? ["column", "columns"] : [];
   for (const [key, { keyAt }] of beside) {
     if (allowed.includes(key) && beside.size === 1) continue;
@@ -91,7 +95,6 @@ async function runMacro(macro: string, node: Sourced, expansion: Expansion): Pro
   }
   if (macro === "$literal") return given;
   if (macro === "$packed") return unpack(given);
-  if (macro === "$merge") return merge(given, expansion);
   if (given.parts || given.value === null) throw refusal(given.at, "$resource takes a resource's name, or a path");
   const whole = await expansion.load({ ...given, value: given.spelling ?? String(given.value) });
   const choice = beside.get("column") ?? beside.get("columns");
@@ -109,7 +112,7 @@ async function walk(node: Sourced, expansion: Expansion, inText: boolean, skippe
   }
   const written = partsOf(node);
   const macro = MACROS.find((macro) => written.has(macro));
-  if (macro) return { ...await runMacro(macro, node, expansion), at: node.at, keyAt: node.keyAt };
+  if (macro) return { ...await runMacro(macro, node, expansion, skipped), at: node.at, keyAt: node.keyAt };
 
   const parts = new Map(written);
   const isList = Array.isArray(node.value);

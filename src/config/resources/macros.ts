@@ -2,6 +2,9 @@ import { isMapping, type Sourced, unwrap, type z } from "../../spec/mod.ts";
 
 export const MACROS = ["$resource", "$merge", "$literal", "$packed"] as const;
 
+/** Mistyped ones too, so that they can be named. */
+const MACRO_LIKE = /^\$(res|mer|lit|pac)/i;
+
 /** Text that may be a resource. */
 export function isRelativePath(value: unknown): value is string {
   return typeof value === "string" && /^\.\.?[/\\][^\n]+$/.test(value);
@@ -11,7 +14,7 @@ export function isRelativePath(value: unknown): value is string {
 export function holdsMacros(value: unknown): boolean {
   if (Array.isArray(value)) return value.some(holdsMacros);
   if (!isMapping(value)) return isRelativePath(value);
-  for (const key in value) if (key[0] === "$" && key !== "$schema" || holdsMacros(value[key])) return true;
+  for (const key in value) if (MACRO_LIKE.test(key) || holdsMacros(value[key])) return true;
   return false;
 }
 

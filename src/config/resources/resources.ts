@@ -205,11 +205,10 @@ export class Resources {
       resource: (reference) => this.load(reference, true),
     };
     const result = await reader.read(reading, options);
-    if (reader.hasMacros && !definition.asWritten) this.#defineIfPackage(result as Sourced, problems);
     if (problems.errors.length > 0) throw new InputError(problems.errors);
     for (const warning of problems.all) this.#warnings.all.push(warning);
     if (!reader.hasMacros) return sourced(result, at);
-    return definition.asWritten ? result as Sourced : this.expand(result as Sourced);
+    return definition.asWritten ? result as Sourced : this.#expandFile(result as Sourced);
   }
 
   /** The one definition of a file that has none. */
@@ -229,11 +228,19 @@ export class Resources {
     throw refusal(reference.at, `there is no resource "${name}"`, suggest(name, this.#byName.keys(), "Resources"));
   }
 
-  /** Any data may have a key "resources", so only a list whose entries look like definitions is taken for one. */
-  #defineIfPackage(root: Sourced, problems: Problems): void {
+  /** A loaded file's own definitions hide those of the same names, but only from itself. */
+  async #expandFile(root: Sourced): Promise<Sourced> {
+    // Any data may have a key "resources".
     const entries = definitionsIn(root)?.value;
-    const isDefinition = (entry: object): boolean => ["input", "path", "loader", "format"].some((key) => key in entry);
-    if (Array.isArray(entries) && entries.map(Object).some(isDefinition)) this.define(root, problems);
+    const isDefinition = (entry: object): boolean => ["input", "path", "loader"].some((key) => key in entry);
+    if (!Array.isArray(entries) || !entries.map(Object).some(isDefinition)) return await this.expand(root);
+    const hidden = [...this.#byName];
+    const problems = new Problems();
+    this.define(root, problems);
+    const expanded = await problems.attemptAsync(() => this.expand(root));
+    for (const [name, definition] of hidden) this.#byName.set(name, definition);
+    if (problems.all.length > 0) throw new InputError(problems.errors);
+    return expanded!;
   }
 
   /** An option that takes only text keeps a path as it is. */

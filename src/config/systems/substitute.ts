@@ -33,6 +33,10 @@ function fill(node: Sourced, lookUp: LookUp, inVector: boolean, path: readonly s
     key,
     fill(part, lookUp, inVector || isVector && key !== "copies", [...path.slice(-1), key]),
   ]));
+  // A table's units and key go with the very list, so one that has not changed is kept.
+  if (parts.entries().every(([key, { value }]) => Object.is(value, node.parts!.get(key)!.value))) {
+    return { ...node, parts };
+  }
   const value = isMapping(node.value) ? sourcedMap(parts).value : Array.from(parts.values(), ({ value }) => value);
   return { ...node, value, parts };
 }

@@ -1,6 +1,6 @@
 import { createHash } from "node:crypto";
-import { statSync } from "node:fs";
-import { resolve } from "node:path";
+import { existsSync, statSync } from "node:fs";
+import { dirname, resolve } from "node:path";
 import { toScanSpec } from "../../acquisition/mod.ts";
 import { loadSpecWithResources, type ResourceOptions, type Setting, writeNative } from "../../config/mod.ts";
 import {
@@ -61,7 +61,9 @@ function settingsIn(address: string, given: Sourced): Setting[] {
   const entries = isMapping(given.value)
     ? Array.from(partsOf(given), ([key, part]) => [`${address}.${key}`, part] as const)
     : [[address, given] as const];
-  return entries.map(([address, { value, at, spelling = typeof value === "object" ? "" : String(value) }]) => ({
+  return entries.map((
+    [address, { value, at, spelling = typeof value === "object" ? JSON.stringify(value) : String(value) }],
+  ) => ({
     address,
     value,
     spelling,
@@ -145,8 +147,22 @@ function laidOver(earlier: Sourced, layer: Sourced): Sourced {
   }, earlier);
 }
 
+/** The program runs elsewhere, so a path that no loader took is made absolute. Each is added to `paths`. */
+function withFullPaths({ value, at, parts }: Sourced, paths: string[]): unknown {
+  if (typeof value === "string" && /^\.\.?\//.test(value)) {
+    const path = resolve(at?.line ? dirname(at.file) : "", value);
+    if (!existsSync(path)) return value;
+    paths.push(path);
+    return path;
+  }
+  if (!parts) return value;
+  const entries = Array.from(parts, ([key, part]) => [key, withFullPaths(part, paths)] as const);
+  return Array.isArray(value) ? entries.map(([, item]) => item) : Object.fromEntries(entries);
+}
+
 function prepareCommand(command: readonly string[], layers: readonly Sourced[], seed: number | undefined): PreparedRun {
-  const parameters = `${JSON.stringify(layers.reduce(laidOver, sourcedMap([])).value)}\n`;
+  const paths = command.filter((word) => word.startsWith("/"));
+  const parameters = `${JSON.stringify(withFullPaths(layers.reduce(laidOver, sourcedMap([])), paths))}\n`;
   const filled = (word: string, folder: string): string =>
     word.replace(
       /\{(parameters|out|seed)\}/g,
@@ -157,7 +173,7 @@ function prepareCommand(command: readonly string[], layers: readonly Sourced[], 
     command: (folder) => command.map((word) => filled(word, folder)),
     seed,
     output: "stdout.txt",
-    fingerprint: fingerprintOf([command, parameters, seed], command.filter((word) => word.startsWith("/"))),
+    fingerprint: fingerprintOf([command, parameters, seed], paths),
   };
 }
 

@@ -1,3 +1,5 @@
+import { setImmediate } from "node:timers/promises";
+import { loadLauncher } from "../../coupling/mod.ts";
 import { describeFailure, formatProblem, InputError, Problems, type Sourced, suggest } from "../../spec/mod.ts";
 import { compare, type Comparison } from "./compare.ts";
 import { type Entry, readPackage } from "./package.ts";
@@ -16,7 +18,10 @@ export interface CasesOptions extends RunOptions {
   readonly settings: readonly string[];
   readonly sweeps: readonly string[];
   readonly seeds?: readonly number[];
-  readonly jobs: number;
+  /** Runs at a time: by default one for each core, or as many as Slurm allows. */
+  readonly jobs?: number;
+  /** Runs them as a job array, with these further options of sbatch. */
+  readonly slurm?: readonly string[];
   /** Nanoseconds of wall time for each run, in place of the cases' own. */
   readonly timeout?: number;
   readonly signal: AbortSignal;
@@ -132,6 +137,8 @@ export async function runCases(
   };
   const runs = await planRuns(folders, options, warnings);
   using _claim = await claimOutput(options.out);
+  const { out, jobs, slurm, warn: log } = options;
+  const array = slurm && await (await loadLauncher()).JobArray.open({ out, limit: jobs, sbatch: slurm, log });
   /** Resources load one at a time. */
   let preparing: Promise<unknown> = Promise.resolve();
   const started = new Map<string, Promise<void>>();
@@ -145,7 +152,7 @@ export async function runCases(
     outcome.reused = !started.has(folder.path) && folder.isWhole;
     // A value may stand twice in a sweep.
     if (!outcome.reused && !started.has(folder.path)) {
-      started.set(folder.path, folder.run(signal, options.timeout ?? one.timeout));
+      started.set(folder.path, folder.run(signal, options.timeout ?? one.timeout, array));
     }
     await started.get(folder.path);
     if (one.data) outcome.comparisons = compare(one.data.value, await folder.result(options));
@@ -169,7 +176,16 @@ export async function runCases(
       options.report(run.outcome, ++ended, runs.length);
     }
   };
-  await Promise.all(Array.from({ length: options.jobs }, work));
+  const working = Promise.all(
+    Array.from({ length: array ? runs.length : jobs ?? navigator.hardwareConcurrency }, work),
+  );
+  if (array) {
+    // Every run has begun, and joins the array as soon as it is prepared.
+    await preparing;
+    await setImmediate();
+    await array.run(signal);
+  }
+  await working;
   const outcomes = runs.map(({ outcome }) => outcome);
   return { outcomes, files: writeSummary(options.out, outcomes) };
 }

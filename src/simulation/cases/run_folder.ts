@@ -2,7 +2,7 @@ import { createHash } from "node:crypto";
 import { existsSync, readdirSync } from "node:fs";
 import { join, parse, resolve } from "node:path";
 import { openResources, type ResourceOptions } from "../../config/mod.ts";
-import { loadLauncher } from "../../coupling/mod.ts";
+import { type JobArray, type LaunchRequest, loadLauncher, type TaskExit } from "../../coupling/mod.ts";
 import { formatDuration, InputError, Problems, RunError, sourced } from "../../spec/mod.ts";
 import { PARAMETERS, type PreparedRun } from "./prepare_run.ts";
 
@@ -10,6 +10,24 @@ const FORMAT_VERSION = 1;
 /** Written last, so a folder with it is whole. */
 const RECORD = "run.json";
 const LONGEST_TIMER_MS = 2 ** 31 - 1;
+
+/** The request's `env` goes over this process's own. */
+async function runHere(request: LaunchRequest, signal: AbortSignal, timeout: number | undefined): Promise<TaskExit> {
+  const launcher = new (await loadLauncher()).Launcher();
+  const stop = (): void => void launcher.stop();
+  const timer = timeout === undefined ? undefined : setTimeout(stop, Math.min(timeout / 1e6, LONGEST_TIMER_MS));
+  signal.addEventListener("abort", stop);
+  const began = performance.now();
+  try {
+    signal.throwIfAborted();
+    const { exited, log } = launcher.launch({ ...request, env: { ...Deno.env.toObject(), ...request.env } });
+    return { ...await exited, log, seconds: (performance.now() - began) / 1000 };
+  } finally {
+    clearTimeout(timer);
+    signal.removeEventListener("abort", stop);
+    await launcher.stop();
+  }
+}
 
 /** The folder of one run. Its name follows from all that the result depends on, so a change makes a new one. */
 export class RunFolder {
@@ -32,9 +50,8 @@ export class RunFolder {
     return existsSync(join(this.path, RECORD)) && this.#resultFile() !== undefined;
   }
 
-  /** Throws a RunError if the program fails. `timeout` is in nanoseconds. */
-  async run(signal: AbortSignal, timeout: number | undefined): Promise<void> {
-    const { Launcher, describeExit } = await loadLauncher();
+  /** Throws a RunError if the program fails. `timeout` is in nanoseconds. It joins an `array` before it returns. */
+  async run(signal: AbortSignal, timeout: number | undefined, array?: JobArray): Promise<void> {
     this.#setAsideEarlierAttempt();
     const cwd = resolve(this.path);
     const { files, seed = 0, fingerprint } = this.#run;
@@ -42,34 +59,21 @@ export class RunFolder {
     for (const [name, text] of Object.entries(files)) Deno.writeTextFileSync(join(cwd, name), text);
     const command = this.#run.command(cwd);
     const env = {
-      ...Deno.env.toObject(),
       BEAMTWIN_SEED: String(seed),
       ...PARAMETERS in files && { BEAMTWIN_PARAMETERS: join(cwd, PARAMETERS) },
     };
 
-    const launcher = new Launcher();
-    const stop = (): void => void launcher.stop();
-    const timer = timeout === undefined ? undefined : setTimeout(stop, Math.min(timeout / 1e6, LONGEST_TIMER_MS));
-    signal.addEventListener("abort", stop);
-    const began = performance.now();
-    try {
-      signal.throwIfAborted();
-      const { exited, log } = launcher.launch({ command, env, cwd, logFolder: cwd });
-      const exit = await exited;
-      signal.throwIfAborted();
-      if (exit.stopped) throw new RunError(`it was stopped after its time limit of ${formatDuration(timeout!)}`);
-      if (exit.code !== 0) throw new RunError(`its driver ${describeExit(exit, log)}`);
-    } finally {
-      clearTimeout(timer);
-      signal.removeEventListener("abort", stop);
-      await launcher.stop();
-    }
+    const request = { command, env, cwd, logFolder: cwd };
+    const exit = await (array ? array.add(request, timeout) : runHere(request, signal, timeout));
+    signal.throwIfAborted();
+    if (exit.stopped) throw new RunError(`it was stopped after its time limit of ${formatDuration(timeout!)}`);
+    if (exit.code !== 0) throw new RunError(`its driver ${(await loadLauncher()).describeExit(exit, exit.log)}`);
     if (!this.#resultFile()) throw new RunError(`its driver left no ${this.#output} in ${this.path}`);
     const record = {
       format_version: FORMAT_VERSION,
       fingerprint,
       command,
-      wall_seconds: (performance.now() - began) / 1000,
+      wall_seconds: exit.seconds,
     };
     Deno.writeTextFileSync(join(cwd, RECORD), `${JSON.stringify(record, null, 2)}\n`);
   }

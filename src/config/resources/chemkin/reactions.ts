@@ -203,7 +203,7 @@ export function readReactions(
     if (reaction.sticking && motzWise) reaction.motz_wise ??= motzWise === "MWON";
     finish(reaction, problems);
     const collider = phase === "gas" && !reaction.third_body && namedCollider(reaction);
-    if (collider) reaction.third_body = collider;
+    if (collider) Object.assign(reaction, { third_body: collider });
   }
   return reactions;
 }

@@ -2,7 +2,7 @@ import type { Place } from "../../../spec/mod.ts";
 import { refusal } from "../loader.ts";
 
 const MOST_CELLS = 20_000_000;
-const MOST_COLUMNS = 16_384;
+export const MOST_COLUMNS = 16_384;
 
 /** A line of a table, or a row of a sheet, that is not blank. */
 export interface GridRow {
@@ -30,9 +30,10 @@ export class Grid {
   }
 
   add(cells: string[], line: number, comment?: string): void {
+    this.checkSize(this.#cells, comment ? 0 : cells.length, line);
     for (let at = 0; at < cells.length; at++) cells[at] = cells[at].trim();
     while (cells.at(-1) === "") cells.pop();
-    this.checkSize(this.#cells += cells.length, cells.length, line);
+    this.#cells += cells.length;
     if (cells.length > 0) this.rows.push({ cells, line, comment });
   }
 

@@ -1,4 +1,4 @@
-import { commentMark } from "./grid.ts";
+import { commentMark, MOST_COLUMNS } from "./grid.ts";
 
 /** As a delimiter: any run of spaces and tabs. */
 export const BLANKS = " ";
@@ -24,12 +24,12 @@ function splitQuoted(text: string, start: number, delimiter: string): { cells: s
     const from = at;
     while (!ends(at)) at++;
     cells.push(cell + text.slice(from, at));
-    if (at >= text.length || text[at] === "\n") return { cells, end: at };
+    if (at >= text.length || text[at] === "\n" || cells.length > MOST_COLUMNS) return { cells, end: at };
   }
 }
 
 const splitPlain = (line: string, delimiter: string): string[] =>
-  delimiter === BLANKS ? line.trim().split(/[ \t]+/) : line.split(delimiter);
+  delimiter === BLANKS ? line.trim().split(/[ \t]+/, MOST_COLUMNS + 1) : line.split(delimiter, MOST_COLUMNS + 1);
 
 /** Calls `take` with each row, until it returns false. Gives the line of a quote that is never closed. */
 export function eachRow(

@@ -54,6 +54,22 @@ function checkPortNames(component: ComponentSpec, type: DeviceType, problems: Pr
   }
 }
 
+/** The keys as given, less those that belong under `params`, which are reported. */
+function withoutModelKeys({ name, params: given }: ComponentDraft, type: DeviceType, problems: Problems): Sourced {
+  const { shape } = type.params;
+  if (!shape.model || !shape.params || !given.parts) return given;
+  const entries = [...given.parts];
+  const own = sourcedMap(entries.filter(([key]) => Object.hasOwn(shape, key))).value as { params?: object };
+  const rest = entries.filter(([key, { value, keyAt, at }]) => {
+    if (Object.hasOwn(shape, key)) return true;
+    if (!type.params.safeParse({ ...own, params: { ...own.params, [key]: value } }).success) return true;
+    const hint = `It belongs to the model: put it under "params", as ${name}.params.${key}.`;
+    problems.error(keyAt ?? at, `${name} has no key "${key}"`, hint);
+    return false;
+  });
+  return { ...given, ...sourcedMap(rest, given.at) };
+}
+
 /** The component with its parameters checked and filled in; undefined after reporting what is wrong. */
 export function resolveComponent(
   draft: ComponentDraft,
@@ -81,7 +97,13 @@ export function resolveComponent(
     return undefined;
   }
   const params = type.params.safeParse(draft.params.value, { jitless: true }).data ??
-    checkAgainst(type.params, withTextAsSpelled(type.params, draft.params), name, problems, COMMON_KEYS);
+    checkAgainst(
+      type.params,
+      withTextAsSpelled(type.params, withoutModelKeys(draft, type, problems)),
+      name,
+      problems,
+      COMMON_KEYS,
+    );
   if (!params) return undefined;
   resolvePaths(draft, params, type, problems);
   const readout = draft.readout ?? (type.trigger ? "monitored" : undefined);

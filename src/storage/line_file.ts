@@ -35,6 +35,9 @@ export class LineFile {
   /** Refuses a file that has something in it, since output never overwrites output; but for one to cut to `kept` bytes. */
   constructor(path: string, kept?: number) {
     this.path = path;
+    if (path === "-") {
+      throw new InputError('"-" is not a file to write', "For the terminal or a pipe, give /dev/stdout.");
+    }
     try {
       Deno.mkdirSync(dirname(path), { recursive: true });
       this.#file = Deno.openSync(path, { append: true, create: true });

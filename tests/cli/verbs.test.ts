@@ -88,6 +88,7 @@ Deno.test("a wrong call exits with 2 and a failed run with 1, with the cause on 
     ["valdate line.yaml", 2, /validate/],
     ["run line.yaml --until soon", 2, /250ms/],
     ["run line.yaml --speed 0", 2, /above 0/],
+    ["run line.yaml --trace -", 2, /\/dev\/stdout/],
     ["run missing.yaml --json", 2, /^missing.yaml: cannot read/],
     ["scan line.yaml --axis x=0:2:3", 2, /limits are -1 to 1/],
     ["run failing.yaml --json", 1, /a failed at 0 s/],
@@ -99,6 +100,14 @@ Deno.test("a wrong call exits with 2 and a failed run with 1, with the cause on 
     assert.doesNotMatch(outcome.stderr, /^\s+at /m);
   }
   assert.ok(!existsSync(folder.join("out")));
+});
+
+Deno.test("a scan that fails tells where its points so far are", async () => {
+  using folder = scratch({ ...FILES, "stall.yaml": "faults: [{ kind: stall, target: x }]" });
+  const args = ["scan", "line.yaml", "stall.yaml", "--axis", "x=0,1", "--json"];
+  const { code, stderr } = await beamtwin(args, { cwd: folder.path });
+  assert.match(stderr, /^Wrote out\/scan_0001.nxs, with \d points?\n.*the scan failed/m);
+  assert.equal(code, 1);
 });
 
 Deno.test("Ctrl-C ends an endless run with 130, its summary, and a whole trace", async () => {

@@ -25,6 +25,21 @@ scans:
   ]);
 });
 
+Deno.test("a model's parameter beside the device's own keys is pointed to its place", () => {
+  assert.match(errorOf("devices: { d: { type: monitor, model: gaussian, sigma: 2 } }"), /d\.params\.sigma/);
+  const camera = "devices: { c: { type: camera } }";
+  assert.match(errorOf(camera, { settings: ["c.amplitude=5"] }), /c\.params\.amplitude/);
+  assert.match(errorOf(camera, { settings: ["c.widht=5"] }), /mean "width"/);
+});
+
+Deno.test("a fault in one key of a BEC entry does not hide those in its deviceConfig", () => {
+  const errors = errorsOf(`samx:
+  deviceClass: SimPositioner
+  readoutPriority: Baseline
+  deviceConfig: { velocty: 2 }`);
+  assert.deepEqual(errors.map(({ at }) => at!.line), [1, 3, 4]);
+});
+
 Deno.test("a wrong value is answered with what to write instead", () => {
   const table: [keys: string, error: RegExp][] = [
     ["velocity: 0", /x.velocity must be above 0, but is 0/],

@@ -25,6 +25,7 @@ export interface YamlRules {
   readonly tags?: readonly string[];
 }
 
+const FALSE_INDENT = /^[\p{Zs}\u200b]/u;
 const CORE_TAG = "tag:yaml.org,2002:";
 const PLAIN_TAGS = /^(map|seq|set|omap|str|int|float|bool|null|python\/(tuple|list|dict|str|int|float|bool|none))$/;
 
@@ -87,6 +88,11 @@ export class YamlFile {
       for (const pair of node.items) {
         const key = convert(pair.key, at, depth);
         const name = key.spelling ?? "";
+        // YAML takes these for the start of the key, which then stands at another level than it seems to.
+        if (FALSE_INDENT.test(name) && isScalar(pair.key) && pair.key.type === "PLAIN") {
+          const hint = "Web pages and word processors leave them. Replace them with plain spaces.";
+          throw fatal(key.at!, "this line is indented with no-break or other special spaces", hint);
+        }
         const part = { ...convert(pair.value, key.at!, depth), keyAt: key.at };
         if (key.parts) {
           problems.error(key.at, "a key must be text", "Put it in quotes.");

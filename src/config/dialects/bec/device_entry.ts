@@ -40,7 +40,8 @@ export function lowerEntry(name: string, whole: Sourced, problems: Problems): Co
   // These steer BEC's device server, which has no part here.
   keys.accept("needs", "onFailure", "softwareTrigger", "userParameter", "connectionTimeout", "name");
   keys.reportRest("warn");
-  if (keys.faulty || !deviceClass) return broken;
+  // After a fault in another key the rest is still checked, so that the user sees everything at once.
+  if (!deviceClass || keys.raw("deviceConfig")?.value && !given) return broken;
 
   const lowering = loweringOf(deviceClass.value);
   if (!lowering) {

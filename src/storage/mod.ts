@@ -12,7 +12,7 @@ export { type NameProvider, type PathProvider, providers } from "./providers.ts"
 export { StoredRows } from "./stored_rows.ts";
 export { createIfFree, highestNumber, numbersIn } from "./numbered.ts";
 export { linesOf } from "./lines.ts";
-export { clearWriterMark, stageOf } from "./superblock.ts";
+export { clearWriterMark, recordedEnd, stageOf } from "./superblock.ts";
 export { syncToDisk } from "./sync_to_disk.ts";
 export { decodeText } from "./decode_text.ts";
 export { cellsByFormat, parseFormat, readCell, writeFormatted } from "./data/c_format.ts";

@@ -43,6 +43,11 @@ export function stageOf(path: string): "laying out" | "sharing" | "closed" {
   return bytes[FLAGS] & SHARING ? "sharing" : "laying out";
 }
 
+/** The size that a file had when its writer last flushed it. */
+export function recordedEnd(path: string): number {
+  return Number(new DataView(superblockOf(path).buffer).getBigUint64(END_OF_FILE, true));
+}
+
 /** Has `open` find a killed writer's file without its mark, and then puts that back. */
 export function withoutWriterMark<Result>(path: string, open: () => Result): Result {
   const marked = superblockOf(path);

@@ -34,6 +34,8 @@ Deno.test("a scan file that is cut short, or is another scan's, is named and lef
   assert.deepEqual(Deno.readFileSync(folder.join(NEXUS)).subarray(0, killed.length), killed);
   for (const bytes of [killed, Deno.readFileSync(folder.join("what_if/scan_0001.nxs"))]) {
     Deno.writeFileSync(folder.join(NEXUS), bytes.subarray(0, 3000));
+    await expect(folder, 2, /lacks its scan's points.*cut short/, "run", "--resume", "out");
+    Deno.writeFileSync(folder.join(NEXUS), bytes.slice().fill(0, 100));
     await expect(folder, 2, /lacks its scan's points.*cannot read/, "run", "--resume", "out");
   }
   await expect(folder, 0, /Wrote/, "run", "b.yaml", "--seed", "99", "--out", "other", "--until", "5");

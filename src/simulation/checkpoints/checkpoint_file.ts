@@ -16,6 +16,8 @@ export interface Checkpoint {
   /** How far the journal and the trace had been written. The trace's path is from the run's folder. */
   readonly journalBytes: number;
   readonly trace?: { readonly path: string; readonly bytes: number };
+  /** The size of the NeXus file of the scan under way. */
+  readonly nexusBytes?: number;
 }
 
 /** What `/checksum` starts with, by which it is found without trusting the file's structure. */

@@ -1,3 +1,4 @@
+import { existsSync } from "node:fs";
 import { dirname, relative } from "node:path";
 import { checkpointsFromZero, nextCheckpoint, previousCheckpoint } from "../../numeric/mod.ts";
 import { type CheckpointRule, describeFailure, NS_PER_SECOND, RunError } from "../../spec/mod.ts";
@@ -94,8 +95,10 @@ export class Checkpointer implements Stop {
     const { files, bytes: journalBytes } = this.#journal.open();
     this.#trace?.flush();
     const trace = this.#trace && { path: relative(files.folder, this.#trace.path), bytes: this.#trace.size };
-    writeCheckpoint(files.unfinished, { config: this.#journal.config, simulation, journalBytes, trace });
-    const reliedOn = [files.journal, this.#trace?.path, this.#simulation.activeScan?.files?.nexus];
+    const nexus = this.#simulation.activeScan?.files?.nexus;
+    const nexusBytes = nexus !== undefined && existsSync(nexus) ? Deno.statSync(nexus).size : undefined;
+    writeCheckpoint(files.unfinished, { config: this.#journal.config, simulation, journalBytes, trace, nexusBytes });
+    const reliedOn = [files.journal, this.#trace?.path, nexus];
     const settled = (async (): Promise<string> => {
       await Promise.all([files.unfinished, ...reliedOn].map((path) => path && syncToDisk(path)));
       const earlier = files.checkpointNumbers;

@@ -2,7 +2,7 @@ import { existsSync } from "node:fs";
 import { basename, dirname, resolve } from "node:path";
 import { countRows } from "../../acquisition/mod.ts";
 import { describeFailure, InputError, RunError } from "../../spec/mod.ts";
-import { isInUse, loadHdf5, scanFilesOf, StoredRows } from "../../storage/mod.ts";
+import { isInUse, loadHdf5, recordedEnd, scanFilesOf, StoredRows } from "../../storage/mod.ts";
 import { type Checkpoint, readCheckpoint } from "./checkpoint_file.ts";
 import { type JournalHeader, readHeader } from "./journal_file.ts";
 import { RunFiles } from "./run_files.ts";
@@ -27,11 +27,15 @@ export interface Origin {
 export const setAside = (nexus: string): string => `${nexus}.resuming`;
 
 /** Throws if the scan's file lacks points that the checkpoint counts on. */
-function nexusFor({ simulation: { scans } }: Checkpoint, files: RunFiles): string | undefined {
+function nexusFor({ simulation: { scans }, nexusBytes = 0 }: Checkpoint, files: RunFiles): string | undefined {
   const recording = scans?.first.recording;
   if (!recording) return undefined;
   const { nexus } = scanFilesOf(files.folder, recording.layout.number);
   const path = existsSync(setAside(nexus)) ? setAside(nexus) : nexus;
+  // HDF5 would read the missing part as zeros. Either sign alone can come from a kill, or from an earlier resume.
+  if (existsSync(path) && Deno.statSync(path).size < Math.min(nexusBytes, recordedEnd(path))) {
+    throw new RunError(`${path} has been cut short`);
+  }
   using source = new StoredRows(path);
   if (source.text("/entry/entry_identifier") !== recording.layout.uid) throw new RunError(`${path} is another scan's`);
   const rows = countRows(source, "/entry/data", recording.layout.columns);

@@ -9,7 +9,9 @@ HEADER = struct.Struct(">HHHHII")
 DOUBLE, TIME_DOUBLE = 6, 20
 # A header, and a time-stamped double.
 READING_BYTES = 16 + 24
-BATCH, SUBSCRIPTIONS, SECONDS = 500, 20, 1
+BATCH, SUBSCRIPTIONS = 500, 20
+# The best of many short spells is taken, since other work on the machine only ever adds time.
+SPELLS, SECONDS = 50, 0.02
 
 port, kind = int(sys.argv[1]), sys.argv[2]
 connection = socket.create_connection(("127.0.0.1", port), timeout=60)
@@ -42,11 +44,16 @@ requests, size, items = {
     "events": (puts, 16 + SUBSCRIPTIONS * READING_BYTES, SUBSCRIPTIONS),
 }[kind]
 
-rounds, began = 0, time.perf_counter()
-while (elapsed := time.perf_counter() - began) < SECONDS:
-    for request in requests * 10:
-        connection.sendall(request)
-        reply = receive(size)
-    assert HEADER.unpack_from(reply)[4] == 1, "the request failed"
-    rounds += 20
-print(elapsed / (rounds * items))
+
+def spell():
+    rounds, began = 0, time.perf_counter()
+    while (elapsed := time.perf_counter() - began) < SECONDS:
+        for request in requests * 10:
+            connection.sendall(request)
+            reply = receive(size)
+        assert HEADER.unpack_from(reply)[4] == 1, "the request failed"
+        rounds += 20
+    return elapsed / (rounds * items)
+
+
+print(min(spell() for _ in range(SPELLS)))

@@ -102,8 +102,8 @@ export class Pv {
   }
 
   get reading(): Reading {
-    // While it is followed, only the passing of time can have changed it unseen.
-    if (!this.#followed || this.#lookedAt !== this.owner.publisher.now) this.look();
+    // While it is followed, only the passing of time can have changed it unseen, and that not in a record that processes.
+    if (!this.#followed || !this.field.time && this.#lookedAt !== this.owner.publisher.now) this.look();
     return this.#reading;
   }
 

@@ -107,7 +107,7 @@ export class Connection {
     this.circuit.handle(message, this.#bytes);
     this.#replyBytes += sender.waiting - before;
     // Events do not count, so a client that is behind with its images is still heard.
-    if (this.#replyBytes > MOST_REPLY_BYTES) {
+    if (this.#replyBytes > MOST_REPLY_BYTES && sender.full) {
       this.#waiting = true;
       this.#replyBytes = 0;
       sender.whenWritten(this.#goOn);

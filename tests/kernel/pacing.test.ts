@@ -1,9 +1,15 @@
 import assert from "node:assert/strict";
+import type { Simulation } from "../../src/simulation/mod.ts";
 import { simulate } from "../config/load_text.ts";
 import { follow, scripted, timesOf, updatesOf } from "./scripted.ts";
 
 const ALONE = "devices: { a: { type: scripted } }";
 const everyMillisecond = scripted(({ wakeIn }) => wakeIn("1 ms"));
+
+/** Calls `idle` whenever the clock finds that the next tick is not yet due. */
+function onIdle({ clock, kernel }: Simulation, idle: () => void): void {
+  clock.stops.push({ time: Infinity, visit: (_now, reach) => void (reach < kernel.nextTime && idle()) });
+}
 
 Deno.test("a seed gives the same updates at any speed, and whatever other devices there are", async () => {
   const diode = "diode: { type: monitor, model: constant, continuous: true, exposure: 10 ms }";
@@ -20,7 +26,7 @@ Deno.test("a seed gives the same updates at any speed, and whatever other device
 
 Deno.test("after a late tick the clock catches up without sleeping, so lateness does not add up", async () => {
   // The first update takes longer than the whole run should. A clock that counts from the tick before would still
-  // sleep for each of the 100 ticks, and each sleep ends in a question to `waits`.
+  // sleep for each of the 100 ticks.
   const lateAtFirst = scripted(({ time, wakeIn }) => {
     wakeIn("1 ms");
     if (time === 0) return new Promise((resolve) => setTimeout(resolve, 120));
@@ -28,7 +34,8 @@ Deno.test("after a late tick the clock catches up without sleeping, so lateness 
   const simulation = simulate(ALONE, { devices: [lateAtFirst] });
   const idleAt: number[] = [];
   simulation.clock.speed = 1;
-  await simulation.run({ until: 1e8, waits: () => !idleAt.push(simulation.kernel.time) });
+  onIdle(simulation, () => idleAt.push(simulation.kernel.time));
+  await simulation.run({ until: 1e8 });
   assert.deepEqual(idleAt, [1e8]);
   assert.equal(simulation.kernel.updates, 101);
 });
@@ -38,7 +45,8 @@ Deno.test("a slow clock holds a tick back until the speed is raised", async () =
   const updates = follow(simulation);
   const idle = Promise.withResolvers<void>();
   simulation.clock.speed = 1e-9;
-  const running = simulation.run({ until: 2e6, waits: () => (idle.resolve(), false) });
+  onIdle(simulation, idle.resolve);
+  const running = simulation.run({ until: 2e6 });
   await idle.promise;
   assert.deepEqual(timesOf(updates, "a"), [0]);
   simulation.clock.speed = Infinity;

@@ -129,6 +129,20 @@ drivers: { echo: { command: [sh, -c, "echo $BEAMTWIN_SEED"] } }`,
   assert.match(await refusal(run(folder, { mixins: ["Fats"] })), /no mixin "Fats"[^]*Did you mean "Fast"/);
 });
 
+Deno.test("a case and a mixin may be files of their own, in a package saved by Windows", async () => {
+  const manifest =
+    '\ufeff{ "name": "a", "version": "1",\r\n"beamtwin": { "cases": ["./sub/one.YML"], "mixins": ["./more.json"], },\r\n}';
+  using folder = scratch({
+    "package.json": new Uint8Array(Uint16Array.from(manifest, (one) => one.charCodeAt(0)).buffer),
+    "sub/one.YML": "title: 1.0\ndata: ./d.json\nconfiguration: { driver: { command: cat parameters.json } }",
+    "sub/d.json": '{ "k": 5 }',
+    "more.json": '{ "title": "More", "configuration": [{ "parameters": { "k": 7 } }] }',
+  });
+  const { code, stdout, stderr } = await beamtwin(["cases", ".", "--mixin", "More"], { cwd: folder.path });
+  assert.equal(code, 0, stderr);
+  assert.match(stdout, /^1\.0 +More +ok +k +1 +2 +2$/m);
+});
+
 Deno.test("runs go side by side, and one that hangs is ended at its time limit", async () => {
   using folder = packageOf(`cases:
   - { title: Waits, configuration: { driver: { command: [sh, -c, "until test -e ../sign; do sleep 0.05; done"] }, timeout: 60 s } }

@@ -46,6 +46,7 @@ export function loaderByContent(path: string, at: Place | undefined): string {
   if (/^\S.{60,90}1[ \t]*&?[ \t]*\n(.*\n){0,8}?.{15}.{59}[\d ] {2,6}2[ \t]*$/m.test(start)) return "ckt";
   if (/^[ \t]*THERMO( ALL)?[ \t]*$/im.test(start)) return "ckt";
   if (/^\s*[A-Za-z]\S*[ \t]+[012](\.0*)?([ \t]+\d*\.\d*){5}\s/.test(start)) return "moldata";
+  if (/^\s*(\{\s*["}]|\[\s*[[{])/.test(start)) return "json";
   return "csv";
 }
 

@@ -1,25 +1,13 @@
 import { existsSync } from "node:fs";
 import type { DeviceType } from "../../kernel/mod.ts";
-import {
-  checkAgainst,
-  InputError,
-  partsOf,
-  type Place,
-  Problems,
-  type Sourced,
-  sourced,
-  sourcedMap,
-  suggest,
-  z,
-} from "../../spec/mod.ts";
-import { withTextAsSpelled } from "../as_text.ts";
+import { InputError, partsOf, type Place, Problems, type Sourced, sourced, suggest } from "../../spec/mod.ts";
 import { identityOf, pathFrom } from "../file_path.ts";
-import { readBytes, readText } from "../read_text.ts";
 import { type Definition, plainFile, readDefinition } from "./definition.ts";
 import { expand, type Expansion } from "./expand.ts";
-import { type Loader, type Reading, refusal } from "./loader.ts";
-import { definitionsIn, isRelativePath, takesText } from "./macros.ts";
-import { loaderByContent, Loaders, MOST_BYTES } from "./loaders.ts";
+import { type Loader, refusal } from "./loader.ts";
+import { definitionsIn, isRelativePath } from "./macros.ts";
+import { loaderByContent, Loaders } from "./loaders.ts";
+import { runLoader } from "./run_loader.ts";
 import { keyedBy } from "./tables/reshape.ts";
 
 const MOST_CHAIN = 100;
@@ -168,47 +156,21 @@ export class Resources {
   }
 
   async #run(definition: Definition): Promise<Sourced> {
-    const { input, loader, at } = definition;
+    const { input } = definition;
     const named = input && this.#byName.get(input.value as string);
     // A resource may have the name of its own file.
     const isOwnFile = named === definition && existsSync(pathOf(input!));
     const source = named && !isOwnFile ? await this.read(named, input!.at) : undefined;
     const path = input && !source ? this.#pathTo(input) : undefined;
-    if (source && !loader && definition.options.parts!.size === 0) return source;
-
-    const name = loader?.value as string | undefined ?? (path ? this.#loaders.infer(path, input!.at) : "table");
-    const reader = await this.#loaders.reader(name, loader?.at ?? at);
-    if (!input && reader.takes !== "options") throw refusal(at, `the loader ${name} needs an input`);
-    const schema = (reader.options ?? z.object({})).strict();
-    const problems = new Problems();
-    const written = withTextAsSpelled(schema, await this.#expandOptions(definition.options, schema));
-    const options = checkAgainst(schema, written, `the loader ${name}`, problems);
-    if (!options) throw new InputError(problems.all);
-    // Data that has been read needs no reading.
-    if (source && !reader.takes && typeof source.value !== "string") return source;
-
-    const data = async (): Promise<unknown> => (source ?? await this.load(input!)).value;
-    const text = (): string => {
-      if (path) return readText(path, this.#warnings, input!.at, MOST_BYTES);
-      if (typeof source?.value === "string") return source.value;
-      throw refusal(input?.at ?? at, `the loader ${name} reads text, and its input is none`);
-    };
-    const reading: Reading = {
+    const { result, hasMacros } = await runLoader(definition, {
       path,
-      file: path ?? String(input?.value),
-      at,
-      problems,
-      written,
-      text,
-      data,
-      bytes: () => path ? readBytes(path, input!.at, MOST_BYTES) : new TextEncoder().encode(text()),
-      resource: (reference) => this.load(reference, true),
-    };
-    const result = await reader.read(reading, options);
-    if (problems.errors.length > 0) throw new InputError(problems.errors);
-    for (const warning of problems.all) this.#warnings.all.push(warning);
-    if (!reader.hasMacros) return sourced(result, at);
-    return definition.asWritten ? result as Sourced : this.#expandFile(result as Sourced);
+      source,
+      loaders: this.#loaders,
+      warnings: this.#warnings,
+      load: (reference, byContent) => this.load(reference, byContent),
+      expand: (value) => this.expand(value),
+    });
+    return hasMacros && !definition.asWritten ? await this.#expandFile(result) : result;
   }
 
   /** The one definition of a file that has none. */
@@ -241,15 +203,5 @@ export class Resources {
     for (const [name, definition] of hidden) this.#byName.set(name, definition);
     if (problems.all.length > 0) throw new InputError(problems.errors);
     return expanded!;
-  }
-
-  /** An option that takes only text keeps a path as it is. */
-  async #expandOptions(options: Sourced, schema: z.ZodObject): Promise<Sourced> {
-    const parts = new Map(options.parts);
-    for (const [key, part] of parts) {
-      if (typeof part.value === "string" && takesText(schema.shape[key] as z.ZodType | undefined)) continue;
-      parts.set(key, await this.expand(part));
-    }
-    return sourcedMap(parts, options.at);
   }
 }

@@ -1,7 +1,8 @@
 import { imbalanceOf, isMapping, parseEquation, partsOf, type Sourced, suggest, z } from "../../../spec/mod.ts";
 import { defineReader, type Reading, refusal } from "../loader.ts";
+import type { Reaction } from "./keywords.ts";
 import type { Mechanism } from "./mechanism.ts";
-import { namesUsedBy, type Reaction } from "./reactions.ts";
+import { namesUsedBy } from "./reactions.ts";
 import { places } from "./text.ts";
 import type { Species } from "./thermo.ts";
 
@@ -25,7 +26,11 @@ async function inputsIn(given: Sourced | undefined, input: Reading): Promise<Sou
 }
 
 async function mechanismsOf(input: Reading): Promise<Mechanism[]> {
-  const given = input.written.parts!.get("reactions");
+  const own = await input.data();
+  if (own !== undefined && input.written.parts!.has("reactions")) {
+    throw refusal(input.at, "give the mechanism as the input or under reactions, not both");
+  }
+  const given = own === undefined ? input.written.parts!.get("reactions") : { value: own, at: input.at };
   const byPhase = isMapping(given?.value) && !isMechanism(given.value) ? partsOf(given) : undefined;
   for (const [key, { keyAt }] of byPhase ?? []) {
     if (key !== "gas" && key !== "surface") {
@@ -78,13 +83,9 @@ export const chemicalModel = defineReader({
   takes: "options",
   options: z.object({ species_database: z.unknown().optional(), reactions: z.unknown().optional() }),
   async read(input): Promise<Mechanism> {
-    const { problems, path, at } = input;
+    const { problems, at } = input;
     const database = await databaseOf(input);
-    const own = path && await input.resource({ value: path });
-    const mechanisms = [
-      ...own && isMechanism(own.value) ? [{ elements: [], sites: [], reactions: [], ...own.value }] : [],
-      ...await mechanismsOf(input),
-    ];
+    const mechanisms = await mechanismsOf(input);
     const species = new Map<string, Species>();
     const add = (declared: Species, where = places.get(declared) ?? at): void => {
       // Data within a mechanism overrides a database's.

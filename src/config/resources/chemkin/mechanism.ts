@@ -1,7 +1,8 @@
 import { type Problems, suggest } from "../../../spec/mod.ts";
 import { defineReader, refusal } from "../loader.ts";
+import type { Reaction } from "./keywords.ts";
 import { readTransport } from "./moldata.ts";
-import { namesUsedBy, type Reaction, readReactions } from "./reactions.ts";
+import { namesUsedBy, readReactions } from "./reactions.ts";
 import { elementSymbol, isKeyword, type Line, linesOf, numberIn, places, slashedWords, wordsOf } from "./text.ts";
 import { readThermo, type Species } from "./thermo.ts";
 

@@ -87,8 +87,11 @@ const NEEDED: Record<string, object> = {
   "pulser": { running: true },
 };
 
-/** These stand for other programs, whose own tests resume them. */
-const EXTERNAL = ["muscle", "json-lines"];
+/** These stand for other programs and their streams, whose state is not the kernel's. */
+const EXTERNAL = ["muscle", "json-lines", "yggdrasil", "connection", "file-input", "file-output", "timesync"];
+
+/** These need resources, and are resumed with their examples. */
+const IN_EXAMPLES = ["gas-cell", "lookup"];
 
 async function everyType(folder: Scratch, more: object = {}): Promise<Recipe> {
   await beamtwin([
@@ -99,7 +102,7 @@ async function everyType(folder: Scratch, more: object = {}): Promise<Recipe> {
     "--out",
     folder.join("stack"),
   ]);
-  const types = [...BUILT_IN_DEVICES.keys()].filter((type) => !EXTERNAL.includes(type));
+  const types = [...BUILT_IN_DEVICES.keys()].filter((type) => ![...EXTERNAL, ...IN_EXAMPLES].includes(type));
   const devices = {
     noise: { type: "random", period: 0.3, max: 50, integer: true },
     ...Object.fromEntries(types.map((type) => [`my_${type}`, { type, ...NEEDED[type] }])),

@@ -21,8 +21,8 @@ async function succeeds(args: string[], cwd: string): Promise<string> {
   return stdout;
 }
 
-// Those that need MUSCLE3 are run by tests/muscle.
-for (const file of FILES.filter((file) => /\.ya?ml$/.test(file) && !read(file).includes(".ymmsl"))) {
+// Those that need MUSCLE3 are run by tests/muscle, and packages by the examples in docs/cases.md.
+for (const file of FILES.filter((file) => /\.ya?ml$/.test(file) && !/\.ymmsl|beamtwin cases/.test(read(file)))) {
   Deno.test(`${file} runs`, async () => {
     using folder = readersFolder();
     const flags = ["--until", "2s", "--speed", "max", "--set", "listen=false", "--json"];

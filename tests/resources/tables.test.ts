@@ -31,6 +31,7 @@ const SAME: Record<string, string | Uint8Array> = {
   "a row of units": "x,y\nmm,counts\n1.5,20\n-2.25,300\n",
   "units in brackets": "x y\n[furlong] [1/s]\n1.5 20\n-2.25 300\n",
   "units with one missing": "x,y\n°C,\n1.5,20\n-2.25,300\n",
+  "units in words": "A title\nx,y\nMillimetres,Counts\n1.5,20\n-2.25,300\n",
   "the unit 1": "x,y\n1,W/m^2\n1.5,20\n-2.25,300\n",
   "a title, units and a rule": "A scan\n\nx y\nmm V\n----- ---\n1.5 20\n-2.25 300\n",
   "empty rows": "\n\nx,y\n\n1.5,20\n,\n  \n-2.25,300\n,\n\n",
@@ -94,6 +95,7 @@ Deno.test("a table that can be read in two ways is refused, and the named option
     assert.match(await refusal(read({ "a.csv": text })), message);
     assert.deepEqual(await read({ "a.csv": text }, { options: [option] }), rows);
   }
+  assert.match(await warningsOf({ "a.csv": "A long title\nx y\nfurlongs widgets\n1 2\n" }), /taken for the header/);
   const unknownUnits = { "a.csv": "x,y\nfurlongs,widgets\n1,2\n" };
   assert.match(await warningsOf(unknownUnits), /taken for the header[^]*units: true/);
   assert.deepEqual(await read(unknownUnits, { options: ["units=true"] }), [{ x: 1, y: 2 }]);
@@ -119,6 +121,7 @@ Deno.test("fixed-width columns keep their gaps and the blanks in their text", as
   assert.deepEqual(await read({ "a.fwc": `A title that runs across all of the columns\n\n${body}` }), rows);
   assert.deepEqual(await read({ "a.fwc": "x\ty\n1.5\t20\n-2.25\t300\n" }), XY);
   assert.deepEqual(await read({ "a.fwc": "    x  y\n  1.5 20\n-2.25300\n" }, { options: ["widths=[5,3]"] }), XY);
+  assert.match(await refusal(read({ "a.fwc": "  x   y\n1.0-2.0\n" })), /no blank parts[^]*"widths"/);
   assert.match(await refusal(read({ "a.fwc": "" })), /the table is empty/);
 });
 

@@ -42,7 +42,7 @@ const VAGUE_EXTENSIONS: readonly string[] = ["dat", "txt"];
 export function loaderByContent(path: string, at: Place | undefined): string {
   const start = readText(path, new Problems(), at, MOST_BYTES).slice(0, 1e6).replace(/!.*/g, "");
   if (/^[ \t]*(SITE[ \t]*(\/|SDEN)|SURFACE MECHANISM)/im.test(start)) return "cki";
-  if (/^[ \t]*(ELEM|SPEC|REAC)\w*\s/im.test(start) && /^[ \t]*END\b|\sEND[ \t]*$|=>/im.test(start)) return "cki";
+  if (/^[ \t]*(ELEM|SPEC|REAC)\w*\s/im.test(start) && /(^|\s)END[ \t]*$|=>/im.test(start)) return "cki";
   if (/^\S.{60,90}1[ \t]*&?[ \t]*\n(.*\n){0,8}?.{15}.{59}[\d ] {2,6}2[ \t]*$/m.test(start)) return "ckt";
   if (/^[ \t]*THERMO( ALL)?[ \t]*$/im.test(start)) return "ckt";
   if (/^\s*[A-Za-z]\S*[ \t]+[012](\.0*)?([ \t]+\d*\.\d*){5}\s/.test(start)) return "moldata";

@@ -109,7 +109,9 @@ export function findHead(grid: Grid, { header, units }: HeadOptions, problems: P
     return { names: before.cells, units: last.cells, start };
   }
   if (isFull(last)) {
-    const hasRival = isFull(before) && !earlier && !byBlanks && !before.comment && before.line + 1 === last.line;
+    // Between blanks any title has cells, so one that reads like a sentence is no rival.
+    const hasRival = isFull(before) && !isFull(earlier) && !before.comment && before.line + 1 === last.line &&
+      !(byBlanks && /^\p{Lu}\p{Ll}* [\p{Ll}\d]/u.test(before.cells.join(" ")));
     if (hasRival && width > 1 && units === undefined && before.cells.every(Boolean)) {
       const hint = 'If it holds units, give the option "units: true"; "units: false" keeps it as it is.';
       problems.warn(grid.placeOf(last), "this line was taken for the header, and the one above for a title", hint);

@@ -1,5 +1,5 @@
-import { z } from "../../../spec/mod.ts";
-import { defineReader } from "../loader.ts";
+import { columnsOf, z } from "../../../spec/mod.ts";
+import { defineReader, refusal } from "../loader.ts";
 import { commentMark, Grid } from "./grid.ts";
 import { isNumber } from "./numbers.ts";
 import { tableFrom, tableOptions } from "./table_from.ts";
@@ -75,6 +75,13 @@ export const fwc = defineReader({
       const ways = [/ {2,}/, / +/].map((gap) => content.trim().split(gap));
       grid.add(ways.find(({ length }) => length === starts.length) ?? [content], line, comment);
     }
-    return tableFrom(grid, options, input.problems);
+    const table = tableFrom(grid, options, input.problems);
+    const joined = widths ? undefined : columnsOf(table)!.find(({ name }) => name.includes("  "));
+    if (!joined) return table;
+    throw refusal(
+      { file: input.file },
+      `no blank parts the columns "${joined.name}" in every line`,
+      'Give the option "widths".',
+    );
   },
 });

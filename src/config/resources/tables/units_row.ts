@@ -1,10 +1,12 @@
 const PREFIXED =
   "[afpnuµμmcdhkMGT]?(m|g|s|A|K|mol|Hz|N|Pa|J|W|C|V|F|Ω|[Oo]hms?|S|T|H|eV|[lL]|bar|rad|sr|cal|Gy|Sv|Torr|deg|B)";
 const SIGNS =
-  "[%°Å℃‰1-]|° ?[CF]|deg(rees?)?[ _]?[CFK]?|min|h|hrs?|d|sec|cts?|cps|ph|px|pp[mb]|atm|psi|rpm|dBm?|sccm|ADU|wt|vol";
-const WORDS =
-  "(second|minute|hour|day|count|photon|pixel|volt|amp|ampere|[Kk]elvin|micron|[Aa]ngstrom|(milli)?met(er|re)|step|unit)s?";
-const FACTOR = String.raw`(${PREFIXED}|${SIGNS}|${WORDS}|[Cc]elsius|a\.? ?u\.?|arb\.?)(\^?[-⁻]?[\d¹²³])?`;
+  "[%°Å℃‰1-]|° ?[CF]|deg(rees?)?[ _]?[CFK]|min|h|hrs?|d|sec|cts?|cps|ph|px|pp[mb]|atm|psi|rpm|dBm?|sccm|ADU|wt|vol";
+const NAMES =
+  "second|minute|hour|day|count|photon|pixel|step|unit|volt|amp|ampere|watt|joule|hertz|pascal|tesla|gram|" +
+  "kelvin|celsius|degree|radian|percent|micron|angstrom|met(er|re)";
+const WORDS = String.raw`(?i:(nano|micro|milli|centi|kilo|mega)?(${NAMES})s?|a\.? ?u\.?|arb\.?|arbitrary)`;
+const FACTOR = String.raw`(${PREFIXED}|${SIGNS}|${WORDS})(\^?[-⁻]?[\d¹²³])?`;
 const UNIT = new RegExp(String.raw`^(\[.*\]|\(.*\)|(in )?${FACTOR}([ /*·.]{1,3}${FACTOR}|%){0,5})$`);
 
 /** Whether people would take it for a unit, which asks less than that it can be converted. */

@@ -2,10 +2,12 @@ import type { Benchmark } from "./benchmark.ts";
 import { checkpoints } from "./checkpoints.ts";
 import { epics } from "./epics.ts";
 import { frames } from "./frames.ts";
+import { kafka } from "./kafka.ts";
 import { kernel } from "./kernel.ts";
 import { loading } from "./loading.ts";
 import { memory } from "./memory.ts";
 import { exchange, pair, planner } from "./muscle.ts";
+import { redis } from "./redis.ts";
 import { scaling } from "./scaling.ts";
 import { frameScan, grid } from "./scans.ts";
 import { startup } from "./startup.ts";
@@ -26,4 +28,6 @@ export const benchmarks: Benchmark[] = [
   planner,
   pair,
   exchange,
+  redis,
+  kafka,
 ];

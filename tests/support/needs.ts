@@ -13,6 +13,8 @@ export interface Needs {
   namespace?: boolean;
   /** Java, and the broker that scripts/install-kafka.sh fetches. */
   kafka?: boolean;
+  /** To be root, as Slurm's daemons must. */
+  root?: boolean;
   /** Programs on PATH, such as `git` or `redis-server`. */
   programs?: string[];
 }
@@ -35,6 +37,7 @@ export function lacking(needs: Needs): string[] {
   if (needs.namespace && offlinePrefix().length === 0) {
     found.push("namespace: unshare and ip cannot make a network namespace here");
   }
+  if (needs.root && Deno.uid() !== 0) found.push("root: this is another user");
   for (const program of needs.programs ?? []) {
     if (!findProgram(program)) found.push(`${program}: it is not on PATH`);
   }

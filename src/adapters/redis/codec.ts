@@ -1,5 +1,5 @@
 // These two entries of the library are plain JavaScript; its main one looks for a native addon.
-import { Packr } from "npm:msgpackr@2.1.4/pack";
+import { addExtension, Packr } from "npm:msgpackr@2.1.4/pack";
 import { Unpackr } from "npm:msgpackr@2.1.4/unpack";
 import { InputError } from "../../spec/mod.ts";
 
@@ -36,9 +36,25 @@ export interface NdArray {
   readonly data: InstanceType<typeof ARRAYS[keyof typeof ARRAYS][0]> | ArrayBufferView;
 }
 
-const PLAIN = { useRecords: false, variableMapSize: true, encodeUndefinedAsNil: true };
-const packer = new Packr(PLAIN);
-const floatPacker = new Packr({ ...PLAIN, alwaysUseFloat: true } as typeof PLAIN);
+/** A whole number that is to reach Python as a float. */
+class Float {
+  constructor(readonly value: number) {}
+}
+
+type Allocate = (bytes: number) => { targetView: DataView; position: number };
+
+// It writes msgpack's own float 64, so its extension type never appears.
+addExtension({
+  Class: Float,
+  type: 70,
+  pack({ value }: Float, allocate: Allocate): void {
+    const { targetView, position } = allocate(9);
+    targetView.setUint8(position, 0xcb);
+    targetView.setFloat64(position + 1, value);
+  },
+} as never);
+
+const packer = new Packr({ useRecords: false, variableMapSize: true, encodeUndefinedAsNil: true });
 const unpacker = new Unpackr({ useRecords: false, mapsAsObjects: false, int64AsType: "auto" as "number" });
 const [encoder, decoder] = [new TextEncoder(), new TextDecoder()];
 
@@ -64,10 +80,14 @@ function wrapArray({ shape, dtype, data }: NdArray): Plain {
   return wrapped("ndarray", "ndarray", new Map(Object.entries(fields).map(([key, it]) => [encoder.encode(key), it])));
 }
 
-function wrap(value: unknown): unknown {
+function wrap(value: unknown, floats: boolean): unknown {
+  // The library takes numbers beyond 32 bits for floats.
+  if (Number.isSafeInteger(value)) {
+    return floats ? new Float(value as number) : Math.abs(value as number) >= 2 ** 31 ? BigInt(value as number) : value;
+  }
   if (typeof value !== "object" || value === null || value instanceof Uint8Array) return value;
-  if (Array.isArray(value)) return value.map(wrap);
-  if (value instanceof Set) return wrapped("set", "set", Array.from(value, wrap));
+  if (Array.isArray(value)) return value.map((item) => wrap(item, floats));
+  if (value instanceof Set) return wrapped("set", "set", wrap([...value], floats));
   if (value instanceof Date) return value.toISOString();
   if (ArrayBuffer.isView(value)) {
     const [, dtype = "?"] = Object.values(ARRAYS).find(([array]) => value instanceof array) ?? [];
@@ -79,8 +99,8 @@ function wrap(value: unknown): unknown {
   const data: Plain = isMessage ? { metadata: {} } : {};
   for (const key of Object.keys(fields)) {
     if (fields[key] === undefined || isMessage && key === "$type") continue;
-    if (key === "__proto__") Object.defineProperty(data, key, { value: wrap(fields[key]), enumerable: true });
-    else data[key] = wrap(fields[key]);
+    if (key === "__proto__") Object.defineProperty(data, key, { value: wrap(fields[key], floats), enumerable: true });
+    else data[key] = wrap(fields[key], floats);
   }
   return isMessage ? wrapped("BECMessage", fields.$type as string, data) : data;
 }
@@ -112,7 +132,7 @@ function unwrap(value: unknown): unknown {
 
 /** A whole number goes as Python's int, unless `floats` is set: then only a bigint does. */
 export function encode(value: unknown, { floats = false } = {}): Uint8Array {
-  return (floats ? floatPacker : packer).pack(wrap(value));
+  return packer.pack(wrap(value, floats));
 }
 
 /** As BEC has it, JSON that is not msgpack is a RawMessage, and any other bytes stay as they are. */

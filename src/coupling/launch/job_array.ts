@@ -38,9 +38,13 @@ interface Task extends PromiseWithResolvers<TaskExit> {
 }
 
 async function slurm(program: string, ...args: string[]): Promise<string> {
+  // A user's own filters for these two would hide the job.
+  const env = Object.fromEntries(
+    Object.entries(Deno.env.toObject()).filter(([name]) => !/^S(QUEUE|CANCEL)_/.test(name)),
+  );
   let ended;
   try {
-    ended = await new Deno.Command(program, { args, stdin: "null" }).output();
+    ended = await new Deno.Command(program, { args, env, clearEnv: true, stdin: "null" }).output();
   } catch (thrown) {
     throw new InputError(
       `cannot run Slurm's ${program}: ${describeFailure(thrown)}`,
@@ -122,7 +126,7 @@ export class JobArray {
       "sbatch",
       ...sbatch,
       ...own,
-      "--output=task-%a.txt",
+      `--output=${folder.replaceAll("%", "%%")}/task-%a.txt`,
       "--no-requeue",
       "--parsable",
       join(folder, "job.sh"),

@@ -104,6 +104,7 @@ export async function execute(run: Run, flags: RunFlags, { until, withScans, ann
   if (report.failure) throw report.failure;
 
   for (const file of [trace?.file, settings]) if (file) report.files.push(file.path);
+  for (const file of programs?.files ?? []) report.files.push(file);
   if (programs?.folder) report.files.push(programs.folder);
   report.summarise((performance.now() - began) / 1000, { checkpoint: checkpointer?.latest, journal: journal?.path });
   return signal.aborted ? INTERRUPTED : 0;

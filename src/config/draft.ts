@@ -78,6 +78,8 @@ export interface Draft {
   readonly workflow?: Partial<WorkflowSpec>;
   /** A yMMSL file, which is lowered only together with the others. */
   readonly ymmsl?: Document;
+  /** A yggdrasil file, of which the same holds. */
+  readonly yggdrasil?: Sourced;
   readonly seed?: number;
   /** False opens none of the devices' ports. */
   readonly listen?: boolean;

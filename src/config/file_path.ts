@@ -1,7 +1,7 @@
 import { homedir } from "node:os";
 import { dirname, isAbsolute, join, resolve } from "node:path";
 import type { DeviceType } from "../kernel/mod.ts";
-import { metaOf, type Problems, type Sourced, type z } from "../spec/mod.ts";
+import { metaOf, type Problems, type Sourced, STREAM_TYPES, type z } from "../spec/mod.ts";
 import type { ComponentDraft } from "./draft.ts";
 
 /** A path as the file `from` means it. */
@@ -42,7 +42,8 @@ export function resolvePaths(
     const value = params[key];
     if (typeof value !== "string" || metaOf(type.params.shape[key] as z.ZodType).format !== "path") continue;
     const path = params[key] = resolve(pathFrom(value, at?.line ? at.file : ""));
-    if (exists(path) || draft.enabled === false || metaOf(type.params.shape[key] as z.ZodType).writeOnly) continue;
+    // A stream's file may be one to write, to wait for or a series, and is judged with the streams.
+    if (exists(path) || draft.enabled === false || STREAM_TYPES.includes(type.type)) continue;
     // The dialect may have had more to say of it.
     if (keyAt && problems.all.some((problem) => problem.at === keyAt)) continue;
     problems.warn(at, `${draft.name}.${key}: ${path} does not exist`, "A path is relative to the file that gives it.");

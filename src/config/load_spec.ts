@@ -15,10 +15,13 @@ import {
   type Spec,
   splitAddress,
 } from "../spec/mod.ts";
+import { checkStreams } from "./check_streams.ts";
 import { isDatabase, lowerDatabase, readMacros } from "./dialects/db/db.ts";
 import { linkRecords } from "./dialects/db/link_records.ts";
 import { DIALECTS } from "./dialects/mod.ts";
 import { native } from "./dialects/native.ts";
+import { fillTemplate, isTemplate } from "./dialects/yggdrasil/mustache.ts";
+import { joinYggdrasil } from "./dialects/yggdrasil/yggdrasil.ts";
 import { writeDocument } from "./dialects/ymmsl/write_document.ts";
 import { joinYmmsl, mergedDocument } from "./dialects/ymmsl/ymmsl.ts";
 import type { Draft } from "./draft.ts";
@@ -57,7 +60,7 @@ function readFile(file: ConfigFile, macros: ReadonlyMap<string, string>, problem
   if (typeof file !== "string" && "value" in file) return file;
   const { name, text } = typeof file === "string" ? { name: file, text: readText(file, problems) } : file;
   if (isDatabase(name, text)) return lowerDatabase(name, text, macros, problems);
-  const yaml = new YamlFile(name, text);
+  const yaml = new YamlFile(name, isTemplate(text) ? fillTemplate(name, text, problems) : text);
   const asNative = new Problems();
   const outline = yaml.read(native.rules, asNative);
   const dialect = DIALECTS.find((dialect) => dialect.recognises(outline))!;
@@ -136,7 +139,8 @@ function buildSpec({ files, settings, problems }: Written, options: LoadOptions)
   const { types } = options;
   const each = files.map((file) => file && problems.attempt(() => lowered(file, problems)));
   // Without one of the files, all that the others say of its devices would be reported as wrong.
-  const read = each.includes(undefined) ? undefined : joinYmmsl(each as Draft[], options.model, problems);
+  const joined = each.includes(undefined) ? undefined : joinYggdrasil(each as Draft[], problems);
+  const read = joined && joinYmmsl(joined, options.model, problems);
   if (!read) throw new InputError(problems.errors);
 
   const switches = settings.filter(({ address }) => address === "listen");
@@ -177,6 +181,7 @@ function buildSpec({ files, settings, problems }: Written, options: LoadOptions)
   }
 
   const checkpoints = combineCheckpoints(read.flatMap((draft) => draft.checkpoints ?? []));
+  checkStreams(system, wires, checkpoints);
   const workflow = combineWorkflows(read, settings, components, problems);
   if (workflow) checkModel({ components, wires, checkpoints, workflow }, problems);
 

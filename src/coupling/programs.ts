@@ -1,8 +1,8 @@
 import type { Device, DeviceType, Kernel } from "../kernel/mod.ts";
-import { RunError, type Spec } from "../spec/mod.ts";
+import { RunError, type Spec, STREAM_TYPES } from "../spec/mod.ts";
 import type { InstanceStatus, Roster } from "./launch/roster.ts";
 
-const TYPES = ["muscle", "json-lines"];
+const TYPES = ["muscle", "json-lines", ...STREAM_TYPES];
 
 /** Wall milliseconds that a program has to answer once the run is interrupted. */
 const LAST_ANSWER = 1500;
@@ -20,7 +20,9 @@ export interface ProgramOptions {
 export interface Runner {
   update(name: string, device: Device): void | Promise<void>;
   /** Tells its programs that the run is over. */
-  finish(): void;
+  finish(): void | Promise<void>;
+  /** What it has written, besides logs. */
+  readonly files?: readonly string[];
   close?(failure?: Error): void;
 }
 
@@ -78,6 +80,10 @@ export class Programs {
     return this.#roster?.folder;
   }
 
+  get files(): string[] {
+    return [...new Set(this.#runners.values())].flatMap(({ files }) => files ?? []);
+  }
+
   /** Starts them, the first time that it is called. A checkpoint must have been restored by then. */
   start(kernel: Kernel): Promise<void> {
     this.#kernel = kernel;
@@ -88,6 +94,11 @@ export class Programs {
       const context = { ...this.options, spec, kernel, roster };
       if (this.types.has("muscle")) {
         this.#runners.set("muscle", new (await import("./muscle/run.ts")).MuscleRun(context));
+      }
+      if (STREAM_TYPES.some((type) => this.types.has(type))) {
+        const streams = new (await import("./yggdrasil/run.ts")).StreamRun(context);
+        for (const type of STREAM_TYPES) this.#runners.set(type, streams);
+        await holding(this.#unlessFailed(streams.start()));
       }
       if (!this.types.has("json-lines")) return;
       this.#runners.set("json-lines", new (await import("./json_lines.ts")).JsonLines(context));
@@ -103,9 +114,9 @@ export class Programs {
   /** Closes their inputs, and waits until they have ended or `signal` aborts. Throws if one of them fails. */
   async finish(signal?: AbortSignal): Promise<void> {
     if (signal?.aborted || !this.#roster) return;
-    for (const runner of this.#runners.values()) runner.finish();
+    const finished = Promise.all(Array.from(new Set(this.#runners.values()), (runner) => runner.finish()));
     const aborted = new Promise<void>((resolve) => signal?.addEventListener("abort", () => resolve()));
-    await holding(this.#unlessFailed(Promise.race([this.#roster.allEnded(), aborted])));
+    await holding(this.#unlessFailed(Promise.race([finished.then(() => this.#roster!.allEnded()), aborted])));
   }
 
   /** Ends whatever is left of them. */

@@ -1,7 +1,7 @@
 import { existsSync } from "node:fs";
 import { dirname, relative } from "node:path";
 import { checkpointsFromZero, nextCheckpoint, previousCheckpoint } from "../../numeric/mod.ts";
-import { type CheckpointRule, describeFailure, NS_PER_SECOND, RunError } from "../../spec/mod.ts";
+import { type CheckpointRule, describeFailure, NS_PER_SECOND, RunError, whyUnsavable } from "../../spec/mod.ts";
 import { type LineFile, loadHdf5, syncToDisk } from "../../storage/mod.ts";
 import type { Stop } from "../clock.ts";
 import type { Simulation } from "../simulation.ts";
@@ -89,6 +89,8 @@ export class Checkpointer implements Stop {
   }
 
   async #write(): Promise<{ settled: Promise<string> }> {
+    const refusal = whyUnsavable(this.#simulation.spec.components.values());
+    if (refusal) throw new RunError(refusal);
     await loadHdf5();
     await this.#settling;
     const simulation = this.#simulation.save();

@@ -14,6 +14,8 @@ export interface Scope {
   readonly variables?: ReadonlyMap<string, Expression>;
   /** Words that stand for numpy or math ("") or for one of their members. */
   readonly imports: ReadonlyMap<string, string>;
+  /** Further functions, which the caller evaluates itself, with how many arguments each takes. */
+  readonly functions?: Readonly<Record<string, number>>;
 }
 
 export const MODULES: Scope["imports"] = new Map([["np", ""], ["numpy", ""], ["math", ""]]);
@@ -160,7 +162,8 @@ export class ExpressionParser {
   }
 
   #apply(name: string, written: string, offset: number, args: Expression[]): Expression {
-    const operation = FUNCTIONS.get(name);
+    const own = this.#scope.functions?.[name];
+    const operation = typeof own === "number" ? { least: own, most: own } : FUNCTIONS.get(name);
     if (!operation) {
       const meant = nearest(name, [...FUNCTIONS.keys()]);
       const hint = meant ? `. Did you mean "${meant}"?` : "";
@@ -180,9 +183,9 @@ export class ExpressionParser {
 }
 
 /** One expression in Python's syntax. Throws an ExpressionError that names what is not supported. */
-export function parsePython(source: string): Expression {
+export function parsePython(source: string, functions?: Scope["functions"]): Expression {
   const tokens = new Tokens(source.replace(/(#.*)?\n/g, (end) => " ".repeat(end.length)));
-  const expression = new ExpressionParser(tokens, { imports: MODULES }).expression();
+  const expression = new ExpressionParser(tokens, { imports: MODULES, functions }).expression();
   tokens.expect("");
   return expression;
 }

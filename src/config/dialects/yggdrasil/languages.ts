@@ -1,0 +1,112 @@
+/** A model's language, and the keys that go with it. */
+
+import { extname } from "node:path";
+import { type Sourced, sourced, suggest } from "../../../spec/mod.ts";
+import { type Entry, listOf, mapOf, textsOf } from "./entries.ts";
+
+const COMPILED = ["c", "c++", "fortran"];
+const RUN = ["python", "r", ...COMPILED, "make", "cmake", "executable", "timesync"];
+/** Each with the keys that it alone has. */
+const REFUSED: Readonly<Record<string, string>> = {
+  julia: "",
+  matlab: "use_symunit",
+  lpy: "",
+  mpi: "",
+  dummy: "",
+  osr: "copy_xml_to_osr sync_vars_in sync_vars_out update_interval disable_python_c_api with_asan",
+  pytorch: "weights input_transform output_transform",
+  sbml: "integrator integrator_settings only_output_final_step reset selections skip_start_time start_time steps",
+};
+// deno-fmt-ignore
+const OTHER_NAMES: Readonly<Record<string, string>> = {
+  cpp: "c++", cxx: "c++", "": "executable", ".py": "python", ".r": "r", ".c": "c", ".cpp": "c++", ".cc": "c++",
+  ".cxx": "c++", ".f90": "fortran", ".f": "fortran", ".jl": "julia", ".m": "matlab",
+};
+
+const mainName = (name: string): string => OTHER_NAMES[name.toLowerCase()] ?? name.toLowerCase();
+
+/** From `language`, an old-style `driver`, or else the source file's extension. */
+export function languageOf(entry: Entry, source = ""): string {
+  const driver = entry.text("driver")?.replace(/ModelDriver$/, "");
+  const byExtension = OTHER_NAMES[extname(source).toLowerCase()] ?? "executable";
+  const written = entry.text("language") ?? (driver === "GCC" ? (byExtension === "c++" ? "c++" : "c") : driver) ??
+    byExtension;
+  const [language, known] = [mainName(written), [...RUN, ...Object.keys(REFUSED)]];
+  if (!known.includes(language)) {
+    const key = entry.parts.has("language") ? "language" : "driver";
+    entry.error(
+      key,
+      `${entry.owner} has the unknown ${key} "${entry.text(key)}"`,
+      suggest(language, known, "Languages", { most: 20 }),
+    );
+  }
+  return language;
+}
+
+export function refusalOf(entry: Entry, language: string): string | undefined {
+  entry.accept("repository_commit");
+  const instead = 'Any program can take part as a "json-lines" component.';
+  if (Object.hasOwn(REFUSED, language)) {
+    entry.accept(...REFUSED[language].split(" "));
+    return `the language ${language} is not supported. ${instead}`;
+  }
+  if (entry.raw("repository_url")) {
+    return '"repository_url" is not supported. Clone it, and name the folder as "working_dir".';
+  }
+  if (!entry.parts.has("function") || ["python", "r", "c", "c++"].includes(language)) return undefined;
+  return `"function" is not supported for ${language}. Call the interface from a program of its own.`;
+}
+
+const some = (items: readonly Sourced[]): Sourced | undefined => items.length > 0 ? listOf(items) : undefined;
+
+export function interpreterOf(entry: Entry, language: string): Sourced | undefined {
+  if ([...COMPILED, "make", "cmake", "executable"].includes(language)) return undefined;
+  const [name, flags] = [entry.raw("interpreter"), textsOf(entry.raw("interpreter_flags"))];
+  if (entry.isOn("skip_interpreter")) return listOf([], entry.at);
+  return name || flags.length > 0
+    ? listOf([name ?? sourced(language === "r" ? "Rscript" : "python", entry.at), ...flags])
+    : undefined;
+}
+
+export function wrapperOf(entry: Entry): Sourced | undefined {
+  const words = (text: string): Sourced[] => text.split(/\s+/).filter(Boolean).map((word) => sourced(word, entry.at));
+  const tools = ["strace", "valgrind"].flatMap((tool) => {
+    const flags = textsOf(entry.raw(`${tool}_flags`));
+    return entry.isOn(`with_${tool}`) ? [...words(tool), ...flags] : [];
+  });
+  return some([...words(entry.text("with_debugger") ?? ""), ...tools]);
+}
+
+export function buildOf(entry: Entry, language: string): Sourced | undefined {
+  const afresh = entry.isOn("overwrite") || undefined;
+  const isSystem = language === "make" || language === "cmake";
+  if (!isSystem && !COMPILED.includes(language)) return undefined;
+  const either = (...keys: string[]): Sourced | undefined => keys.map((key) => entry.raw(key)).find(Boolean);
+  const keysFor = (key: string): string[] => isSystem ? [`target_${key}`, key] : [key];
+  const standard = language === "fortran" ? entry.text("standard") : undefined;
+  const sanitizer = entry.isOn("with_asan") ? [sourced("-fsanitize=address", entry.at)] : [];
+  const flags = (key: string): Sourced[] => [...keysFor(key).flatMap((one) => textsOf(entry.raw(one))), ...sanitizer];
+  // Our interface has no Python in it to disable.
+  entry.accept("disable_python_c_api");
+  const target = isSystem ? entry.text("target_language") : undefined;
+  const build = mapOf(entry.at, {
+    source_files: some(textsOf(entry.raw("source_files"))),
+    compiler: either(...keysFor("compiler")),
+    compiler_flags: some([...flags("compiler_flags"), ...standard ? [sourced(`-std=${standard}`, entry.at)] : []]),
+    linker: either(...keysFor("linker")),
+    linker_flags: some(flags("linker_flags")),
+    afresh,
+    ...isSystem && {
+      ...Object.fromEntries(
+        ["target", "builddir", "env_compiler", "env_compiler_flags", "env_linker", "env_linker_flags"].map((
+          key,
+        ) => [key, entry.raw(key)]),
+      ),
+      target_language: target && mainName(target),
+      buildfile: language === "make" ? either("buildfile", "makefile") : either("buildfile"),
+      sourcedir: either(language === "make" ? "makedir" : "sourcedir"),
+      configuration: language === "cmake" ? either("configuration") : undefined,
+    },
+  });
+  return build.parts!.size > 0 ? build : undefined;
+}

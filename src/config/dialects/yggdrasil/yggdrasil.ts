@@ -1,0 +1,93 @@
+import { resolve } from "node:path";
+import { isMapping, type Problems, type Sourced } from "../../../spec/mod.ts";
+import type { Dialect, Draft } from "../../draft.ts";
+import { pathFrom } from "../../file_path.ts";
+import { readText } from "../../read_text.ts";
+import { YamlFile } from "../../yaml/read_yaml.ts";
+import { pyYaml } from "../../yaml/scalars.ts";
+import type { ChannelEntry } from "./channels.ts";
+import { connectionOf, impliedConnections } from "./connections.ts";
+import { Entry, itemsOf, mapOf } from "./entries.ts";
+import { type ModelEntry, modelOf } from "./models.ts";
+import { fillTemplate } from "./mustache.ts";
+import { Wiring } from "./wiring.ts";
+
+const KEYS = ["model", "models", "connection", "connections", "include"];
+
+export const yggdrasil: Dialect = {
+  rules: { scalars: pyYaml, repeatedKey: "warn" },
+  recognises: ({ value }) => isMapping(value) && !("devices" in value) && KEYS.some((key) => key in value),
+  lower: (root) => ({ components: [], yggdrasil: root }),
+};
+
+/** The files and all that they include, each once. */
+function withIncludes(roots: readonly Sourced[], problems: Problems): Entry[] {
+  const files = new Map(roots.map((root) => [resolve(root.at!.file), root]));
+  return Array.from(files.values(), (root) => {
+    const entry = new Entry("the file", root, problems);
+    for (const { value, at } of itemsOf(entry.raw("include"))) {
+      const path = pathFrom(String(value), at!.file);
+      if (files.has(resolve(path))) continue;
+      problems.attempt(() => {
+        const included = new YamlFile(path, fillTemplate(path, readText(path, problems, at), problems)).read(
+          yggdrasil.rules,
+          problems,
+        );
+        if (isMapping(included.value)) files.set(resolve(path), included);
+        else problems.error(at, `${path} is not a yggdrasil file`);
+      });
+    }
+    entry.accept("models", "connections");
+    entry.reportRest("error");
+    return entry;
+  });
+}
+
+function modelsIn(files: readonly Entry[], problems: Problems): ModelEntry[] {
+  const models = new Map<string, ModelEntry>();
+  for (const written of files.flatMap((file) => itemsOf(file.raw("models")))) {
+    const model = modelOf(written, problems);
+    const earlier = model && models.get(model.name)?.params.at;
+    if (earlier) {
+      problems.error(written.at, `there is a model named ${model.name} already, at ${earlier.file}:${earlier.line}`);
+    } else if (model) models.set(model.name, model);
+  }
+  const joining = models.values().find(({ params }) =>
+    (params.parts!.get("timesync")?.value as string[])?.includes("timesync")
+  );
+  if (joining && !models.has("timesync")) {
+    models.set("timesync", {
+      name: "timesync",
+      type: "timesync",
+      params: mapOf(joining.params.at, {}),
+      inputs: [],
+      outputs: [],
+    });
+  }
+  return [...models.values()];
+}
+
+/** The yggdrasil files make one integration, which is lowered in the place of the first. Undefined if it has errors. */
+export function joinYggdrasil(drafts: Draft[], problems: Problems): Draft[] | undefined {
+  const first = drafts.findIndex((draft) => draft.yggdrasil);
+  if (first < 0) return drafts;
+  const errors = problems.errors.length;
+  const files = withIncludes(drafts.flatMap((draft) => draft.yggdrasil ?? []), problems);
+  const models = modelsIn(files, problems);
+  const given = files.flatMap((file) => itemsOf(file.raw("connections"))).flatMap((one) =>
+    connectionOf(one, models, problems) ?? []
+  );
+  // Whatever has a fault would also be reported as connected to nothing.
+  if (problems.errors.length > errors) return undefined;
+  const wiring = new Wiring(models);
+  const connected = new Set(
+    given.flatMap(({ sources, targets }) => [...sources, ...targets]).flatMap(({ channel }) => channel ?? []),
+  );
+  for (const connection of [...given, ...impliedConnections(models, connected)]) wiring.connect(connection);
+
+  const others = drafts.flatMap(({ components }) => components);
+  // Beside devices an output is also a signal, which a scan may read.
+  const isWanted = ({ model, name }: ChannelEntry): boolean =>
+    name === "output" ? others.length > 0 : others.some((other) => other.name === model && other.inputs.get(name));
+  return drafts.with(first, { components: wiring.components(isWanted) });
+}

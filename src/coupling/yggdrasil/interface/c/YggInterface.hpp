@@ -1,0 +1,88 @@
+// yggdrasil's interface for C++, served by beamtwin. A variadic method takes the count of its further arguments first.
+#ifndef YGG_INTERFACE_HPP
+#define YGG_INTERFACE_HPP
+
+#include <complex>
+#include <iostream>
+
+#include "YggInterface.h"
+#include "ygg_documents.hpp"
+
+namespace ygg {
+
+/** Text, in either of the ways that C++ has it. */
+struct Text {
+  const char* chars;
+  Text(const char* text = nullptr) : chars(text) {}
+  Text(const std::string& text) : chars(text.c_str()) {}
+};
+
+class Channel {
+  comm_t* channel;
+
+  template <typename... Args>
+  int exchange(int what, Args... args) {
+    for (bool isDocument : {std::is_convertible<Args, const rapidjson::Value*>::value...}) what |= isDocument ? YGG_BY_ADDRESS : 0;
+    return ygg_exchange(channel, what, sizeof...(args), args...);
+  }
+
+ public:
+  explicit Channel(comm_t* opened) : channel(opened) {}
+  comm_t* pi() { return channel; }
+
+  int send(const char* data, size_t length) { return ygg_send(channel, data, length); }
+  int send_nolimit(const char* data, size_t length) { return ygg_send(channel, data, length); }
+  int send_eof() { return ygg_send_eof(channel); }
+  int recv(char* data, size_t capacity) { return ygg_recv(channel, data, capacity); }
+  int recv_nolimit(char** data, size_t capacity) { return ygg_recv_nolimit(channel, data, capacity); }
+
+  template <typename... Args>
+  int send(int, Args... args) { return exchange(YGG_SENDS, args...); }
+  template <typename... Args>
+  int recv(int, Args... args) { return exchange(YGG_RECEIVES, args...); }
+  template <typename... Args>
+  int recvRealloc(int, Args... args) { return exchange(YGG_RECEIVES | YGG_GROWS, args...); }
+  template <typename... Args>
+  int call(int, Args... args) { return exchange(YGG_SENDS | YGG_RECEIVES, args...); }
+  template <typename... Args>
+  int callRealloc(int, Args... args) { return exchange(YGG_SENDS | YGG_RECEIVES | YGG_GROWS, args...); }
+};
+
+template <bool isOutput, int flags>
+struct OneWay : Channel {
+  explicit OneWay(Text name, Text format = {})
+      : Channel(ygg_open(isOutput ? "output" : "input", name.chars, format.chars, format.chars, flags)) {}
+  OneWay(Text name, dtype_t*) : Channel(ygg_open(isOutput ? "output" : "input", name.chars, nullptr, nullptr, YGG_AS_GENERIC)) {}
+};
+
+}  // namespace ygg
+
+#define YGG_CLASSES(Kind, flags) \
+  typedef ygg::OneWay<false, flags> Ygg##Kind##Input, Cis##Kind##Input; \
+  typedef ygg::OneWay<true, flags> Ygg##Kind##Output, Cis##Kind##Output;
+YGG_CLASSES(, 0)
+YGG_CLASSES(AsciiFile, 0)
+YGG_CLASSES(AsciiTable, 0)
+YGG_CLASSES(AsciiArray, YGG_AS_ARRAY)
+YGG_CLASSES(Generic, YGG_AS_GENERIC)
+YGG_CLASSES(Any, YGG_AS_GENERIC)
+YGG_CLASSES(JSONObject, YGG_AS_GENERIC)
+YGG_CLASSES(JSONArray, YGG_AS_GENERIC)
+YGG_CLASSES(Ply, YGG_AS_GENERIC)
+YGG_CLASSES(Obj, YGG_AS_GENERIC)
+
+typedef struct YggRpcClient : ygg::Channel {
+  explicit YggRpcClient(ygg::Text name, ygg::Text outfmt = {}, ygg::Text infmt = {})
+      : Channel(yggRpcClient(name.chars, outfmt.chars, infmt.chars)) {}
+} CisRpcClient;
+
+typedef struct YggRpcServer : ygg::Channel {
+  explicit YggRpcServer(ygg::Text name, ygg::Text infmt = {}, ygg::Text outfmt = {})
+      : Channel(yggRpcServer(name.chars, infmt.chars, outfmt.chars)) {}
+} CisRpcServer;
+
+struct YggTimesync : ygg::Channel {
+  explicit YggTimesync(ygg::Text name = "timesync", ygg::Text units = "") : Channel(yggTimesync(name.chars, units.chars)) {}
+};
+
+#endif

@@ -1,0 +1,163 @@
+// The part of yggdrasil's RapidJSON that models use for maps, lists, meshes and quantities.
+#ifndef YGG_DOCUMENTS_HPP
+#define YGG_DOCUMENTS_HPP
+
+#include <ostream>
+#include <utility>
+
+#include "ygg_generic.h"
+#include "ygg_values.hpp"
+
+namespace rapidjson {
+
+typedef unsigned SizeType;
+enum Type { kNullType, kObjectType, kArrayType };
+/** Values look after their own memory, so this is only there to be passed. */
+struct CrtAllocator {};
+
+namespace units {
+
+template <typename T>
+class Quantity {
+  T size;
+  std::string text;
+  T in(const Quantity& like) const { return (T)ygg_convert(size, text.c_str(), like.text.c_str()); }
+
+ public:
+  Quantity(T value = 0, const std::string& units = "") : size(value), text(units) {}
+  T value() const { return size; }
+  const std::string& units() const { return text; }
+  Quantity as(const std::string& units) const { return {in({0, units}), units}; }
+  Quantity operator+(const Quantity& other) const { return {size + other.in(*this), text}; }
+  Quantity operator-(const Quantity& other) const { return {size - other.in(*this), text}; }
+  Quantity& operator+=(const Quantity& other) { return *this = *this + other; }
+  Quantity& operator-=(const Quantity& other) { return *this = *this - other; }
+  Quantity operator*(const Quantity& other) const { return {size * other.size, joined("*", other)}; }
+  Quantity operator/(const Quantity& other) const {
+    if (ygg_is_convertible(other.text.c_str(), text.c_str())) return size / other.in(*this);
+    return {size / other.size, joined("/", other)};
+  }
+  friend Quantity operator*(T factor, const Quantity& other) { return {factor * other.size, other.text}; }
+  bool operator==(const Quantity& other) const { return size == other.in(*this); }
+  bool operator<(const Quantity& other) const { return size < other.in(*this); }
+  bool operator<=(const Quantity& other) const { return size <= other.in(*this); }
+  bool operator>(const Quantity& other) const { return size > other.in(*this); }
+  bool operator>=(const Quantity& other) const { return size >= other.in(*this); }
+  friend std::ostream& operator<<(std::ostream& out, const Quantity& one) { return out << one.size << " " << one.text; }
+
+ private:
+  std::string joined(const char* sign, const Quantity& other) const {
+    return other.text.empty() ? text : "(" + (text.empty() ? "1" : text) + ")" + sign + "(" + other.text + ")";
+  }
+};
+
+}  // namespace units
+
+/** Nothing but its pointer, so that it is also a generic_t, and an item's place in a list is itself a Value. */
+class Value {
+  ygg_value* own;
+  static Value& at(ygg_value* holder, size_t index) { return ygg_item(holder, index), reinterpret_cast<Value&>(holder->items[index]); }
+  ygg_value* release() {
+    ygg_value* released = own;
+    return own = nullptr, released;
+  }
+
+  template <typename T>
+  T get() const {
+    T result;
+    ygg::fill(own, result);
+    return result;
+  }
+
+ public:
+  Value(Type type = kNullType) : own(ygg_new(type == kObjectType ? YGG_IS_MAP : type == kArrayType ? YGG_IS_LIST : YGG_IS_NONE)) {}
+  template <typename T, typename = ygg::IfNumber<T>>
+  Value(T number) : own(ygg::make(number)) {}
+  Value(const char* text, CrtAllocator = {}) : own(ygg::make(std::string(text))) { own->dtype = YGG_STR; }
+  template <typename T>
+  Value(const units::Quantity<T>& one, CrtAllocator = {}) : own(ygg_with_units(ygg::make(one.value()), one.units().c_str())) {}
+  Value(const Value& other, CrtAllocator = {}) : own(ygg_clone(other.own)) {}
+  Value& operator=(Value other) { return std::swap(own, other.own), *this; }
+  ~Value() { ygg_free(own); }
+
+  CrtAllocator GetAllocator() const { return {}; }
+  Value& Move() { return *this; }
+  Value& CopyFrom(const Value& other, CrtAllocator) { return *this = other; }
+  Value& SetObject() { return *this = kObjectType; }
+  Value& SetArray() { return *this = kArrayType; }
+  Value& SetDouble(double number) { return *this = number; }
+  Value& SetInt(int number) { return *this = number; }
+  Value& SetBool(bool truth) { return *this = truth; }
+  Value& SetString(const char* text, CrtAllocator = {}) { return *this = text; }
+  bool IsNull() const { return own->kind == YGG_IS_NONE; }
+  bool IsObject() const { return own->kind == YGG_IS_MAP; }
+  bool IsArray() const { return own->kind == YGG_IS_LIST; }
+  bool IsString() const { return own->kind == YGG_IS_TEXT; }
+  bool IsNumber() const { return own->kind == YGG_IS_SCALAR && own->dtype != YGG_BOOL; }
+  double GetDouble() const { return get<double>(); }
+  int GetInt() const { return get<int>(); }
+  int64_t GetInt64() const { return get<int64_t>(); }
+  bool GetBool() const { return get<bool>(); }
+  const char* GetString() const { return get<std::string>(), own->data; }
+  template <typename T>
+  units::Quantity<T> GetScalarQuantity() const { return {get<T>(), own->units ? own->units : ""}; }
+  template <typename T>
+  void Get1DArray(T*& items, SizeType& length, CrtAllocator) const {
+    size_t count;
+    items = (T*)ygg_copied(own, YGG_DTYPE(T), &count);
+    length = (SizeType)count;
+  }
+
+  SizeType Size() const { return (SizeType)own->count; }
+  SizeType MemberCount() const { return Size(); }
+  Value& PushBack(Value item, CrtAllocator) { return ygg_append(own, item.release()), *this; }
+  Value& AddMember(const char* key, Value item, CrtAllocator) { return ygg_set(own, key, item.release()), *this; }
+  bool HasMember(const char* key) const { return ygg_find(own, key); }
+  template <typename T, typename = ygg::IfNumber<T>>
+  Value& operator[](T index) const { return at(own, index); }
+  Value& operator[](const std::string& key) const {
+    if (!HasMember(key.c_str())) ygg_die("the map has no key \"%s\"", key.c_str());
+    size_t index = 0;
+    while (key != own->keys[index]) index++;
+    return at(own, index);
+  }
+  long count_elements(const char* kind) const { return nelements_ply(generic_t{own}, kind); }
+
+  struct Member;
+  struct MemberIterator {
+    ygg_value* map;
+    size_t index;
+    inline Member operator*() const;
+    inline Member operator->() const;
+    MemberIterator& operator++() { return index++, *this; }
+    MemberIterator operator++(int) { return {map, index++}; }
+    bool operator!=(const MemberIterator& other) const { return index != other.index; }
+  };
+  typedef MemberIterator ConstMemberIterator;
+  MemberIterator MemberBegin() const { return {own, 0}; }
+  MemberIterator MemberEnd() const { return {own, own->count}; }
+
+  friend std::string document2string(const Value& value) {
+    char* chars;
+    size_t length;
+    FILE* file = open_memstream(&chars, &length);
+    ygg_print(file, value.own), fclose(file);
+    std::string text(chars, length);
+    return free(chars), text;
+  }
+  friend std::ostream& operator<<(std::ostream& out, const Value& value) { return out << document2string(value); }
+};
+
+struct Value::Member {
+  Value name;
+  Value& value;
+  Member* operator->() { return this; }
+};
+
+Value::Member Value::MemberIterator::operator*() const { return {map->keys[index], at(map, index)}; }
+Value::Member Value::MemberIterator::operator->() const { return **this; }
+
+typedef Value Document, Ply, ObjWavefront;
+
+}  // namespace rapidjson
+#endif

@@ -1,0 +1,103 @@
+/* Generic values. What is taken out of one is a copy, which its taker frees; text is the exception. */
+
+ygg_value* ygg_of_generic(generic_t value) { return ygg_clone(value.obj); }
+generic_t init_generic(void) { return (generic_t){NULL}; }
+generic_t init_generic_map(void) { return (generic_t){ygg_new(YGG_IS_MAP)}; }
+generic_t init_generic_array(void) { return (generic_t){ygg_list()}; }
+generic_t copy_generic(generic_t value) { return (generic_t){ygg_clone(value.obj)}; }
+int is_generic_init(generic_t value) { return value.obj != NULL; }
+void display_generic(generic_t value) { ygg_print(stdout, value.obj), putchar('\n'); }
+size_t generic_map_get_size(generic_t map) { return map.obj ? ((ygg_value*)map.obj)->count : 0; }
+size_t generic_array_get_size(generic_t list) { return generic_map_get_size(list); }
+int generic_map_has_key(generic_t map, const char* key) { return ygg_find(map.obj, key) != NULL; }
+int add_generic_array(generic_t list, generic_t item) { return ygg_append(list.obj, ygg_clone(item.obj)), 0; }
+
+int free_generic(generic_t* value) {
+  ygg_free(value->obj);
+  value->obj = NULL;
+  return 0;
+}
+
+size_t generic_map_get_keys(generic_t map, char*** keys) {
+  size_t count = generic_map_get_size(map);
+  *keys = resized(*keys, count * sizeof **keys);
+  for (size_t at = 0; at < count; at++) (*keys)[at] = strdup(((ygg_value*)map.obj)->keys[at]);
+  return count;
+}
+
+int nelements_ply(generic_t mesh, const char* kind) {
+  const char* names[][3] = {{"vertex", "v", "vertices"}, {"face", "f", "faces"}, {"edge", "l", "edges"}};
+  for (size_t at = 0; at < 3; at++) {
+    if (strcmp(kind, names[at][1]) == 0 || strcmp(kind, names[at][2]) == 0) kind = names[at][0];
+  }
+  return (int)generic_map_get_size((generic_t){ygg_find(mesh.obj, kind)});
+}
+
+struct dtype_t {
+  char unused;
+};
+
+dtype_t* create_dtype_any(bool use_generic) {
+  static dtype_t any;
+  if (!use_generic) ygg_die("a datatype made in code must use generic values; declare any other in the YAML file");
+  return &any;
+}
+
+dtype_t* create_dtype_json_object(size_t count, char** keys, dtype_t** values, bool use_generic) {
+  return (void)count, (void)keys, (void)values, (void)use_generic, create_dtype_any(true);
+}
+
+dtype_t* create_dtype_json_array(size_t count, dtype_t** items, bool use_generic) {
+  return (void)count, (void)items, create_dtype_any(use_generic);
+}
+
+static ygg_value* get_map(generic_t map, const char* key) {
+  ygg_value* item = ygg_find(map.obj, key);
+  if (!item) ygg_die("the map has no key \"%s\"", key);
+  return item;
+}
+
+static ygg_value* get_array(generic_t list, size_t index) { return ygg_item(list.obj, index); }
+static int set_map(generic_t map, const char* key, ygg_value* item) { return ygg_set(map.obj, key, item), 0; }
+
+static int set_array(generic_t list, size_t index, ygg_value* item) {
+  ygg_value* own = list.obj;
+  if (own && index == own->count) return ygg_append(own, item), 0;
+  ygg_free(ygg_item(own, index));
+  own->items[index] = item;
+  return 0;
+}
+
+#define DEFINE_GET(holder, Key, name, T) \
+  T generic_##holder##_get_##name(generic_t x, Key key) { \
+    T value = 0; \
+    ygg_copy_out(get_##holder(x, key), YGG_DTYPE(T), &value, 1); \
+    return value; \
+  }
+#define DEFINE_NUMBER(holder, Key, name, T) \
+  DEFINE_GET(holder, Key, name, T) \
+  int generic_##holder##_set_##name(generic_t x, Key key, T value, const char* units) { \
+    return set_##holder(x, key, ygg_with_units(ygg_scalar(YGG_DTYPE(T), &value), units)); \
+  } \
+  size_t generic_##holder##_get_1darray_##name(generic_t x, Key key, T** items) { \
+    size_t count; \
+    free(*items); \
+    *items = ygg_copied(get_##holder(x, key), YGG_DTYPE(T), &count); \
+    return count; \
+  } \
+  int generic_##holder##_set_1darray_##name(generic_t x, Key key, const T* items, size_t count, const char* units) { \
+    return set_##holder(x, key, ygg_with_units(ygg_array(YGG_DTYPE(T), items, count, 0), units)); \
+  }
+#define DEFINE_PLAIN(holder, Key, name, T) \
+  DEFINE_GET(holder, Key, name, T) \
+  int generic_##holder##_set_##name(generic_t x, Key key, T value) { return set_##holder(x, key, ygg_scalar(YGG_DTYPE(T), &value)); }
+#define DEFINE_WHOLE(holder, Key, name) \
+  generic_t generic_##holder##_get_##name(generic_t x, Key key) { return (generic_t){ygg_clone(get_##holder(x, key))}; } \
+  int generic_##holder##_set_##name(generic_t x, Key key, generic_t value) { return set_##holder(x, key, ygg_clone(value.obj)); }
+#define DEFINE_TEXT(holder, Key) \
+  const char* generic_##holder##_get_string(generic_t x, Key key) { \
+    return ygg_copy_out(get_##holder(x, key), YGG_STR, NULL, 0), get_##holder(x, key)->data; \
+  } \
+  int generic_##holder##_set_string(generic_t x, Key key, const char* value) { return set_##holder(x, key, string(value)); }
+YGG_ACCESS(DEFINE_NUMBER, DEFINE_PLAIN, DEFINE_WHOLE, DEFINE_TEXT, map, const char*)
+YGG_ACCESS(DEFINE_NUMBER, DEFINE_PLAIN, DEFINE_WHOLE, DEFINE_TEXT, array, size_t)

@@ -1,0 +1,86 @@
+/* Generic values: maps, lists, meshes and whatever else has no C type. */
+#ifndef YGG_GENERIC_H
+#define YGG_GENERIC_H
+
+#include "ygg_value.h"
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+typedef struct generic_t {
+  void* obj;
+} generic_t;
+typedef generic_t json_object_t, json_array_t, ply_t, obj_t;
+/* A channel of a declared type carries generic values, so the type itself holds nothing. */
+typedef struct dtype_t dtype_t;
+
+ygg_value* ygg_of_generic(generic_t value);
+
+generic_t init_generic(void);
+generic_t init_generic_map(void);
+generic_t init_generic_array(void);
+generic_t copy_generic(generic_t value);
+int free_generic(generic_t* value);
+int is_generic_init(generic_t value);
+void display_generic(generic_t value);
+size_t generic_map_get_size(generic_t map);
+size_t generic_map_get_keys(generic_t map, char*** keys);
+int generic_map_has_key(generic_t map, const char* key);
+size_t generic_array_get_size(generic_t list);
+int add_generic_array(generic_t list, generic_t item);
+int nelements_ply(generic_t mesh, const char* kind);
+dtype_t* create_dtype_json_object(size_t count, char** keys, dtype_t** values, bool use_generic);
+dtype_t* create_dtype_json_array(size_t count, dtype_t** items, bool use_generic);
+dtype_t* create_dtype_any(bool use_generic);
+
+/* For maps by key and for lists by index: generic_map_get_double, generic_array_set_1darray_int32 and so on. */
+#define YGG_NUMBER_ACCESS(X, holder, Key) \
+  X(holder, Key, double, double) X(holder, Key, float, float) X(holder, Key, int8, int8_t) \
+  X(holder, Key, int16, int16_t) X(holder, Key, int32, int32_t) X(holder, Key, int64, int64_t) \
+  X(holder, Key, uint8, uint8_t) X(holder, Key, uint16, uint16_t) X(holder, Key, uint32, uint32_t) \
+  X(holder, Key, uint64, uint64_t)
+#define YGG_PLAIN_ACCESS(X, holder, Key) X(holder, Key, bool, bool) X(holder, Key, integer, int) X(holder, Key, number, double)
+#define YGG_WHOLE_ACCESS(X, holder, Key) \
+  X(holder, Key, any) X(holder, Key, array) X(holder, Key, map) X(holder, Key, object) X(holder, Key, ply) X(holder, Key, obj)
+#define YGG_ACCESS(NUMBER, PLAIN, WHOLE, TEXT, holder, Key) \
+  YGG_NUMBER_ACCESS(NUMBER, holder, Key) YGG_PLAIN_ACCESS(PLAIN, holder, Key) YGG_WHOLE_ACCESS(WHOLE, holder, Key) TEXT(holder, Key)
+
+#define YGG_DECLARE_NUMBER(holder, Key, name, T) \
+  T generic_##holder##_get_##name(generic_t x, Key key); \
+  int generic_##holder##_set_##name(generic_t x, Key key, T value, const char* units); \
+  size_t generic_##holder##_get_1darray_##name(generic_t x, Key key, T** items); \
+  int generic_##holder##_set_1darray_##name(generic_t x, Key key, const T* items, size_t count, const char* units);
+#define YGG_DECLARE_PLAIN(holder, Key, name, T) \
+  T generic_##holder##_get_##name(generic_t x, Key key); \
+  int generic_##holder##_set_##name(generic_t x, Key key, T value);
+#define YGG_DECLARE_WHOLE(holder, Key, name) YGG_DECLARE_PLAIN(holder, Key, name, generic_t)
+#define YGG_DECLARE_TEXT(holder, Key) YGG_DECLARE_PLAIN(holder, Key, string, const char*)
+YGG_ACCESS(YGG_DECLARE_NUMBER, YGG_DECLARE_PLAIN, YGG_DECLARE_WHOLE, YGG_DECLARE_TEXT, map, const char*)
+YGG_ACCESS(YGG_DECLARE_NUMBER, YGG_DECLARE_PLAIN, YGG_DECLARE_WHOLE, YGG_DECLARE_TEXT, array, size_t)
+
+#define destroy_generic free_generic
+#define init_json_object init_generic_map
+#define init_json_array init_generic_array
+#define init_ply init_generic
+#define init_obj init_generic
+#define free_json_object free_generic
+#define free_json_array free_generic
+#define free_ply free_generic
+#define free_obj free_generic
+#define copy_json_object copy_generic
+#define copy_json_array copy_generic
+#define copy_ply copy_generic
+#define copy_obj copy_generic
+#define display_json_object display_generic
+#define display_json_array display_generic
+#define display_ply display_generic
+#define display_obj display_generic
+#define display_ply_indent(mesh, indent) (fputs(indent, stdout), display_generic(mesh))
+#define display_obj_indent display_ply_indent
+#define nelements_obj nelements_ply
+
+#ifdef __cplusplus
+}
+#endif
+#endif

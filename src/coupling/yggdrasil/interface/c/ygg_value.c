@@ -1,0 +1,264 @@
+/* Values in memory and in frames, as src/coupling/yggdrasil/framing.ts defines them. The .c files here are compiled as one. */
+#define _GNU_SOURCE
+#include "YggInterface.h"
+
+enum { TAG_NULL, TAG_FALSE, TAG_TRUE, TAG_FLOAT, TAG_STR, TAG_BYTES, TAG_LIST, TAG_MAP, TAG_SCALAR, TAG_ARRAY, TAG_LABELLED };
+static const size_t WIDTHS[] = {8, 4, 8, 1, 2, 4, 8, 1, 2, 4, 8, 8, 16, 1, 1, 1};
+
+void ygg_die(const char* format, ...) {
+  va_list args;
+  va_start(args, format);
+  fflush(stdout);
+  vfprintf(stderr, format, args);
+  fputc('\n', stderr);
+  exit(1);
+}
+
+static void* resized(void* memory, size_t size) {
+  if (!(memory = realloc(memory, size + 1))) ygg_die("out of memory");
+  return memory;
+}
+
+static char* duplicate(const void* bytes, size_t size) {
+  char* copy = resized(NULL, size);
+  if (size) memcpy(copy, bytes, size);
+  copy[size] = 0;
+  return copy;
+}
+
+ygg_value* ygg_new(int kind) {
+  ygg_value* value = resized(NULL, sizeof *value);
+  *value = (ygg_value){.kind = kind};
+  return value;
+}
+
+static ygg_value* filled(int kind, int dtype, const void* items, size_t count, size_t width) {
+  ygg_value* value = ygg_new(kind);
+  value->dtype = dtype, value->count = count, value->width = width ? width : WIDTHS[dtype];
+  value->data = duplicate(items, count * value->width);
+  return value;
+}
+
+ygg_value* ygg_scalar(int dtype, const void* item) { return filled(YGG_IS_SCALAR, dtype, item, 1, 0); }
+ygg_value* ygg_text(const char* text, size_t length) { return filled(YGG_IS_TEXT, YGG_BYTES, text, length, 0); }
+ygg_value* ygg_list(void) { return ygg_new(YGG_IS_LIST); }
+
+static ygg_value* number(double value) { return ygg_scalar(YGG_FLOAT64, &value); }
+static ygg_value* truth(bool value) { return ygg_scalar(YGG_BOOL, &value); }
+static ygg_value* string(const char* text) { return filled(YGG_IS_TEXT, YGG_STR, text, text ? strlen(text) : 0, 0); }
+
+static ygg_value* with_shape(ygg_value* array, size_t ndim, const size_t* shape) {
+  free(array->shape);
+  array->shape = (size_t*)duplicate(shape, (array->ndim = ndim) * sizeof *shape);
+  return array;
+}
+
+ygg_value* ygg_array(int dtype, const void* items, size_t count, size_t width) {
+  return with_shape(filled(YGG_IS_ARRAY, dtype, items, count, width), 1, &count);
+}
+
+ygg_value* ygg_with_units(ygg_value* value, const char* units) {
+  free(value->units);
+  value->units = units && *units ? strdup(units) : NULL;
+  return value;
+}
+
+void ygg_free(ygg_value* value) {
+  if (!value) return;
+  for (size_t at = 0; value->items && at < value->count; at++) {
+    ygg_free(value->items[at]);
+    if (value->keys) free(value->keys[at]);
+  }
+  void* parts[] = {value->shape, value->data, value->units, value->form, value->names, value->keys, value->items, value};
+  for (size_t at = 0; at < sizeof parts / sizeof *parts; at++) free(parts[at]);
+}
+
+void ygg_append(ygg_value* list, ygg_value* item) {
+  /* The room doubles whenever the count is a power of two. */
+  if ((list->count & (list->count - 1)) == 0) list->items = resized(list->items, (2 * list->count + 1) * sizeof item);
+  list->items[list->count++] = item;
+}
+
+static size_t place_of(const ygg_value* map, const char* key) {
+  if (!map || map->kind != YGG_IS_MAP) ygg_die("\"%s\" was looked for in what is not a map", key);
+  size_t at = 0;
+  while (at < map->count && strcmp(map->keys[at], key) != 0) at++;
+  return at;
+}
+
+void ygg_set(ygg_value* map, const char* key, ygg_value* item) {
+  size_t at = place_of(map, key);
+  if (at < map->count) {
+    ygg_free(map->items[at]);
+    map->items[at] = item;
+    return;
+  }
+  map->keys = resized(map->keys, (at + 1) * sizeof key);
+  map->keys[at] = strdup(key);
+  ygg_append(map, item);
+}
+
+ygg_value* ygg_find(const ygg_value* map, const char* key) {
+  size_t at = place_of(map, key);
+  return at < map->count ? map->items[at] : NULL;
+}
+
+ygg_value* ygg_item(const ygg_value* list, size_t index) {
+  if (!list || !list->items || index >= list->count) ygg_die("there is no item %zu", index);
+  return list->items[index];
+}
+
+#define REAL_TYPES(X) \
+  X(YGG_FLOAT64, double) X(YGG_FLOAT32, float) X(YGG_INT, int64_t) X(YGG_INT8, int8_t) X(YGG_INT16, int16_t) \
+  X(YGG_INT32, int32_t) X(YGG_INT64, int64_t) X(YGG_UINT8, uint8_t) X(YGG_UINT16, uint16_t) X(YGG_UINT32, uint32_t) \
+  X(YGG_UINT64, uint64_t) X(YGG_COMPLEX64, float _Complex) X(YGG_COMPLEX128, double _Complex) X(YGG_BOOL, bool)
+
+static long double _Complex number_at(const ygg_value* value, size_t at) {
+  if (value->kind == YGG_IS_LIST) return number_at(value->items[at], 0);
+  if (value->data) switch (value->dtype) {
+#define READ(dtype, T) case dtype: return ((const T*)value->data)[at];
+    REAL_TYPES(READ)
+  }
+  ygg_die("a number was expected, but %s came", value->data ? "text" : value->kind == YGG_IS_MAP ? "a map" : "nothing");
+}
+
+size_t ygg_copy_out(const ygg_value* value, int dtype, void* target, size_t capacity) {
+  if (dtype >= YGG_BYTES) {
+    if (!value->data || value->dtype < YGG_BYTES) ygg_die("text was expected, but something else came");
+    size_t size = value->count * value->width;
+    if (capacity) memcpy(target, value->data, size < capacity ? size : capacity);
+    return size;
+  }
+  if (value->kind == YGG_IS_NONE) number_at(value, 0);
+  for (size_t at = 0; at < value->count && at < capacity; at++) switch (dtype) {
+#define WRITE(dtype, T) case dtype: ((T*)target)[at] = (T)number_at(value, at); break;
+    REAL_TYPES(WRITE)
+  }
+  return value->count;
+}
+
+void* ygg_copied(const ygg_value* value, int dtype, size_t* count) {
+  *count = ygg_copy_out(value, dtype, NULL, 0);
+  char* items = resized(NULL, *count * WIDTHS[dtype]);
+  ygg_copy_out(value, dtype, items, *count);
+  items[*count * WIDTHS[dtype]] = 0;
+  return items;
+}
+
+void ygg_print(FILE* file, const ygg_value* value) {
+  if (!value || value->kind == YGG_IS_NONE) return (void)fputs("null", file);
+  if (value->kind == YGG_IS_TEXT) return (void)fprintf(file, "\"%s\"", value->data);
+  if (value->kind != YGG_IS_SCALAR) fputc(value->kind == YGG_IS_MAP ? '{' : '[', file);
+  for (size_t at = 0; at < value->count; at++) {
+    if (at) fputs(", ", file);
+    if (value->keys) fprintf(file, "\"%s\": ", value->keys[at]);
+    if (value->items) ygg_print(file, value->items[at]);
+    else if (value->dtype >= YGG_BYTES) fprintf(file, "\"%.*s\"", (int)value->width, value->data + at * value->width);
+    else fprintf(file, "%.15Lg", (long double)number_at(value, at));
+  }
+  if (value->kind != YGG_IS_SCALAR) fputc(value->kind == YGG_IS_MAP ? '}' : ']', file);
+  if (value->units) fprintf(file, " %s", value->units);
+}
+
+typedef struct {
+  char* bytes;
+  size_t length, room;
+} buffer;
+
+static void write_bytes(buffer* out, const void* bytes, size_t size) {
+  if (out->length + size > out->room) out->bytes = resized(out->bytes, out->room = 2 * (out->length + size) + 64);
+  if (size) memcpy(out->bytes + out->length, bytes, size);
+  out->length += size;
+}
+
+static void write_tag(buffer* out, int tag) { write_bytes(out, &(uint8_t){tag}, 1); }
+static void write_count(buffer* out, size_t count) { write_bytes(out, &(uint32_t){count}, 4); }
+static void write_counted(buffer* out, const char* bytes, size_t size) { write_count(out, size), write_bytes(out, bytes, size); }
+static void write_text(buffer* out, const char* text) { write_counted(out, text, text ? strlen(text) : 0); }
+
+static void write_value(buffer* out, const ygg_value* value) {
+  if (value->form) write_tag(out, TAG_LABELLED), write_text(out, value->form), write_text(out, value->names);
+  if (value->kind == YGG_IS_NONE) return write_tag(out, TAG_NULL);
+  if (value->kind == YGG_IS_TEXT) {
+    write_tag(out, value->dtype == YGG_STR ? TAG_STR : TAG_BYTES);
+    return write_counted(out, value->data, value->count);
+  }
+  if (value->kind >= YGG_IS_LIST) {
+    write_tag(out, value->kind == YGG_IS_MAP ? TAG_MAP : TAG_LIST), write_count(out, value->count);
+    for (size_t at = 0; at < value->count; at++) {
+      if (value->keys) write_text(out, value->keys[at]);
+      write_value(out, value->items[at]);
+    }
+    return;
+  }
+  bool is_array = value->kind == YGG_IS_ARRAY;
+  if (!is_array && value->dtype == YGG_BOOL) return write_tag(out, *value->data ? TAG_TRUE : TAG_FALSE);
+  if (!is_array && value->dtype == YGG_FLOAT64 && !value->units) write_tag(out, TAG_FLOAT);
+  else write_tag(out, is_array ? TAG_ARRAY : TAG_SCALAR), write_tag(out, value->dtype), write_text(out, value->units);
+  if (!is_array) return write_bytes(out, value->data, value->width);
+  write_count(out, value->width), write_count(out, value->ndim);
+  for (size_t axis = 0; axis < value->ndim; axis++) write_count(out, value->shape[axis]);
+  write_counted(out, value->data, value->count * value->width);
+}
+
+static const char* read_bytes(const char** at, size_t size) { return (*at += size) - size; }
+
+static size_t read_count(const char** at) {
+  uint32_t count;
+  memcpy(&count, read_bytes(at, 4), 4);
+  return count;
+}
+
+static char* read_text(const char** at) {
+  size_t size = read_count(at);
+  return duplicate(read_bytes(at, size), size);
+}
+
+static ygg_value* read_value(const char** at) {
+  int tag = *read_bytes(at, 1);
+  ygg_value* value;
+  if (tag <= TAG_TRUE) return tag == TAG_NULL ? ygg_new(YGG_IS_NONE) : truth(tag == TAG_TRUE);
+  if (tag == TAG_FLOAT) return ygg_scalar(YGG_FLOAT64, read_bytes(at, 8));
+  if (tag <= TAG_BYTES) {
+    size_t size = read_count(at);
+    return filled(YGG_IS_TEXT, tag == TAG_STR ? YGG_STR : YGG_BYTES, read_bytes(at, size), size, 0);
+  }
+  if (tag <= TAG_MAP) {
+    size_t count = read_count(at);
+    value = ygg_new(tag == TAG_MAP ? YGG_IS_MAP : YGG_IS_LIST);
+    if (tag == TAG_MAP) value->keys = resized(NULL, count * sizeof(char*));
+    for (size_t index = 0; index < count; index++) {
+      if (tag == TAG_MAP) value->keys[index] = read_text(at);
+      ygg_append(value, read_value(at));
+    }
+    return value;
+  }
+  if (tag == TAG_LABELLED) {
+    char* form = read_text(at);
+    char* names = read_text(at);
+    value = read_value(at);
+    value->form = form, value->names = names;
+    return value;
+  }
+  int dtype = *read_bytes(at, 1);
+  char* units = read_text(at);
+  if (tag == TAG_SCALAR) value = ygg_scalar(dtype, read_bytes(at, WIDTHS[dtype]));
+  else {
+    size_t width = read_count(at);
+    size_t ndim = read_count(at), shape[ndim + 1], count = 1;
+    for (size_t axis = 0; axis < ndim; axis++) count *= shape[axis] = read_count(at);
+    value = with_shape(ygg_array(dtype, read_bytes(at, read_count(at)), count, width), ndim, shape);
+  }
+  ygg_with_units(value, units);
+  free(units);
+  return value;
+}
+
+ygg_value* ygg_clone(const ygg_value* value) {
+  if (!value) return ygg_new(YGG_IS_NONE);
+  buffer out = {0};
+  write_value(&out, value);
+  ygg_value* copy = read_value(&(const char*){out.bytes});
+  free(out.bytes);
+  return copy;
+}

@@ -1,0 +1,3 @@
+"""yggdrasil's interface for models, served by beamtwin."""
+
+__version__ = "1.10.2"

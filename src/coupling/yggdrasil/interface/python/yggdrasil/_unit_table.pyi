@@ -1,0 +1,5 @@
+"""Beamtwin fills this in when it unpacks the package, from the table that it uses itself."""
+
+prefixes: list
+prefixed: list
+plain: list

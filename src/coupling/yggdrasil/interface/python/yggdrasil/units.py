@@ -1,0 +1,243 @@
+"""Numbers and arrays with units."""
+
+from __future__ import annotations
+
+import operator
+from collections.abc import Callable
+from typing import Any
+
+from yggdrasil._unit_text import Units, UnitsError, conversion, parse, times
+
+_ALIKE = {"add", "subtract", "maximum", "minimum", "fmax", "fmin", "hypot", "remainder", "fmod"}
+_KEEPING = {"negative", "positive", "absolute", "fabs", "rint", "floor", "ceil", "trunc", "conjugate"}
+_COMPARING = {"less", "less_equal", "greater", "greater_equal", "equal", "not_equal", "arctan2"}
+_IGNORING = {"isnan", "isinf", "isfinite", "sign", "signbit"}
+_POWERS = {"sqrt": 0.5, "cbrt": 1 / 3, "square": 2, "reciprocal": -1}
+_SUMMARIES = set("sum mean min max amin amax std median cumsum round copy reshape ravel flatten astype sort".split())
+_SUMMARIES |= set("concatenate stack hstack vstack append clip diff squeeze transpose linspace ptp".split())
+
+
+def _convert(value: Any, old: str, new: str) -> Any:
+    if old == new:
+        return value
+    scale, offset = conversion(old, new)
+    inverse = round(1 / scale)
+    if scale != 1:
+        value = value / inverse if inverse > 1 and abs(inverse * scale - 1) < 1e-15 else value * scale
+    return value + offset if offset else value
+
+
+def _split(operand: Any) -> tuple[Any, str]:
+    return (operand.value, operand.unit_text) if isinstance(operand, Quantity) else (operand, "")
+
+
+def _made(value: Any, text: str) -> Any:
+    """What has lost its units in a division is a plain number again."""
+    if not text:
+        return value
+    made = object.__new__(QuantityArray if getattr(value, "ndim", 0) else Quantity)
+    made.value, made.unit_text = value, text
+    return made
+
+
+def _alike(function: Callable, left: Any, right: Any, keeps: bool = True) -> Any:
+    (a, units), (b, other) = _split(left), _split(right)
+    # Zero is the same in any unit, and is where sum() starts.
+    if not units and isinstance(a, int) and a == 0:
+        units = other
+    result = function(a, _convert(b, other, units))
+    return _made(result, units) if keeps else result
+
+
+def _product(function: Callable, left: Any, right: Any, power: int) -> Any:
+    (a, units), (b, other) = _split(left), _split(right)
+    if units and other and parse(units).is_compatible(parse(other)):
+        b, other = _convert(b, other, units), units
+    text = times(units, other, power)
+    if units and other and parse(text).is_dimensionless():
+        return _convert(function(a, b), text, "")
+    return _made(function(a, b), text)
+
+
+def _both_ways(combine: Callable, function: Callable, *more: int) -> tuple[Callable, Callable]:
+    return (lambda a, b: combine(function, a, b, *more)), (lambda a, b: combine(function, b, a, *more))
+
+
+class Quantity:
+    """A sum takes the units of its left side."""
+
+    __slots__ = ("value", "unit_text")
+    value: Any
+    unit_text: str
+
+    def __init__(self, value: Any = 0.0, units: Any = ""):
+        self.value, self.unit_text = value, parse(str(units)).text
+
+    __add__, __radd__ = _both_ways(_alike, operator.add)
+    __sub__, __rsub__ = _both_ways(_alike, operator.sub)
+    __mod__ = _both_ways(_alike, operator.mod)[0]
+    __mul__, __rmul__ = _both_ways(_product, operator.mul, 1)
+    __truediv__, __rtruediv__ = _both_ways(_product, operator.truediv, -1)
+    __floordiv__, __rfloordiv__ = _both_ways(_product, operator.floordiv, -1)
+    __lt__, __gt__ = _both_ways(_alike, operator.lt, False)
+    __le__, __ge__ = _both_ways(_alike, operator.le, False)
+
+    @property
+    def units(self) -> Units:
+        return parse(self.unit_text)
+
+    def to(self, units: Any) -> Any:
+        text = parse(str(units)).text
+        return _made(_convert(self.value, self.unit_text, text), text)
+
+    def is_compatible(self, other: Any) -> bool:
+        return self.units.is_compatible(other.units if isinstance(other, Quantity) else parse(str(other)))
+
+    def __eq__(self, other: Any) -> Any:
+        return self.units.is_compatible(parse(_split(other)[1])) and _alike(operator.eq, self, other, False)
+
+    def __ne__(self, other: Any) -> Any:
+        return not self.units.is_compatible(parse(_split(other)[1])) or _alike(operator.ne, self, other, False)
+
+    def __hash__(self) -> int:
+        return hash(self.units)
+
+    def __pow__(self, power: float) -> Any:
+        return _made(self.value**power, times("", self.unit_text, float(power)))
+
+    def __neg__(self) -> Any:
+        return _made(-self.value, self.unit_text)
+
+    def __pos__(self) -> Any:
+        return self
+
+    def __abs__(self) -> Any:
+        return _made(abs(self.value), self.unit_text)
+
+    def __round__(self, digits: int = 0) -> Any:
+        return _made(round(self.value, digits), self.unit_text)
+
+    def __bool__(self) -> bool:
+        return bool(self.value)
+
+    def __float__(self) -> float:
+        return float(self.value)
+
+    def __int__(self) -> int:
+        return int(self.value)
+
+    def __complex__(self) -> complex:
+        return complex(self.value)
+
+    def __format__(self, spec: str) -> str:
+        return f"{self.value:{spec}} {self.unit_text}".rstrip()
+
+    def __str__(self) -> str:
+        return format(self)
+
+    def __repr__(self) -> str:
+        return f"{type(self).__name__}({self.value!r}, {self.unit_text!r})"
+
+    def __reduce__(self) -> tuple:
+        return type(self), (self.value, self.unit_text)
+
+    def __array_ufunc__(self, ufunc: Any, method: str, *args: Any, **options: Any) -> Any:
+        name, function = ufunc.__name__, getattr(ufunc, method)
+        if method == "__call__" and name in _ALIKE | _COMPARING:
+            return _alike(function, args[0], args[1], name in _ALIKE)
+        if method == "__call__" and name in ("multiply", "matmul", "divide", "true_divide", "floor_divide"):
+            return _product(function, args[0], args[1], -1 if "divide" in name else 1)
+        if name in _POWERS or name == "power" and args[0] is self:
+            return _made(function(self.value, *args[1:]), times("", self.unit_text, _POWERS.get(name) or args[1]))
+        if name in _KEEPING | _IGNORING | _ALIKE:
+            return _made(function(self.value, **options), "" if name in _IGNORING else self.unit_text)
+        plain = "rad" if self.is_compatible("rad") else ""
+        return function(*(_convert(*_split(arg), plain) if arg is self else arg for arg in args), **options)
+
+    def __array_function__(self, function: Callable, _types: Any, args: tuple, options: dict) -> Any:
+        def bare(arg: Any) -> Any:
+            if isinstance(arg, Quantity):
+                return arg.to(self.unit_text).value if arg.is_compatible(self) else arg.value
+            return type(arg)(map(bare, arg)) if type(arg) in (list, tuple) else arg
+
+        result = function(*bare(args), **options)
+        return _made(result, self.unit_text) if function.__name__ in _SUMMARIES else result
+
+
+class QuantityArray(Quantity):
+    __slots__ = ()
+
+    def __init__(self, value: Any, units: Any = ""):
+        import numpy
+
+        super().__init__(numpy.asarray(value), units)
+
+    def __len__(self) -> int:
+        return len(self.value)
+
+    def __getitem__(self, index: Any) -> Any:
+        return _made(self.value[index], self.unit_text)
+
+    def __setitem__(self, index: Any, item: Any) -> None:
+        self.value[index] = get_data(add_units(item, self.unit_text))
+
+    def __array__(self, dtype: Any = None, copy: Any = None) -> Any:
+        return self.value.astype(dtype or self.value.dtype, copy=bool(copy))
+
+    def __getattr__(self, name: str) -> Any:
+        if name.startswith("_") or name in Quantity.__slots__:
+            raise AttributeError(name)
+        found = getattr(self.value, name)
+        if name in _SUMMARIES:
+            return lambda *args, **options: _made(found(*args, **options), self.unit_text)
+        return _made(found, self.unit_text) if name == "T" else found
+
+
+def add_units(arr: Any, unit_str: Any, **_: Any) -> Any:
+    """Converts what has units already."""
+    text = parse(unit_str.decode() if isinstance(unit_str, bytes) else str(unit_str or "")).text
+    if isinstance(arr, Quantity):
+        return arr.to(text) if text else arr
+    return QuantityArray(arr, text) if text and isinstance(arr, (list, tuple)) else _made(arr, text)
+
+
+def convert_to(arr: Any, new_units: Any) -> Any:
+    return add_units(arr, new_units)
+
+
+def has_units(obj: Any, check_dimensionless: bool = False) -> bool:
+    return isinstance(obj, Quantity) and (check_dimensionless or bool(obj.unit_text))
+
+
+def get_units(obj: Any, for_language: str | None = None) -> str:
+    return _split(obj)[1]
+
+
+def get_data(obj: Any) -> Any:
+    return _split(obj)[0]
+
+
+def as_unit(ustr: Any) -> Units:
+    return parse(str(ustr))
+
+
+def is_unit(ustr: Any) -> bool:
+    try:
+        as_unit(ustr)
+    except UnitsError:
+        return False
+    return True
+
+
+def is_null_unit(ustr: Any) -> bool:
+    return str(ustr) in ("", "n/a")
+
+
+def are_compatible(units1: Any, units2: Any) -> bool:
+    if is_null_unit(units1) or is_null_unit(units2):
+        return True
+    return is_unit(units1) and is_unit(units2) and as_unit(units1).is_compatible(as_unit(units2))
+
+
+def get_conversion_function(old_units: Any, new_units: Any) -> Callable:
+    return lambda value: get_data(add_units(add_units(value, old_units), new_units))

@@ -1,0 +1,66 @@
+/** The interface modules that models import, by their paths in the cache. */
+
+import { UNIT_TABLE } from "../../spec/mod.ts";
+import cHeader from "./interface/c/YggInterface.h" with { type: "text" };
+import cppHeader from "./interface/c/YggInterface.hpp" with { type: "text" };
+import cArguments from "./interface/c/ygg_arguments.c" with { type: "text" };
+import cChannel from "./interface/c/ygg_channel.c" with { type: "text" };
+import cppDocuments from "./interface/c/ygg_documents.hpp" with { type: "text" };
+import cGeneric from "./interface/c/ygg_generic.c" with { type: "text" };
+import cGenericHeader from "./interface/c/ygg_generic.h" with { type: "text" };
+import cValue from "./interface/c/ygg_value.c" with { type: "text" };
+import cValueHeader from "./interface/c/ygg_value.h" with { type: "text" };
+import cppValues from "./interface/c/ygg_values.hpp" with { type: "text" };
+import fortran from "./interface/fortran/fygg.F90" with { type: "text" };
+import pyChannels from "./interface/python/yggdrasil/_channels.py" with { type: "text" };
+import pyFraming from "./interface/python/yggdrasil/_framing.py" with { type: "text" };
+import pyFunctions from "./interface/python/yggdrasil/_functions.py" with { type: "text" };
+import pyMeshes from "./interface/python/yggdrasil/_meshes.py" with { type: "text" };
+import pyUnitText from "./interface/python/yggdrasil/_unit_text.py" with { type: "text" };
+import pyPackage from "./interface/python/yggdrasil/__init__.py" with { type: "text" };
+import pyInterface from "./interface/python/yggdrasil/interface/YggInterface.py" with { type: "text" };
+import pyTools from "./interface/python/yggdrasil/tools.py" with { type: "text" };
+import pyUnits from "./interface/python/yggdrasil/units.py" with { type: "text" };
+import rChannels from "./interface/r/channels.R" with { type: "text" };
+import rFraming from "./interface/r/framing.R" with { type: "text" };
+
+const everything = "from yggdrasil.interface.YggInterface import *\n";
+const unitTable = JSON.stringify(UNIT_TABLE).replace(/"(prefixes|prefixed|plain)":/g, "\n$1 = ").replace(
+  /^\{|,?\}$|,(?=\n)/g,
+  "",
+);
+
+export const INTERFACE_FILES: Readonly<Record<string, string>> = {
+  "python/yggdrasil/__init__.py": pyPackage,
+  "python/yggdrasil/_channels.py": pyChannels,
+  "python/yggdrasil/_framing.py": pyFraming,
+  "python/yggdrasil/_functions.py": pyFunctions,
+  "python/yggdrasil/_meshes.py": pyMeshes,
+  "python/yggdrasil/_unit_table.py": `${unitTable}\n`,
+  "python/yggdrasil/_unit_text.py": pyUnitText,
+  "python/yggdrasil/tools.py": pyTools,
+  "python/yggdrasil/units.py": pyUnits,
+  "python/yggdrasil/interface/__init__.py": everything,
+  "python/yggdrasil/interface/YggInterface.py": pyInterface,
+  "python/yggdrasil/interface/CisInterface.py": everything,
+  "python/yggdrasil/languages/Python/YggInterface.py": everything,
+  "python/yggdrasil/languages/Python/CisInterface.py": everything,
+  "python/yggdrasil/serialize/PlySerialize.py": "from yggdrasil._meshes import PlyDict\n",
+  "python/yggdrasil/serialize/ObjSerialize.py": "from yggdrasil._meshes import ObjDict\n",
+  "python/cis_interface/__init__.py": "import yggdrasil\n__path__ = yggdrasil.__path__\n",
+  "c/YggInterface.h": cHeader,
+  "c/YggInterface.hpp": cppHeader,
+  "c/CisInterface.h": '#include "YggInterface.h"\n',
+  "c/CisInterface.hpp": '#include "YggInterface.hpp"\n',
+  "c/ygg_documents.hpp": cppDocuments,
+  "c/ygg_generic.h": cGenericHeader,
+  "c/ygg_value.h": cValueHeader,
+  "c/ygg_values.hpp": cppValues,
+  // One object, so that it can stand anywhere among a linker's arguments.
+  "c/ygg.c": [cValue, cChannel, cArguments, cGeneric].join("\n"),
+  "fortran/fygg.F90": fortran,
+  "r/yggdrasil/DESCRIPTION": "Package: yggdrasil\nVersion: 1.10.2\nTitle: yggdrasil's interface\nLicense: Apache-2.0\n",
+  "r/yggdrasil/NAMESPACE": 'exportPattern("^([Yy]gg|[Cc]is|%|fprintf|print_encoded)")\nS3method(print, ygg_bytes)\n',
+  "r/yggdrasil/R/channels.R": rChannels,
+  "r/yggdrasil/R/framing.R": rFraming,
+};

@@ -8,7 +8,7 @@ import { outputOf, type ProcessOptions } from "./process.ts";
 import { succeeds } from "./programs.ts";
 
 /** Each has a list in `requirements/`. They are apart because the peers' pins conflict. */
-export type PythonEnvironment = "cantera" | "nexus" | "tickit" | "bec" | "bluesky" | "muscle" | "epics";
+export type PythonEnvironment = "cantera" | "nexus" | "tickit" | "bec" | "bluesky" | "muscle" | "yggdrasil" | "epics";
 
 const INSTALL_LIMIT_MS = 20 * 60_000;
 

@@ -10,7 +10,9 @@ instance = Instance({Operator.F_INIT: ["gas"], Operator.O_F: ["kelvin", "peak"]}
 
 def peak_at(kelvin):
     """Where the reflection meets the camera, in pixels from the beam."""
-    spacing = instance.get_setting("spacing", "float") * (1 + instance.get_setting("expansion", "float") * (kelvin - 300))
+    spacing = instance.get_setting("spacing", "float") * (
+        1 + instance.get_setting("expansion", "float") * (kelvin - 300)
+    )
     angle = 2 * math.asin(instance.get_setting("wavelength", "float") / (2 * spacing))
     return instance.get_setting("distance", "float") * math.tan(angle)
 

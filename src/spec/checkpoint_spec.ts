@@ -1,5 +1,6 @@
 import { NS_PER_SECOND, parseDuration } from "./duration.ts";
 import { z } from "./schema.ts";
+import { isMapping } from "./sourced.ts";
 
 /** In seconds, as in yMMSL. A range without a start counts from 0, and also reaches back from there. */
 export type CheckpointRule =
@@ -26,7 +27,7 @@ function toSeconds(given: number | string): number {
 const TIME = 'must be a time: seconds, or a number with a unit, as in "250 ms"';
 const time = z.union([z.number(), z.string()], { error: TIME }).refine((given) => !isNaN(toSeconds(given)), TIME);
 
-const rule = z.strictObject({
+const closedRule = z.strictObject({
   at: z.union([time, z.array(time)], { error: "must be a time, or a list of times" }).nullish(),
   every: time.refine((given) => !(toSeconds(given) <= 0), "must be above 0").optional(),
   start: time.nullish(),
@@ -44,6 +45,14 @@ const rule = z.strictObject({
   if (start! > stop!) refuse("must not stop before it starts");
   return { every, ...start !== undefined && { start }, ...stop !== undefined && { stop } };
 });
+
+/** An infinite end is an open one. */
+const rule = z.preprocess((given) => {
+  if (!isMapping(given)) return given;
+  const isOpen = (key: string): boolean =>
+    given[key] === (key === "start" ? -Infinity : key === "stop" ? Infinity : NaN);
+  return Object.fromEntries(Object.entries(given).filter(([key]) => !isOpen(key)));
+}, closedRule);
 
 /** The `checkpoints` key of a native or yMMSL file. */
 export const checkpointsSchema = z.strictObject({

@@ -79,7 +79,7 @@ export const pair: Benchmark = {
   },
 };
 
-const CALLS = 5000;
+const CALLS = 3000;
 
 /** One Python program is called by a device, and by another Python program. It times the calls itself. */
 export const exchange: Benchmark = {
@@ -109,7 +109,7 @@ export const exchange: Benchmark = {
       return Number(printedBy("echo", folder, `${runs}`));
     };
     const [ours, theirs] = await leastOf(
-      3,
+      7,
       perCall("echo.ymmsl", "devices.yaml", "--until", `${CALLS}`),
       perCall("pair.ymmsl"),
     );

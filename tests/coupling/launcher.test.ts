@@ -7,7 +7,8 @@ import { checkoutPath } from "../support/checkout.ts";
 import { testWith } from "../support/needs.ts";
 import { RunningProcess } from "../support/process.ts";
 import { type Scratch, scratch } from "../support/scratch.ts";
-import { eventually, isAlive } from "./processes.ts";
+import { isAlive } from "./processes.ts";
+import { eventually } from "../support/eventually.ts";
 
 /** What a program prints, started from the folder as the instance "a b". */
 async function printed(folder: Scratch, program: Program, seat?: Seat): Promise<string> {

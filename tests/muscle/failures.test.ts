@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import { existsSync } from "node:fs";
-import { eventually, isAlive } from "../coupling/processes.ts";
+import { isAlive } from "../coupling/processes.ts";
+import { eventually } from "../support/eventually.ts";
 import { testWith } from "../support/needs.ts";
 import { scratch } from "../support/scratch.ts";
 import { model, MUSCLE, olderMuscle, printedBy, program, run, startBeamtwin } from "./with_muscle.ts";

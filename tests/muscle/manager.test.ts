@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { globSync } from "node:fs";
-import { eventually } from "../coupling/processes.ts";
+import { eventually } from "../support/eventually.ts";
 import { testWith } from "../support/needs.ts";
 import { besidePrefix } from "../support/offline.ts";
 import { outputOf } from "../support/process.ts";

@@ -36,7 +36,9 @@ testWith({ python: "muscle" }, "a setting has the type and value that ymmsl give
     maxLength: 5,
   });
   const spellings = [
-    ...(await fc.sample(pieces.map((all) => all.join("")), { seed: 1, numRuns: 1500 })).filter((one) => !/:$|^-$/.test(one)),
+    ...(await fc.sample(pieces.map((all) => all.join("")), { seed: 1, numRuns: 1500 })).filter((one) =>
+      !/:$|^-$/.test(one)
+    ),
     ..."1 1.0 1e-3 yes on True FALSE 010 1_000 1:30 0o10 0x1e -.inf '1' 9007199254740993".split(" "),
   ];
   const answers = await askPeer<[string, string] | null>("setting", spellings);

@@ -55,7 +55,7 @@ Deno.test("the next checkpoint is always later, however fine the steps", async (
 
 Deno.test("files' rules add up, may have units, and are written back", () => {
   const { spec, types } = loadText([
-    "checkpoints: { at_end: true, keep: 2, simulation_time: [{ every: 250 ms, start: -1min }] }",
+    "checkpoints: { at_end: true, keep: 2, simulation_time: [{ every: 250 ms, start: -1min, stop: .inf }] }",
     "checkpoints: { at_end: false, keep: 5, simulation_time: [{ at: 3 }], wallclock_time: [{ at: [2h, 1] }] }",
   ]);
   assert.deepEqual(spec.checkpoints, {

@@ -1,25 +1,15 @@
-import { type Device, type Kernel, portsOf, sameValue } from "../../kernel/mod.ts";
-import { InputError, NS_PER_SECOND, SETTINGS_PORT, unwrap, type z } from "../../spec/mod.ts";
-import { addressOf, type Endpoint, instancesOf, type Model } from "../workflow/model.ts";
-import { Feed, type FeedState } from "./feed.ts";
-import { deviceEnd, type FeedPlan, type LinkPlan, type TapPlan } from "./link_plan.ts";
-import { type Message, toMuscle, toSettings } from "./messages.ts";
+import { type Device, type Kernel, sameValue } from "../../kernel/mod.ts";
+import { NS_PER_SECOND } from "../../spec/mod.ts";
+import type { Model } from "../workflow/model.ts";
+import type { FeedState } from "./feed.ts";
+import { deliver, type Fed, openFeeds, openTaps, type Tap, type TapState } from "./link_ends.ts";
+import type { LinkPlan } from "./link_plan.ts";
+import type { Message } from "./messages.ts";
 import type { Peers } from "./peers.ts";
 import { countsAt, type Cut, type Snapshot } from "./snapshots.ts";
 
-interface TapState {
-  /** How many messages have been fetched. */
-  count: number;
-  closed: boolean;
-  /** It waits for the clock to reach its time. */
-  held?: Message;
-  value?: unknown;
-  /** The value has yet to go out on its wires. */
-  isNew?: boolean;
-}
-
-/** Plain data in the state of the first of the programs, so that checkpoints hold it. */
-export interface LinkState {
+/** Plain data in the state of one of the programs, so that checkpoints hold it. */
+interface LinkState {
   feeds: Record<string, FeedState>;
   taps: Record<string, TapState>;
   started: boolean;
@@ -31,26 +21,7 @@ export interface LinkState {
   ticks: number;
 }
 
-interface Fed {
-  readonly plan: FeedPlan;
-  readonly to: Endpoint;
-  readonly feed: Feed;
-}
-
-interface Tap extends Endpoint {
-  readonly plan: TapPlan;
-  /** The devices' end. */
-  readonly end: string;
-  readonly state: TapState;
-}
-
-const slotOf = (instance: string): string => /(\[\d+\])?$/.exec(instance)![0];
-
-function deliver({ state }: Tap, message: Message | undefined): void {
-  if (message) Object.assign(state, { value: message.data, isNew: true, held: undefined });
-}
-
-/** Joins one set of connected programs to the devices around it. It all happens in updates of the first of them. */
+/** Joins one set of connected programs to the devices around it. It all happens in the updates of one, its leader. */
 export class Link {
   readonly plan: LinkPlan;
   readonly fed: readonly Fed[];
@@ -68,26 +39,8 @@ export class Link {
     this.#leader = (plan.taps[0] ?? plan.feeds[0]).component;
     const fresh: LinkState = { feeds: {}, taps: {}, started: false, due: 0, owed: {}, ticks: 0 };
     const state = this.#state = (kernel.components.get(this.#leader)!.state.link ??= fresh) as LinkState;
-    const instances = ({ component }: FeedPlan | TapPlan): string[] => instancesOf(model.members.get(component)!);
-    this.fed = plan.feeds.flatMap((plan) =>
-      instances(plan).map((instance) => {
-        const receiver = `${instance}.${plan.port}`;
-        const own = state.feeds[receiver] ??= { first: 0, messages: [], bytes: 0, closed: false };
-        const [received = 0] = countsAt(resumed.get(instance), { port: plan.port });
-        if (received < own.first) {
-          const hint = 'Such a program has to save its own state: give it "snapshots: true", and checkpoint rules.';
-          throw new InputError(`${instance} cannot be resumed: it was sent more than a checkpoint keeps`, hint);
-        }
-        const feed = new Feed(addressOf(deviceEnd(plan)) + slotOf(instance), receiver, own, received);
-        return { plan, feed, to: { instance, port: plan.port } };
-      })
-    );
-    this.taps = plan.taps.flatMap((plan) =>
-      instances(plan).map((instance) => {
-        const end = addressOf(deviceEnd(plan)) + slotOf(instance);
-        return { plan, instance, port: plan.port, end, state: state.taps[end] ??= { count: 0, closed: false } };
-      })
-    );
+    this.fed = plan.feeds.flatMap((one) => openFeeds(one, model, kernel, state.feeds, resumed));
+    this.taps = plan.taps.flatMap((one) => openTaps(one, model, state.taps));
   }
 
   /** Its programs end of their own accord once their inputs close. Others would take that for a crash. */
@@ -144,23 +97,12 @@ export class Link {
     message: (one: Fed) => Omit<Message, "number" | "data">,
   ): Promise<void> {
     for (const one of these) {
-      const { plan, feed, to } = one;
-      const value = inputs[this.plan.feeds.indexOf(plan)];
-      const data = plan.port === SETTINGS_PORT
-        ? toSettings(value)
-        : this.#isInteger(plan, value)
-        ? BigInt(value)
-        : toMuscle(value);
+      const { plan, feed, to, encode } = one;
+      const data = encode(inputs[this.plan.feeds.indexOf(plan)]);
       const backlog = feed.send({ ...message(one), data });
       if (plan.when === "once") feed.close(true);
       if (backlog) await this.#peers.waitFor(to, backlog);
     }
-  }
-
-  #isInteger({ source }: FeedPlan, value: unknown): value is number {
-    if (!Number.isInteger(value)) return false;
-    const { type, spec } = this.#kernel.components.get(source.component)!;
-    return (unwrap(portsOf(type, "outputs", spec).get(source.port)!.schema) as z.ZodNumber).isInt === true;
   }
 
   /** Sends what the programs start from. False while some of that has yet to come. */

@@ -27,8 +27,8 @@ const params = z.object({
   snapshots: z.boolean().optional()
     .describe("It is given the checkpoint rules. By default it is, unless it is wired to devices."),
 }).check(({ value, issues }) => {
-  const ports = Object.values(value.ports).flat();
-  const twice = ports.find((port, index) => ports.indexOf(port) < index);
+  const seen = new Set<string>();
+  const twice = Object.values(value.ports).flat().find((port) => seen.has(port) || !seen.add(port));
   const message = twice ? `must not have two ports named ${twice}` : programFault(value);
   if (message) issues.push({ code: "custom", input: value, message });
 });

@@ -1,5 +1,5 @@
 import { type Place, type Problems, SETTINGS_PORT, suggest } from "../../../spec/mod.ts";
-import { sends } from "./interface.ts";
+import { type Port, sends } from "./interface.ts";
 import type { Model } from "./read_model.ts";
 
 /** The component is empty for a port of the model itself. */
@@ -18,10 +18,10 @@ function checkEnd(model: Model, end: string, isSender: boolean, at: Place | unde
   const ports = component ? component.ports : model.ports;
   if (!ports || component && !isSender && name === SETTINGS_PORT) return;
   // Seen from inside, what a model receives comes out of its port.
-  const fitting = [...ports].filter(([, port]) => sends(port) === (isSender === Boolean(component))).map(([key]) =>
-    key
-  );
-  if (fitting.includes(name)) return;
+  const fits = (port: Port | undefined): boolean =>
+    port !== undefined && sends(port) === (isSender === Boolean(component));
+  if (fits(ports.get(name))) return;
+  const fitting = [...ports.keys()].filter((key) => fits(ports.get(key)));
   const role = isSender ? "start" : "end";
   const hint = !component && ports.size === 0
     ? "Write COMPONENT.PORT."

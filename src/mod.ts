@@ -1,5 +1,6 @@
 /**
- * beamtwin's public API: `load` to drive a twin from a program or a test, and `defineDevice` to add a kind of device.
+ * beamtwin's public API: `load` to drive a twin from a program or a test, `defineDevice` to add a kind of device,
+ * and `connectRedis` to speak to BEC's keys.
  *
  * @module
  */

@@ -19,7 +19,9 @@ export const kafka: Benchmark = {
       await using stack = new AsyncDisposableStack();
       for (const names of processes) stack.use(start(["components", ...names, ...flags]));
       const scheduler = start(["scheduler", ...flags, "--until", `${TICKS}ms`, "--json"], { timeoutMs: 600_000 });
-      const { updates, wall_seconds } = JSON.parse((await scheduler.finished()).stdout);
+      const { code, stdout, stderr } = await scheduler.finished();
+      assert.equal(code, 0, stderr);
+      const { updates, wall_seconds } = JSON.parse(stdout);
       assert.equal(updates, updatesUntil(PERIODS, TICKS / 1000));
       return wall_seconds / TICKS;
     };

@@ -50,6 +50,7 @@ Deno.test("an unknown name, a bad address and a flag with no use are refused, an
     [["components", "diod", ...SYSTEM, ...brokers], 2, /no component "diod"[^]*Did you mean "diode"/],
     [["scheduler", ...SYSTEM, "--brokers", "127.0.0.1:99999"], 2, /Give HOST:PORT/],
     [["scheduler", ...SYSTEM, ...brokers, "--backend", "internal"], 2, /kafka/],
+    [["scheduler", checkoutPath("examples/coupling/json_lines.yaml"), ...brokers], 2, /external programs/],
     [["run", ...SYSTEM, ...brokers], 2, /nothing in this run uses Kafka/],
     [["scheduler", ...SYSTEM, ...brokers], 1, /^beamtwin: cannot use Kafka at 127.0.0.1:\d+: .*ECONNREFUSED.*\n$/],
     [

@@ -2,7 +2,7 @@ import { type DeviceType, Kernel } from "../../kernel/mod.ts";
 import { InputError, listNames, printable, RunError, type Spec, suggest } from "../../spec/mod.ts";
 import { Link, type LinkOptions } from "./link.ts";
 import { componentDigest, decode, encode, systemDigest, type ToProcess, type ToScheduler } from "./messages.ts";
-import { checkSize } from "./scheduler.ts";
+import { checkSplittable } from "./scheduler.ts";
 import { Share } from "./share.ts";
 import { topicOf } from "./topics.ts";
 
@@ -24,8 +24,8 @@ export async function serveComponents(
   wanted: readonly string[],
   options: LinkOptions,
 ): Promise<{ updates: number; interrupted: boolean }> {
+  checkSplittable(spec, types);
   const { components: byName, workings: { components, firstPort } } = new Kernel(spec, types);
-  checkSize(byName.size);
   const names = select(wanted, [...byName.keys()]);
   const digests = names.map((name) => byName.get(name)!)
     .map((component) => [component.name, componentDigest(component, firstPort[component.rank])] as const);

@@ -1,5 +1,6 @@
-import type { Component } from "../../kernel/mod.ts";
-import { InputError, listNames, printable, RunError } from "../../spec/mod.ts";
+import { Programs } from "../../coupling/mod.ts";
+import type { Component, DeviceType } from "../../kernel/mod.ts";
+import { InputError, listNames, printable, RunError, type Spec } from "../../spec/mod.ts";
 import type { Simulation } from "../simulation.ts";
 import { Dispatcher, type Remote } from "./dispatcher.ts";
 import { Link, type LinkOptions } from "./link.ts";
@@ -29,9 +30,15 @@ interface Process {
 
 const namesOf = (components: readonly Component[]): string => listNames(components.map(({ name }) => name));
 
-export function checkSize(count: number): void {
-  if (count <= MOST_COMPONENTS) return;
-  throw new InputError(`a run over Kafka has at most ${MOST_COMPONENTS} components, and this has ${count}`);
+export function checkSplittable(spec: Spec, types: ReadonlyMap<string, DeviceType>): void {
+  const { size } = spec.components;
+  if (size > MOST_COMPONENTS) {
+    throw new InputError(`a run over Kafka has at most ${MOST_COMPONENTS} components, and this has ${size}`);
+  }
+  if (Programs.of(spec, types, "")) {
+    const hint = "They are processes of their own already. Use run, which spreads them over the nodes of a Slurm job.";
+    throw new InputError("a system with external programs cannot be split over Kafka", hint);
+  }
 }
 
 /** The process of a split run that has the clock, the signals, the listeners and the files. */
@@ -58,7 +65,7 @@ export class Scheduler {
   async gather(simulation: Simulation): Promise<void> {
     const { kernel, spec } = simulation;
     const all = [...kernel.components.values()];
-    checkSize(all.length);
+    checkSplittable(spec, simulation.types);
     const topics = (side: "in" | "out"): string[] => all.map(({ name }) => topicOf(name, side));
     const link = this.#link = await Link.start(this.#options, { reads: topics("out"), writes: topics("in") });
     const missing = (): Component[] => all.filter((component) => !this.#processOf(component.name));

@@ -37,6 +37,8 @@ async function begin({ simulation, journal, resumed }: Run): Promise<void> {
   if (!resumed) await simulation.startScans(scans);
   if (checkpoints.simulationTime.length + checkpoints.wallclockTime.length > 0) journal.open();
   journal.live = listeners.length > 0;
+  // Writing down a large system takes a while, which the first client to write should not have to wait for.
+  if (journal.live && simulation.spec.components.size > 1000) journal.openEarly();
 }
 
 /** Takes the last checkpoint, and ends the scan that is still under way. */

@@ -92,7 +92,7 @@ export class Signal {
   /** The worse of what the device says and what the signal's thresholds give. */
   alarm(): Severity {
     const { alarm } = this.#declaration;
-    return severityOf(this.description.alarms, this.read(), alarm && this.#owner.ask(alarm));
+    return severityOf(this.component.spec.alarms?.[this.name], this.read(), alarm && this.#owner.ask(alarm));
   }
 
   /** A function that puts all the component's settings back as they are now. */

@@ -31,7 +31,9 @@ export class SignalOwner {
     this.component = component;
     this.#kernel = kernel;
     this.#hooks = hooks;
-    this.signals = new Map(Array.from(this.#describeAll(), ([name, about]) => [name, new Signal(this, about)]));
+    // The descriptions are not kept yet, since a signal that is only read never needs its own.
+    const described = signalsOf(component.type, this.spec);
+    this.signals = new Map(Array.from(described, ([name, about]) => [name, new Signal(this, about)]));
   }
 
   /** The component's spec with its settings as they are now. */

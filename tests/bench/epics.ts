@@ -38,6 +38,7 @@ async function memoryOfMany(): Promise<number> {
     ...answers(18).map(({ p2: sid }) => message(1, TIME_DOUBLE, 1, sid, sid, new Uint8Array(16).fill(5, 13, 14))),
   );
   await client.until(() => answers(1).length === RECORDS);
+  await client.put({ [names[0]]: 2 });
   // While it serves: the checkpoint that Ctrl-C writes is another matter.
   return Number(/VmHWM:\s*(\d+)/.exec(await Deno.readTextFile(`/proc/${twin.pid}/status`))![1]) / 1024;
 }

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import * as fc from "fast-check";
-import { writeNative } from "../../src/config/mod.ts";
+import { showSpec, writeNative } from "../../src/config/mod.ts";
 import { load, prepareSpec } from "../../src/simulation/mod.ts";
 import { ExpressionError, InputError, parseCalc } from "../../src/spec/mod.ts";
 import { corpusPath } from "../support/corpus.ts";
@@ -284,4 +284,16 @@ Deno.test("a motor is disabled by its _able, whether that is the server's or the
   const client = await served.client();
   await client.put({ m: 0, n: 0, m_able: 1, n_able: 1 });
   assert.deepEqual([(await client.begin("m", 1))(), (await client.begin("n", 1))()], [160, 160]);
+});
+
+Deno.test("a database of thousands of records also shows as a file that loads to the same system", () => {
+  const records = Array.from(
+    { length: 2100 },
+    (_, at) => `record(ai, "r:${at}") { field(FLNK, "r:0") field(EGU, "${at % 2 ? "µm" : "#: 1"}") }`,
+  );
+  const { spec, types } = prepareSpec([{ name: "a.db", text: records.join("\n") }], {
+    settings: ["r:2.fields.HOPR=.inf"],
+  });
+  const again = prepareSpec([{ name: "a.yaml", text: writeNative(spec, types) }], {}).spec;
+  assert.deepEqual(showSpec(again, types), showSpec(spec, types));
 });

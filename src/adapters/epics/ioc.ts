@@ -17,7 +17,7 @@ import { Folders } from "./area_detector/folders.ts";
 import { valueFor } from "./ca/conversions.ts";
 import { Directory, type Entry } from "./directory.ts";
 import type { Value } from "./pv.ts";
-import { DatabaseRecord } from "./records/database_record.ts";
+import { databaseEntry } from "./records/database_record.ts";
 import { MOTOR_SIGNALS, MotorRecord } from "./records/motor_record.ts";
 import { signalRecord } from "./records/signal_record.ts";
 
@@ -94,7 +94,7 @@ export class Ioc {
     const names = [...own, ...stem === undefined ? [] : [stem]];
 
     if (type === "record") {
-      const entry: Entry = { device, make: () => new DatabaseRecord(simulation, names[0], device).record };
+      const entry = databaseEntry(simulation, names[0], device);
       for (const name of [...names, ...stem === undefined ? [] : [`${stem}:value`]]) add(name, entry);
     } else if (names.length > 0 && has(MOTOR_SIGNALS)) {
       let made: MotorRecord | undefined;

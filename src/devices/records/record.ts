@@ -13,6 +13,16 @@ const fieldValue = z.custom<FieldValue>(
   "must be a number, text or a list of them",
 );
 
+/** Records without links never change these, so they share them. */
+const UNLINKED: Pick<State, "outbox" | "heard" | "remote" | "following"> = {
+  outbox: [],
+  heard: {},
+  remote: {},
+  following: [],
+};
+
+const NOTHING_SEEN = {};
+
 const ALONE = { value: z.unknown() };
 const LINKED = { ...ALONE, links: z.unknown().describe("What it tells the records that it is linked with.") };
 
@@ -31,12 +41,9 @@ function initialState(params: Params): State {
     fields,
     activations: [],
     lastId: 0,
-    outbox: [],
     serial: 0,
-    heard: {},
-    remote: {},
-    following: [],
-    seen: {},
+    ...params.name === undefined ? UNLINKED : structuredClone(UNLINKED),
+    seen: NOTHING_SEEN,
     updates: 0,
     scanAt: 0,
     releaseAt: null,
@@ -111,6 +118,7 @@ export const record = defineDevice({
       description: "Where the EPICS server speaks for a linked PV that is not a record.",
       read: () => null,
       write(record, news: LinkNews): void {
+        if (record.params.name === undefined) throw new Error("it has no links");
         record.state.remote[news.name] = { ...news, messages: [] };
         receive(record, news.name, news.messages);
       },

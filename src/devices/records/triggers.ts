@@ -15,9 +15,9 @@ export function periodOf(record: RecordDevice): number {
   return Math.round((scanPeriod(SCAN.choices![scan as number] ?? scan) ?? Infinity) * NS_PER_SECOND);
 }
 
-function isNews({ state: { seen } }: RecordDevice, key: string, value: unknown): boolean {
-  if (Object.is(seen[key], value) || sameValue(seen[key], value)) return false;
-  seen[key] = value;
+function isNews({ state }: RecordDevice, key: string, value: unknown): boolean {
+  if (Object.is(state.seen[key], value) || sameValue(state.seen[key], value)) return false;
+  state.seen = { ...state.seen, [key]: value };
   return true;
 }
 

@@ -75,6 +75,11 @@ export class Journal {
     return { files: this.#open.files, bytes: this.#open.file.size };
   }
 
+  /** Does now what the first note would, and like that only warns if it cannot. */
+  openEarly(): void {
+    this.#attempt(() => this.open());
+  }
+
   note(happening: Happening): void {
     const { time: t, steps: step, awaiting } = this.#simulation.kernel;
     this.#attempt(() => {

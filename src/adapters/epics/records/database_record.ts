@@ -8,6 +8,7 @@ import {
   type RecordAlarm,
   worseAlarm,
 } from "../../../spec/mod.ts";
+import type { Entry } from "../directory.ts";
 import { Publisher } from "../publisher.ts";
 import type { Value } from "../pv.ts";
 import { type RecordOptions, ServedRecord } from "../record.ts";
@@ -17,7 +18,7 @@ import { alarmOfSignal } from "./signal_record.ts";
  * The PVs of a device of type `record`, which keeps its own fields and does its own processing. There may be a great
  * many, so it holds no closures.
  */
-export class DatabaseRecord implements RecordOptions {
+class DatabaseRecord implements RecordOptions {
   readonly name: string;
   readonly publisher: Publisher;
   readonly record: ServedRecord;
@@ -82,4 +83,8 @@ export class DatabaseRecord implements RecordOptions {
       : NO_ALARM;
     return worseAlarm(own, alarmOfSignal(this.#value));
   }
+}
+
+export function databaseEntry(simulation: Simulation, name: string, device: string): Entry {
+  return { device, make: () => new DatabaseRecord(simulation, name, device).record };
 }

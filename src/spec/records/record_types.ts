@@ -20,7 +20,7 @@ export const VARIABLES: readonly string[] = [..."ABCDEFGHIJKLMNOPQRSTU"];
 /** The last character of the fields of a seq's or fanout's links. */
 export const LINK_DIGITS: readonly string[] = [..."0123456789ABCDEF"];
 
-export const SEVERITY = menu("NO_ALARM,MINOR,MAJOR,INVALID");
+const SEVERITY = menu("NO_ALARM,MINOR,MAJOR,INVALID");
 export const ALARM_STATUS = menu(
   "NO_ALARM,READ,WRITE,HIHI,HIGH,LOLO,LOW,STATE,COS,COMM,TIMEOUT,HWLIMIT,CALC,SCAN,LINK,SOFT,BAD_SUB,UDF,DISABLE,SIMM," +
     "READ_ACCESS,WRITE_ACCESS",

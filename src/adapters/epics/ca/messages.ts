@@ -2,7 +2,7 @@
 
 export const MINOR_VERSION = 13;
 export const HEADER_BYTES = 16;
-export const EXTENDED_HEADER_BYTES = 24;
+const EXTENDED_HEADER_BYTES = 24;
 
 export const Command = {
   VERSION: 0,

@@ -75,6 +75,17 @@ Deno.test("unusual tables are read as they were meant", async () => {
     ["angle,300,400\n1,2,3\n4,5,6\n", [{ angle: 1, 300: 2, 400: 3 }, { angle: 4, 300: 5, 400: 6 }]],
     ["T,K\n1,2\n", [{ T: 1, K: 2 }]],
     ["Kinetics\nT,K\n1,2\n", [{ T: 1, K: 2 }]],
+    ["Time,Voltage\ns,V\n1,2\n", [{ Time: 1, Voltage: 2 }]],
+    ["Sample,Mass\n,g\nFe,2\n", [{ Sample: "Fe", Mass: 2 }]],
+    ["#S 1 ascan\n#L Two Theta  Counts\n1 2\n", [{ "Two Theta": 1, Counts: 2 }]],
+    ["Energy (eV)   I 0\n1 2\n", [{ "Energy (eV)": 1, "I 0": 2 }]],
+    ["colour,n\n#ff0000,1\nred,2\n", [{ colour: "#ff0000", n: 1 }, { colour: "red", n: 2 }]],
+    ["sample,n\n#1,5\n#2,6\n", [{ sample: "#1", n: 5 }, { sample: "#2", n: 6 }]],
+    ["full name, city\nAl, Rome\nBo, Oslo\n", [{ "full name": "Al", city: "Rome" }, {
+      "full name": "Bo",
+      city: "Oslo",
+    }]],
+    ["Samples, 2024\nname;kind\nFe;foil\n", [{ name: "Fe", kind: "foil" }]],
     ["x,x\n1,2\n", [{ x: 1, x_2: 2 }]],
     ["__proto__,constructor\n1,2\n", JSON.parse('[{"__proto__": 1, "constructor": 2}]')],
   ];
@@ -99,6 +110,27 @@ Deno.test("a table that can be read in two ways is refused, and the named option
   const unknownUnits = { "a.csv": "x,y\nfurlongs,widgets\n1,2\n" };
   assert.match(await warningsOf(unknownUnits), /taken for the header[^]*units: true/);
   assert.deepEqual(await read(unknownUnits, { options: ["units=true"] }), [{ x: 1, y: 2 }]);
+});
+
+Deno.test("a line that may be a title or the header draws a warning, whose option gives the clean table", async () => {
+  const body = "name,kind\nFe,foil\nCu,powder\n";
+  const samples = [{ name: "Fe", kind: "foil" }, { name: "Cu", kind: "powder" }];
+  const cases: [string, string, unknown][] = [
+    [`Samples, run 3\n${body}`, "skip: 1", samples],
+    [`Samples, run 3, 2024\n${body}`, "skip: 1", samples],
+    [`Samples, run 3\nBy Ann, room 5\n\n${body}`, "skip: 3", samples],
+    [`Samples, sorted\n${body}`, "skip: 1", samples],
+    [`Samples,sorted\n\n${body}`, "skip: 2", samples],
+    [`Samples,foils,powders\n${body}`, "skip: 1", samples],
+    [`Exported,2024-01-02\n${body}`, "skip: 1", samples],
+    ["Sample,Fe\nT,K\n1,2\n", "units: false", [{ T: 1, K: 2 }]],
+    ["Gas,Argon\nT,K\n1,2\n", "units: false", [{ T: 1, K: 2 }]],
+    ["Mode,fast\nstep,counts\n1,2\n", "units: false", [{ step: 1, counts: 2 }]],
+  ];
+  for (const [text, option, rows] of cases) {
+    assert.ok((await warningsOf({ "a.csv": text })).includes(`"${option}"`), text);
+    assert.deepEqual(await read({ "a.csv": text }, { options: [option.replace(": ", "=")] }), rows);
+  }
 });
 
 Deno.test("a damaged table is refused or warned of at its line", async () => {

@@ -1,4 +1,4 @@
-import { isGap, isNumber } from "./numbers.ts";
+import { isGap, isNumber, rowsWithNumbers } from "./numbers.ts";
 import { BLANKS, eachRow, NONE } from "./split_rows.ts";
 
 const SAMPLE_ROWS = 2000;
@@ -22,8 +22,9 @@ function fitOf(delimiter: string, text: string, skip: number): Fit {
     return comment !== undefined || !cells.some(Boolean) || rows.push(cells) < SAMPLE_ROWS;
   });
   if (unclosed) return fitOf(delimiter, text.replaceAll('"', ""), skip);
-  const split = rows.filter(({ length }) => length > 1 || delimiter === NONE);
-  const numeric = split.filter((cells) => cells.some(isNumber));
+  const isSplit = ({ length }: string[]): boolean => length > 1 || delimiter === NONE;
+  const split = rows.filter(isSplit);
+  const numeric = rowsWithNumbers(rows, (cells) => cells).filter(isSplit);
   const clean = numeric.filter((cells) => cells.every((cell) => isNumber(cell) || isGap(cell)));
   // Lines of words above the table must not outvote its rows.
   const widths = Map.groupBy(numeric.length > 0 ? numeric : split, ({ length }) => length);

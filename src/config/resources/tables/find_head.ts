@@ -1,8 +1,9 @@
 import type { Problems } from "../../../spec/mod.ts";
 import { refusal } from "../loader.ts";
 import type { Grid, GridRow } from "./grid.ts";
-import { isGap, isNumber } from "./numbers.ts";
-import { areUnitsOf, looksLikeUnit } from "./units_row.ts";
+import { isGap, isNumber, rowsWithNumbers } from "./numbers.ts";
+import { textHeader } from "./text_header.ts";
+import { areUnitsOf, looksLikeUnit, mayBeNames } from "./units_row.ts";
 
 const SAMPLE_ROWS = 2000;
 
@@ -22,15 +23,21 @@ export interface Head {
 
 const isRule = (cells: readonly string[]): boolean => cells.every((cell) => /^([-=_*+]{3,})?$/.test(cell));
 
-/** Words as names: a unit in brackets, or after a slash, belongs to the word before it. */
-function joinWords(cells: readonly string[]): string[] {
-  return cells.join(" ").match(/\S+(?: \([^)]*\)| \[[^\]]*\]| \/ \S+)?/g)!;
+/**
+ * A line with more words than there are columns, as names. Two blanks may part them, as in SPEC's files. Or else a unit
+ * in brackets, or after a slash, belongs to the word before it.
+ */
+function asNames(grid: Grid, row: GridRow, width: number): GridRow {
+  if (!grid.byBlanks || row.cells.length <= width) return row;
+  const spaced = grid.placeOf(row).text!.slice(row.comment?.length).trim().split(/\s{2,}|\t/);
+  if (width > 1 && spaced.length === width) return { ...row, cells: spaced.map((name) => name.replaceAll('"', "")) };
+  return { ...row, cells: row.cells.join(" ").match(/\S+(?: \([^)]*\)| \[[^\]]*\]| \/ \S+)?/g)! };
 }
 
 /** The columns that mostly hold numbers, and the usual width, judged by the later rows. */
 function shapeOf(rows: readonly GridRow[]): { numeric: number[]; width: number } {
   const sample = rows.slice(0, SAMPLE_ROWS).filter(({ comment }) => !comment);
-  const withNumbers = sample.filter(({ cells }) => cells.some(isNumber));
+  const withNumbers = rowsWithNumbers(sample, ({ cells }) => cells);
   const voters = withNumbers.length > 0 ? withNumbers : sample;
   const late = voters.slice(voters.length >> 1);
   const [alike] = [...Map.groupBy(late, ({ cells }) => cells.length).values()]
@@ -73,9 +80,10 @@ function firstValues(rows: readonly GridRow[], numeric: readonly number[], width
 }
 
 /** Where the header is known to be the row at `index`. */
-function headAt({ rows, byBlanks }: Grid, index: number, width: number, units: boolean | undefined): Head {
+function headAt(grid: Grid, index: number, width: number, units: boolean | undefined): Head {
+  const { rows } = grid;
   if (!rows[index]) return { names: [], start: rows.length };
-  const names = byBlanks && rows[index].cells.length > width ? joinWords(rows[index].cells) : rows[index].cells;
+  const names = asNames(grid, rows[index], width).cells;
   const next = rows[index + 1]?.cells;
   const hasUnits = next && (units ?? (areUnitsOf(names, next) && !next.every(isNumber)));
   return hasUnits ? { names, units: next, start: index + 2 } : { names, start: index + 1 };
@@ -87,25 +95,21 @@ export function findHead(grid: Grid, { header, units }: HeadOptions, problems: P
   if (header === false || Array.isArray(header)) return { names: header || undefined, start: 0 };
   const { numeric, width } = shapeOf(rows);
   if (header) return headAt(grid, 0, width, units);
-  // In a table of text alone, the header is the first row as wide as the rest.
-  if (numeric.length === 0) {
-    return headAt(
-      grid,
-      rows.findIndex(({ cells, comment }) => !comment && cells.length >= width),
-      width,
-      units ?? false,
-    );
-  }
+  if (numeric.length === 0) return headAt(grid, textHeader(grid, width, problems), width, units ?? false);
 
   const start = firstValues(rows, numeric, width);
-  const lines = rows.slice(0, start).filter(({ cells }) => !isRule(cells))
-    .map((row) => byBlanks && row.cells.length > width ? { ...row, cells: joinWords(row.cells) } : row);
+  const lines = rows.slice(0, start).filter(({ cells }) => !isRule(cells));
+  const lastThree = (rows: GridRow[]): GridRow[] => rows.slice(-3).map((row) => asNames(grid, row, width));
   const isFull = (row?: GridRow): boolean =>
     row !== undefined && (byBlanks ? row.cells.length === width : row.cells.length >= width);
   // Comments hold the header only where nothing else does, as numpy writes it.
-  const plain = lines.filter(({ comment }) => !comment);
-  const [last, before, earlier] = (plain.slice(-2).some(isFull) ? plain : lines).toReversed();
+  const plain = lastThree(lines.filter(({ comment }) => !comment));
+  const [last, before, earlier] = (plain.slice(-2).some(isFull) ? plain : lastThree(lines)).toReversed();
   if (isFull(before) && (units ?? areUnitsOf(before.cells, last.cells))) {
+    if (units === undefined && mayBeNames(before.cells, last.cells)) {
+      const hint = 'If it holds the names, give the option "units: false"; "units: true" keeps it as it is.';
+      problems.warn(grid.placeOf(last), "this line was taken for units, and the one above for the header", hint);
+    }
     return { names: before.cells, units: last.cells, start };
   }
   if (isFull(last)) {

@@ -40,3 +40,10 @@ export function toNumber(cell: string, { mark }: NumberStyle = POINT): number {
   const bare = signed.replace(mark === "." ? /[^-+\deEdD.]/g : /[^-+\deEdD,]/g, "");
   return Number(bare.replace(",", ".").replace(/[dD]|(?<=\d)(?=[-+])/, "e"));
 }
+
+/** None, if only the first of several rows has one: that is a title's. */
+export function rowsWithNumbers<Row>(rows: readonly Row[], cellsOf: (row: Row) => readonly string[]): Row[] {
+  const found = rows.filter((row) => cellsOf(row).some(isNumber));
+  const isTitle = rows.length > 2 && found.at(-1) === rows[0] && !cellsOf(rows[0]).every(isNumber);
+  return isTitle ? [] : found;
+}

@@ -32,15 +32,19 @@ function uniqueNames(given: readonly string[], width: number): string[] {
 
 /** In a column of text, `#1` or `!` may well be a value. */
 function valueRows({ rows, byBlanks }: Grid, start: number, names: readonly string[] | undefined): GridRow[] {
-  const body = rows.slice(start);
-  const first = body.find(({ comment }) => !comment);
-  const keepsMarks = !byBlanks && first && first.cells[0] !== "" && !isNumber(first.cells[0]);
-  return body.flatMap((row) => {
+  const first = rows.find(({ comment }, index) => index >= start && !comment);
+  const keepsMarks = !byBlanks && (!first || first.cells[0] !== "" && !isNumber(first.cells[0]));
+  const width = (first?.cells ?? names)?.length;
+  // The values were taken to start at the first row without a mark.
+  const isMarkedValue = (row?: GridRow): boolean =>
+    row?.comment !== undefined && row.cells !== names && row.cells.slice(1).some(isNumber);
+  while (keepsMarks && names && isMarkedValue(rows[start - 1])) start--;
+  return rows.slice(start).flatMap((row) => {
     // Files that were joined repeat their header.
     if (!row.comment) {
       return row.cells[0] === names?.[0] && row.cells.length > 1 && row.cells.join() === names.join() ? [] : row;
     }
-    const isValue = keepsMarks && row.cells.length === first.cells.length && !/ $/.test(row.comment) &&
+    const isValue = keepsMarks && row.cells.length === width && !/ $/.test(row.comment) &&
       row.cells.length > 1;
     return isValue ? { ...row, cells: row.cells.with(0, row.comment.trim() + row.cells[0]) } : [];
   });

@@ -9,6 +9,12 @@ const WORDS = String.raw`(?i:(nano|micro|milli|centi|kilo|mega)?(${NAMES})s?|a\.
 const FACTOR = String.raw`(${PREFIXED}|${SIGNS}|${WORDS})(\^?[-⁻]?[\d¹²³])?`;
 const UNIT = new RegExp(String.raw`^(\[.*\]|\(.*\)|(in )?${FACTOR}([ /*·.]{1,3}${FACTOR}|%){0,5})$`);
 
+/** What starts a line of the preamble, such as `Sample,Fe`, and has no unit. */
+const LABEL =
+  /^(sample|specimen|material|element|title|name|operator|user|author|comment|file|experiment)( ?name| ?id)?:?$/i;
+const QUANTITY =
+  /^\p{L}\d?$|time|temp|volt|curr|field|press|pos|dist|len|mass|weight|energy|power|force|angle|freq|intens|signal|charge/iu;
+
 /** Whether people would take it for a unit, which asks less than that it can be converted. */
 export const looksLikeUnit = (cell: string): boolean => UNIT.test(cell);
 
@@ -17,7 +23,15 @@ export function areUnitsOf(names: readonly string[], cells: readonly string[]): 
   const filled = cells.filter(Boolean);
   const known = filled.filter(looksLikeUnit);
   const isUnderTitle = names.length === 1 && names[0].includes(" ");
-  if (isUnderTitle || cells.some((cell, column) => cell !== "" && !names[column])) return false;
+  const isUnderLabel = LABEL.test(names[0]) && /\p{L}/u.test(cells[0]);
+  if (isUnderTitle || isUnderLabel || cells.some((cell, column) => cell !== "" && !names[column])) return false;
   return 2 * known.length > filled.length ||
     2 * known.length === filled.length && known.some(({ length }) => length > 1);
+}
+
+/** Whether units such as `T,K` or `step,counts` would pass for names, under a line that names no quantity. */
+export function mayBeNames(names: readonly string[], units: readonly string[]): boolean {
+  const isName = (cell: string): boolean => /^(\p{L}\d?|\p{L}{4,}|min)$/u.test(cell) || !looksLikeUnit(cell);
+  return units.length === names.length && units.every((cell) => cell !== "" && isName(cell)) &&
+    !names.some((name) => QUANTITY.test(name));
 }

@@ -143,6 +143,14 @@ Deno.test("a case and a mixin may be files of their own, in a package saved by W
   assert.match(stdout, /^1\.0 +More +ok +k +1 +2 +2$/m);
 });
 
+Deno.test("a case without a title is called by its file, or by its number", async () => {
+  using folder = packageOf(
+    `drivers: { channel: { command: "true" } }\ncases: [./methane.json, { configuration: { driver: channel } }]`,
+    { "methane.json": '{ "driver": "channel", "configuration": { "pressure": 1.013e5 } }' },
+  );
+  assert.deepEqual((await run(folder)).map((one) => [one.case, one.status]), [["methane", "ok"], ["case 2", "ok"]]);
+});
+
 Deno.test("runs go side by side, and one that hangs is ended at its time limit", async () => {
   using folder = packageOf(`cases:
   - { title: Waits, configuration: { driver: { command: [sh, -c, "until test -e ../sign; do sleep 0.05; done"] }, timeout: 60 s } }
@@ -163,8 +171,8 @@ Deno.test("a folder that is no sound package is refused", async () => {
       /no key "case"[^]*Did you mean "cases"/,
     ],
     [
-      { "package.json": MANIFEST, "carmen.yml": "cases: [{ title: a }, { title: a }, {}]" },
-      /two cases called "a"[^]*needs a title/,
+      { "package.json": MANIFEST, "carmen.yml": "cases: [{ title: a }, { title: a }, { title: '' }, 5]" },
+      /two cases called "a"[^]*is empty[^]*a case is a mapping/,
     ],
   ];
   for (const [files, message] of cases) {
@@ -182,6 +190,8 @@ Deno.test("a result is matched to its data by a key of text, or else row by row"
   );
   assert.deepEqual(maxOf({ y: [0, 0], counts: [1, 2] }, { y: [0, 0], counts: [1, 5] }), [0, 3]);
   assert.deepEqual(maxOf([{ x: 0, y: 1 }, { x: 1, y: 1 }], [{ x: 0, y: "nan" }, { x: 1, y: 1 }]), [NaN]);
+  const gapped = [{ x: 0, y: 1 }, { x: 1, y: null }, { x: 2, y: 1 }];
+  assert.deepEqual([0, 0.5, 1, 2].flatMap((x) => maxOf([{ x, y: 3 }], gapped)), [2, NaN, NaN, 2]);
   assert.throws(() => compare({ x: [1, 2], a: [1, 2] }, { x: [1, 2], b: [1, 2] }), /share no column/);
 });
 

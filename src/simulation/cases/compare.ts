@@ -1,13 +1,5 @@
 import { interpolate, pointsOf } from "../../numeric/mod.ts";
-import {
-  columnsOf,
-  findColumn,
-  isMapping,
-  listNames,
-  numberColumns,
-  RunError,
-  type TableColumn,
-} from "../../spec/mod.ts";
+import { columnsOf, findColumn, isMapping, listNames, RunError, type TableColumn } from "../../spec/mod.ts";
 
 /** How one column of a result differs from the data. */
 export interface Comparison {
@@ -49,18 +41,18 @@ function matcher(
 ): ((column: TableColumn) => (row: number) => unknown) | undefined {
   const own = findColumn(result, key.name);
   if (!own || data.length === 1 || new Set(own.values).size < own.values.length) return undefined;
-  if (!own.values.every(Number.isFinite)) {
-    const rows = new Map(own.values.map((cell, row) => [cell, row]));
-    return ({ values }) => (row) => values[rows.get(key.values[row])!];
-  }
-  return (column) => {
-    const pair = numberColumns([own, column]);
-    if (typeof pair === "string" || pair.length < 2) return () => NaN;
-    const points = pointsOf(pair[0].values, pair[1].values);
+  const rows = new Map(own.values.map((cell, row) => [cell, row]));
+  if (!own.values.every(Number.isFinite)) return ({ values }) => (row) => values[rows.get(key.values[row])!];
+  return ({ values }) => {
+    // A gap is not bridged: a program that gave NaN there has not met its data.
+    const points = pointsOf(own.values as number[], values.map((cell) => typeof cell === "number" ? cell : NaN));
     const [low, high] = [points.xs[0], points.xs.at(-1)!];
     const covers = (x: number): boolean => x >= low - MARGIN * (high - low) && x <= high + MARGIN * (high - low);
-    return (row) =>
-      typeof key.values[row] === "number" && covers(key.values[row]) ? interpolate(points, key.values[row]) : undefined;
+    return (row) => {
+      const x = key.values[row];
+      if (rows.has(x)) return values[rows.get(x)!];
+      return typeof x === "number" && covers(x) ? interpolate(points, x) : undefined;
+    };
   };
 }
 

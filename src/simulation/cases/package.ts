@@ -1,5 +1,5 @@
 import { existsSync } from "node:fs";
-import { basename, join } from "node:path";
+import { basename, join, parse } from "node:path";
 import { openResources, type ResourceOptions, type Resources } from "../../config/mod.ts";
 import { checkAgainst, InputError, isMapping, partsOf, Problems, type Sourced, sourcedMap, z } from "../../spec/mod.ts";
 
@@ -46,11 +46,15 @@ async function entriesIn(
   problems: Problems,
 ): Promise<Entry[]> {
   const entries = new Map<string, Entry>();
-  for (const item of list ? partsOf(list).values() : []) {
+  for (const [index, item] of [...list ? partsOf(list).values() : []].entries()) {
     const written = await problems.attemptAsync(() => asWritten(item, owner.resources));
     if (!written) continue;
-    const { value = "", spelling = String(value ?? ""), at } = written.parts?.get("title") ?? {};
-    if (spelling.trim() === "") problems.error(written.at, `a ${kind} needs a title`);
+    // The cases in CaRMeN's manual have none.
+    const untitled = typeof item.value === "string" ? parse(item.value).name : `${kind} ${index + 1}`;
+    const { value, spelling = String(value ?? ""), at } = written.parts?.get("title") ??
+      { value: untitled, at: item.at };
+    if (!isMapping(written.value)) problems.error(written.at, `a ${kind} is a mapping, or the path of a file with one`);
+    else if (spelling.trim() === "") problems.error(at, `the title of this ${kind} is empty`);
     else if (entries.has(spelling)) {
       problems.error(at, `there are two ${kind}s called "${spelling}"`, "Give each its own title.");
     } else entries.set(spelling, { title: spelling, written, owner });

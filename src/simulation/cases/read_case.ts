@@ -16,7 +16,7 @@ import { type Sweep, sweepValues } from "./sweep.ts";
 
 const mapping = z.record(z.string(), z.unknown()).nullish();
 const driver = z.unknown().refine(Boolean, "must be given");
-const about = { title: z.unknown(), description: z.string().nullish() };
+const about = { title: z.unknown().optional(), description: z.string().nullish() };
 
 const caseSchema = z.strictObject({
   ...about,

@@ -21,6 +21,17 @@ export function writtenAs(schema: z.ZodType): JsonSchema {
   return rest;
 }
 
+/** The same as a part of a larger schema, to whose `definitions` it adds those that a recursive one refers to. */
+function embedded(schema: z.ZodType, definitions: Record<string, unknown>): JsonSchema {
+  const name = `recursive${Object.keys(definitions).length}`;
+  const text = JSON.stringify(writtenAs(schema));
+  const moved = text.replace(/"\$ref":"#(?:\/definitions\/)?/g, `"$ref":"#/definitions/${name}`);
+  const { definitions: own = {}, ...rest } = JSON.parse(moved);
+  if (text.includes('"$ref":"#"')) definitions[name] = rest;
+  for (const key of Object.keys(own)) definitions[name + key] = own[key];
+  return rest;
+}
+
 const mapOf = (entry: object): object => ({ type: ["object", "null"], additionalProperties: entry });
 const DEVICE = { $ref: "#/definitions/device" };
 
@@ -51,8 +62,11 @@ function orPlaceholders(properties: JsonSchema["properties"] = {}): object {
   );
 }
 
-function keysOf({ type, description, params, inputs = {}, anyInputs }: DeviceType): object {
-  const { properties, required } = writtenAs(params);
+function keysOf(
+  { type, description, params, inputs = {}, anyInputs }: DeviceType,
+  definitions: Record<string, unknown>,
+): object {
+  const { properties, required } = embedded(params, definitions);
   const common = Object.fromEntries(Object.keys(componentSchema.shape).map((key) => [key, true]));
   const holds = SYSTEMS.includes(type);
   const keys = {
@@ -69,9 +83,10 @@ function keysOf({ type, description, params, inputs = {}, anyInputs }: DeviceTyp
 
 /** A JSON Schema of the native file. */
 export function editorSchema(types: ReadonlyMap<string, DeviceType>): object {
-  const file = writtenAs(fileSchema);
-  const common = writtenAs(componentSchema);
-  const part = writtenAs(partSchema());
+  const definitions = {};
+  const file = embedded(fileSchema, definitions);
+  const common = embedded(componentSchema, definitions);
+  const part = embedded(partSchema(), definitions);
   const names = [...types.keys()];
   const refined = (key: string, schema: object): object => ({ ...file.properties![key] as object, ...schema });
   return {
@@ -82,9 +97,9 @@ export function editorSchema(types: ReadonlyMap<string, DeviceType>): object {
       ...file.properties,
       devices: refined("devices", mapOf(DEVICE)),
       parts: refined("parts", mapOf({ ...part, properties: { ...part.properties, ...SYSTEM_KEYS } })),
-      resources: refined("resources", { items: writtenAs(resourceSchema()) }),
-      scans: refined("scans", { items: { if: PLACEHOLDER, else: writtenAs(scanSchema) } }),
-      faults: refined("faults", { items: writtenAs(faultSchema) }),
+      resources: refined("resources", { items: embedded(resourceSchema(), definitions) }),
+      scans: refined("scans", { items: { if: PLACEHOLDER, else: embedded(scanSchema, definitions) } }),
+      faults: refined("faults", { items: embedded(faultSchema, definitions) }),
     },
     // A file's own parts are types too.
     if: { required: ["parts"] },
@@ -96,9 +111,10 @@ export function editorSchema(types: ReadonlyMap<string, DeviceType>): object {
         properties: orPlaceholders(common.properties),
         allOf: Array.from(types.values(), (type) => ({
           if: { properties: { type: { const: type.type } }, required: ["type"] },
-          then: keysOf(type),
+          then: keysOf(type, definitions),
         })),
       },
+      ...definitions,
     },
   };
 }

@@ -72,13 +72,13 @@ Deno.test("a character that cannot be seen is spelled out", () => {
 Deno.test("a device that is not enabled, or of a class that cannot be simulated, is an error only once it is used", () => {
   const files = [
     "devices: { off: { type: motor, enabled: false } }",
-    "real: { deviceClass: ophyd.EpicsMotor, enabled: true, readoutPriority: baseline }",
+    "real: { deviceClass: ophyd.EpicsScaler, enabled: true, readoutPriority: baseline }",
   ];
   assert.deepEqual(loadText(files).warnings.map(({ at }) => [at?.file, at?.column]), [["2.yaml", 22]]);
   const reading = (name: string): string =>
     errorOf([...files, `devices: { s: { type: sink, inputs: { in: ${name} } } }`]);
   assert.match(reading("off"), /off cannot be used: it is not enabled/);
-  assert.match(reading("real"), /real cannot be used: .*ophyd.EpicsMotor/);
+  assert.match(reading("real"), /real cannot be used: .*ophyd.EpicsScaler/);
 });
 
 Deno.test("of a thousand errors every one is reported, and the first come with suggestions", () => {

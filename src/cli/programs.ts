@@ -8,7 +8,10 @@ import type { RunFlags } from "./flags.ts";
 import { log } from "./terminal.ts";
 
 /** Says how a simulation's external programs are to be run, before anything starts them. */
-export function configurePrograms({ programs }: Simulation, { manager, pin }: RunFlags): void {
+export function configurePrograms({ programs, spec }: Simulation, { manager, pin }: RunFlags): void {
+  if (spec.workflow && spec.components.size === 0) {
+    throw new InputError("there is no model to run", "Also give the yMMSL file that has one.");
+  }
   if (programs) programs.options = { manager, pin, log: (line) => log(printable(line)) };
 }
 

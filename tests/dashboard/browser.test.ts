@@ -180,3 +180,13 @@ testWith({ browser: true }, "the page asks for the token once, and finds a resta
   await page.locator('[data-device="theta"]').waitFor();
   await page.getByText("live", { exact: true }).waitFor();
 });
+
+testWith({ browser: true }, "a user sees each external program with its state", async () => {
+  const script = "while read request; do echo {}; done";
+  await using twin = await serve(["run", "p.yaml"], {
+    "p.yaml": JSON.stringify({ devices: { solver: { type: "json-lines", script } } }),
+  });
+  await using tab = await openTab(twin.url);
+  await tab.page.getByRole("listitem").filter({ hasText: /^solverprocess \d+running$/ }).waitFor();
+  assert.deepEqual(tab.faults, []);
+});

@@ -149,3 +149,56 @@ testWith(
     await eventually(async () => await states() === "macro done,micro done");
   },
 );
+
+testWith(MUSCLE, "an ensemble's snapshots are matched slot by slot, and it resumes from them", async () => {
+  const checkpoints = { simulation_time: [{ at: 2 }] };
+  using folder = scratch({
+    "m.ymmsl": model({ a: {}, b: { multiplicity: 2 } }, { "a.out": "b.in", "b.out": "a.in" }, { checkpoints }),
+    "a.py": program(
+      "O_I: out[], S: in[]",
+      `if it.resuming(): t, x = it.load_snapshot().data
+if it.should_init(): t, x = 0, [1, 10]
+print(t)
+while t < 4:
+    for slot in (0, 1): it.send("out", Message(t, data=x[slot]), slot)
+    t, x = t + 1, [it.receive("in", slot).data for slot in (0, 1)]
+    if it.should_save_snapshot(t): it.save_snapshot(Message(t, data=[t, x]))
+print(x)
+it.should_save_final_snapshot()`,
+      "USES_CHECKPOINT_API",
+    ),
+    "b.py": program(
+      "F_INIT: in, O_F: out",
+      'it.send("out", Message(0, data=2 * it.receive("in").data))',
+      "KEEPS_NO_STATE_FOR_NEXT_USE",
+    ),
+  });
+  await succeeds(["m.ymmsl"], folder);
+  const [file, ...others] = globSync("out/snapshots/*", { cwd: folder.path });
+  assert.deepEqual(others, []);
+  await succeeds(["m.ymmsl", "--resume", file, "--out", "again"], folder);
+  assert.deepEqual([printedBy("a", folder), printedBy("a", folder, "again")], ["0\n[16, 160]\n", "2\n[16, 160]\n"]);
+});
+
+testWith(MUSCLE, "programs that take their ports from the model get its filters and timelines", async () => {
+  const loop = (more: string) =>
+    `x = 1\nfor t in range(3):\n    it.send("out", Message(t, data=x))\n    x += it.receive("in").data${more}\nprint(x)`;
+  using folder = scratch({
+    "m.ymmsl": `ymmsl_version: v0.2
+models:
+  m:
+    components:
+      k: { description: "", ports: { o_f: out }, implementation: k }
+      a: { description: "", ports: { timeline x: { o_i: out, s: in } }, implementation: a }
+      b: { description: "", ports: { o_i: out, s: in k }, implementation: b }
+    matching_timelines: { a.x: b }
+    conduits: { k.out: repeat b.k, a.out: b.in, b.out: a.in }
+programs:
+${["k", "a", "b"].map((name) => `  ${name}: { executable: python3, args: ${name}.py }`).join("\n")}`,
+    "k.py": program("", 'it.send("out", Message(0, data=5))'),
+    "a.py": program("", loop("")),
+    "b.py": program("", loop(' + it.receive("k").data')),
+  });
+  await succeeds(["m.ymmsl"], folder);
+  assert.deepEqual([printedBy("a", folder), printedBy("b", folder)], ["23\n", "28\n"]);
+});

@@ -5,6 +5,7 @@ import { completeModel, settingsForYaml, yamlText } from "../../src/coupling/mod
 import { prepareSpec } from "../../src/simulation/mod.ts";
 import type { SettingValue, Spec } from "../../src/spec/mod.ts";
 import { errorOf, loadText, refusalOf } from "../config/load_text.ts";
+import { beamtwin } from "../support/cli.ts";
 import { testWith } from "../support/needs.ts";
 import { scratch } from "../support/scratch.ts";
 import { askPeer } from "./peer.ts";
@@ -200,4 +201,19 @@ Deno.test("two loops that exchange messages get a warning, unless their timeline
     loadText(beside.replace("    conduits", "    matching_timelines: { macro: micro }\n    conduits")).warnings,
     [],
   );
+});
+
+Deno.test("imports are found through YMMSL_PATH, and a file with no model is not run", async () => {
+  using folder = scratch({
+    "far/away/codes.ymmsl": `${NEW}programs: { p: { executable: p } }`,
+    "m.ymmsl": `${PAIR.split("programs")[0]}imports: [from codes import implementation p]`,
+  });
+  const options = { cwd: folder.path, env: { YMMSL_PATH: "nowhere:far/away" } };
+  const [shown, run] = await Promise.all([
+    beamtwin(["show", "m.ymmsl", "--json"], options),
+    beamtwin(["run", "far/away/codes.ymmsl"], options),
+  ]);
+  const { components, wires } = JSON.parse(shown.stdout);
+  assert.deepEqual([components.micro.implementation, wires[0]], ["codes.p", { from: "micro.out", to: "macro.in" }]);
+  assert.deepEqual([run.code, run.stderr.split("\n")[0]], [2, "beamtwin: there is no model to run"]);
 });

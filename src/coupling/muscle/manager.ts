@@ -9,7 +9,7 @@ import {
   type SettingValue,
 } from "../../spec/mod.ts";
 import type { Instance, Roster } from "../launch/roster.ts";
-import { addressOf, type Conduit, endpointsOf, instancesOf, type Member, type Model } from "../workflow/model.ts";
+import { addressOf, instancesOf, type Member, type Model, type Neighbours, neighboursIn } from "../workflow/model.ts";
 import type { Timelines } from "../workflow/timelines.ts";
 import { checkPorts, checkVersion, type Library } from "./check_registration.ts";
 import type { Deadlocks } from "./deadlocks.ts";
@@ -65,7 +65,7 @@ export class Manager {
   readonly #began = performance.now();
   /** The first to register decides the dialect. */
   #first?: Library;
-  #byInstance?: Map<string, { conduits: Set<Conduit>; peers: Set<string> }>;
+  #byInstance?: Map<string, Neighbours>;
 
   /** By code, for requests that start with an instance's name. Each gives what follows the status in the reply. */
   readonly #requests: Record<number, (one: Registrant, session: Session, ...fields: never[]) => unknown> = {
@@ -169,7 +169,7 @@ export class Manager {
 
   async #peers({ instance: { name }, member }: Registrant): Promise<unknown[]> {
     const { model } = await this.#context.wiring;
-    this.#byInstance ??= indexByInstance(model);
+    this.#byInstance ??= neighboursIn(model);
     const { conduits = [], peers = [] } = this.#byInstance.get(name) ?? {};
     const locate = async (peer: string): Promise<[string, string[]]> => [
       peer,
@@ -211,18 +211,4 @@ export class Manager {
     };
     return [(performance.now() - this.#began) / 1000, rules, resume.get(instance.name) ?? null, folder];
   }
-}
-
-function indexByInstance(model: Model): Map<string, { conduits: Set<Conduit>; peers: Set<string> }> {
-  const index = new Map<string, { conduits: Set<Conduit>; peers: Set<string> }>();
-  for (const conduit of model.conduits) {
-    for (const pair of endpointsOf(model, conduit)) {
-      for (const [side, { instance }] of pair.entries()) {
-        if (!index.has(instance)) index.set(instance, { conduits: new Set(), peers: new Set() });
-        index.get(instance)!.conduits.add(conduit);
-        index.get(instance)!.peers.add(pair[1 - side].instance);
-      }
-    }
-  }
-  return index;
 }

@@ -105,3 +105,23 @@ export function withOperators(model: Model, told?: ReadonlyMap<string, ReadonlyM
   });
   return { ...model, members: new Map(Array.from(model.members, ([name, member]) => [name, filled(member)])) };
 }
+
+export interface Neighbours {
+  readonly conduits: Set<Conduit>;
+  readonly peers: Set<string>;
+}
+
+/** By instance, for those that have any. */
+export function neighboursIn(model: Model): Map<string, Neighbours> {
+  const index = new Map<string, Neighbours>();
+  for (const conduit of model.conduits) {
+    for (const pair of endpointsOf(model, conduit)) {
+      for (const [side, { instance }] of pair.entries()) {
+        if (!index.has(instance)) index.set(instance, { conduits: new Set(), peers: new Set() });
+        index.get(instance)!.conduits.add(conduit);
+        index.get(instance)!.peers.add(pair[1 - side].instance);
+      }
+    }
+  }
+  return index;
+}

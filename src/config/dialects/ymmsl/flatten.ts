@@ -1,4 +1,4 @@
-import { InputError, type Problems, suggest } from "../../../spec/mod.ts";
+import { InputError, type Problems, SETTINGS_PORT, suggest } from "../../../spec/mod.ts";
 import { splitEnd } from "./check_conduits.ts";
 import type { Interface } from "./interface.ts";
 import type { Component, Conduit, Model } from "./read_model.ts";
@@ -63,6 +63,11 @@ export class FlatModel {
         if (found) checkPorts(placement, interfaceOf(found), isLibrary ? inParts : problems);
         if (found && "model" in found) {
           this.#checkNesting(placement, found.model, around);
+          const lost = model.conduits.find(({ receiver }) => receiver === `${component.name}.${SETTINGS_PORT}`);
+          if (lost && !found.model.ports.has(SETTINGS_PORT)) {
+            const hint = "Give the model an f_init port, and lead that to its components' muscle_settings_in.";
+            problems.warn(lost.at, `${name} is a model, so these settings reach no program`, hint);
+          }
           const outer = new Map(below.map(([path, one]) => [path.slice(component.name.length + 1), one]));
           queue.push({
             at: found,

@@ -51,7 +51,8 @@ export interface SavedDetector {
 }
 
 export interface SavedRecording {
-  readonly layout: Omit<ScanLayout, "path">;
+  /** Without what may hold large tables, which the scan's spec and its NeXus file have already. */
+  readonly layout: Omit<ScanLayout, "path" | "config" | "scan">;
   readonly points: number;
 }
 

@@ -19,8 +19,8 @@ export interface RecordingOptions {
   /** Takes the files for a new scan, or for one from a checkpoint those of its number. */
   claimFiles(number?: number): ScanFiles;
   readonly seed: number;
-  /** The whole system as a native file. */
-  readonly config: string;
+  /** The whole system, as it is then, as a native file. Asked after the claim, which moves a resumed scan's file. */
+  config(): string;
   /** Threads that make frames; by default as many as pay. */
   readonly workers?: number;
 }
@@ -29,6 +29,12 @@ export function titleOf({ spec, path }: ScanPlan): string {
   if (spec.title !== undefined) return spec.title;
   const over = spec.axes.length > 0 ? ` over ${spec.axes.map(({ name }) => name).join(", ")}` : "";
   return `${spec.fly ? "flown " : ""}${path.kind} of ${path.shape.join(" × ")}${over}`;
+}
+
+/** The config with which the scan in this NeXus file began. */
+export function configIn(nexus: string): string {
+  using source = new StoredRows(nexus);
+  return source.text("/entry/beamtwin/config");
 }
 
 /** The first number that was read, else the first frame's sum, else the fastest axis. */
@@ -77,11 +83,12 @@ export class Recording {
       throw new InputError("the scan under way would store other shapes or units than it has so far");
     }
     this.files = options.claimFiles(saved?.layout.number);
+    const config = options.config();
     const layout: ScanLayout = this.#layout = saved
-      ? { ...saved.layout, number: this.files.number, path: plan.path }
+      ? { ...saved.layout, number: this.files.number, path: plan.path, config, scan }
       : {
         number: this.files.number,
-        uid: uidOf(JSON.stringify([options.config, scan, this.files.number, time])),
+        uid: uidOf(JSON.stringify([config, scan, this.files.number, time])),
         title: titleOf(plan),
         path: plan.path,
         columns,
@@ -89,7 +96,7 @@ export class Recording {
         plotted: plottedColumn(columns),
         startTime: time,
         seed: options.seed,
-        config: options.config,
+        config,
         configuration: new Map(columns.map(({ device }) => [device, signals.configurationOf(device)])),
         scan,
       };
@@ -129,7 +136,7 @@ export class Recording {
   }
 
   save(): SavedRecording {
-    const { path: _path, ...layout } = this.#layout;
+    const { path: _path, config: _config, scan: _scan, ...layout } = this.#layout;
     return { layout, points: this.points };
   }
 

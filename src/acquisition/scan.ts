@@ -8,7 +8,7 @@ import type { ScanPlan } from "./plan.ts";
 import type { ScanPreview } from "./preview.ts";
 import type { Progress, SavedScan } from "./progress.ts";
 import type { ScanOutcome } from "./recorder.ts";
-import { Recording, type RecordingOptions, titleOf } from "./recording.ts";
+import { configIn, Recording, type RecordingOptions, titleOf } from "./recording.ts";
 import { type ScanRun, scanRun } from "./scan_run.ts";
 import { ScannedDetector } from "./scanned_detector.ts";
 import { Staging } from "./staging.ts";
@@ -16,11 +16,9 @@ import { stepScan } from "./step_scan.ts";
 
 export type ScanControl = { readonly scan: "pause" | "resume" } | { readonly scan: "abort"; readonly reason: string };
 
-export interface ScanOptions extends Omit<RecordingOptions, "config"> {
+export interface ScanOptions extends RecordingOptions {
   /** Checks the scan, against the devices as they are then and with its axes' origins. Throws an InputError. */
   plan(origins?: readonly number[]): ScanPlan;
-  /** The whole system, as it is then, as a native file. */
-  config(): string;
   /** Told before each takes effect. */
   onControl(control: ScanControl): void;
   /** To carry on from a checkpoint, with the points so far copied from the NeXus file `from`. */
@@ -165,7 +163,7 @@ export class Scan {
         if (backlog) kernel.hold(backlog.catch((thrown) => this.fail(thrown)));
       });
     const run = this.#run = scanRun({ plan, course, progress, staging, detectors, record });
-    const options = { ...this.#options, config: progress.config! };
+    const options = { ...this.#options, config: () => saved ? configIn(resume!.from) : progress.config! };
     const recording = this.#recording = new Recording(plan, signals, detectors, kernel.time, options, saved?.recording);
     progress.config = undefined;
     if (saved) recording.copyFrom(resume!.from, saved.recording!.points, progress.lost);

@@ -35,8 +35,11 @@ export interface SimulationOptions {
 export interface SavedSimulation {
   readonly kernel: KernelSnapshot;
   readonly faults: SavedFaults;
-  /** The scan under way and those that wait for it, as files write them; and how far the first has come. */
-  readonly scans?: { readonly queue: readonly Record<string, unknown>[]; readonly first: SavedScan };
+  /**
+   * The scan under way and those that wait for it, and how far the first has come. One of the Spec's own is its index
+   * there, since its positions may be many. Any other is as files write it.
+   */
+  readonly scans?: { readonly queue: readonly (number | Record<string, unknown>)[]; readonly first: SavedScan };
 }
 
 /** A Spec brought to life: its kernel, signals, clock and scans. */
@@ -112,7 +115,9 @@ export class Simulation {
   /** Between two ticks: all that decides the rest of the run. It shares the devices' data, so encode it at once. */
   save(): SavedSimulation {
     const scan = this.activeScan?.save();
-    const scans = scan && { queue: this.#queue.map(writeScan), first: scan };
+    const own = this.spec.scans;
+    const scans = scan &&
+      { queue: this.#queue.map((one) => own.includes(one) ? own.indexOf(one) : writeScan(one)), first: scan };
     return { kernel: this.kernel.snapshot(), faults: this.faults.save(), scans };
   }
 
@@ -126,8 +131,9 @@ export class Simulation {
         throw deviceFailure(component.name, kernel.time, cause);
       }
     }
-    const scan = scans &&
-      this.#start(scans.queue.map((one) => checked(one, toScanSpec)), { saved: scans.first, from: nexus });
+    const specOf = (one: number | object): ScanSpec =>
+      typeof one === "number" ? this.spec.scans[one] : checked(one, toScanSpec);
+    const scan = scans && this.#start(scans.queue.map(specOf), { saved: scans.first, from: nexus });
     if (scan?.error) throw scan.error;
   }
 

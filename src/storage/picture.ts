@@ -1,4 +1,5 @@
 import { describeFailure } from "../spec/mod.ts";
+import { orientationOf } from "./exif.ts";
 
 /** Red, green and blue from 0 to 255, pixel after pixel and row after row. */
 export interface Picture {
@@ -27,12 +28,23 @@ function testCard(): Picture {
   });
 }
 
+/** As a viewer shows it: a phone stores its pixels as the sensor lay, and notes how it was held. */
+function upright(stored: Picture, orientation: number): Picture {
+  if (orientation < 2 || orientation > 8) return stored;
+  const { width, height, rgb } = stored;
+  const [swaps, flipsX, flipsY] = [[5, 6, 7, 8], [2, 3, 7, 8], [3, 4, 6, 7]].map((all) => all.includes(orientation));
+  return painted(swaps ? height : width, swaps ? width : height, (across, down, channel) => {
+    const [x, y] = swaps ? [down, across] : [across, down];
+    return rgb[3 * ((flipsY ? height - 1 - y : y) * width + (flipsX ? width - 1 - x : x)) + channel];
+  });
+}
+
 export async function decodePicture(bytes: Uint8Array, mostPixels = MOST_PIXELS): Promise<Picture> {
   if (bytes[0] === 0xff && bytes[1] === 0xd8) {
     const jpeg = (await import("npm:jpeg-js@0.4.4")).default;
     const options = { useTArray: true, formatAsRGBA: false, maxResolutionInMP: mostPixels / 1e6 } as const;
     const { width, height, data } = jpeg.decode(bytes, options);
-    return { width, height, rgb: data };
+    return upright({ width, height, rgb: data }, orientationOf(bytes));
   }
   const png = await import("npm:fast-png@8.0.0");
   if (!png.hasPngSignature(bytes)) throw new Error("it is neither PNG nor JPEG");

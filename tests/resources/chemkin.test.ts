@@ -246,3 +246,9 @@ Deno.test("a gas cell refuses a species or a reaction that its model does not ha
   assert.match(await cell("gas: N204"), /c.gas: .* no thermodynamic data for a gas "N204".*Did you mean "N2O4"/);
   assert.match(await cell("gas: NO2, reaction: N2O4 = NO2"), /c.reaction: it does not balance: N is 2/);
 });
+
+Deno.test("a reaction's line that ends in & goes on in the next", async () => {
+  const text = "ELEM H O END\nSPEC H2 O2 H2O END\nREAC\n2H2 + O2 => & ! long\n 2H2O 1D3 &\n 0 5\nEND\n";
+  const { reactions } = await read<Mechanism>({ "a.cki": text });
+  assert.deepEqual(reactions.map(({ products, rate }) => [products, rate]), [[{ H2O: 2 }, { A: 1000, b: 0, E: 5 }]]);
+});

@@ -29,6 +29,7 @@ def write_samples(folder):
     second = book.create_sheet("Second & last")
     for row in [["a", "b"], [1, 2]]:
         second.append(row)
+    book.create_sheet("Elapsed").append([datetime.timedelta(hours=30, seconds=5)])
     book.create_sheet("Formula").append(["=1+1"])
     book.create_sheet("Notes", 0).append(["Exported today"])
     book.save(folder / "book.XLSX")

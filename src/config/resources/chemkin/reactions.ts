@@ -91,7 +91,7 @@ export function readReactions(
   const reactions: Reaction[] = [];
   /** Undefined after a faulty equation, whose further lines are passed over. */
   let current: Reaction | undefined;
-  for (const [index, line] of lines.entries()) {
+  for (const [index, line] of continued(lines).entries()) {
     problems.attempt(() => {
       if (!line.code.includes("=") || line.code.endsWith("/")) {
         if (index === 0) {
@@ -132,6 +132,17 @@ export function readReactions(
     if (collider) Object.assign(reaction, { third_body: collider });
   }
   return reactions;
+}
+
+/** A line that ends in `&` goes on in the next. */
+function continued(lines: readonly Line[]): Line[] {
+  const joined: Line[] = [];
+  for (const line of lines) {
+    const last = joined.at(-1);
+    if (last?.code.endsWith("&")) joined[joined.length - 1] = { ...last, code: last.code.slice(0, -1) + line.code };
+    else joined.push(line);
+  }
+  return joined;
 }
 
 /** Every species that a reaction's lines name. */

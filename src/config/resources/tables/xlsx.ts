@@ -37,13 +37,16 @@ function openArchive({ bytes, at, file }: Reading): (name: string) => string {
   };
 }
 
-/** For each style, whether it shows a number as a date, or as a time alone. */
-function dateStyles(styles: string): ("date" | "time" | undefined)[] {
+type DateStyle = "date" | "time" | "elapsed";
+
+/** For each style, whether it shows a number as a date, as a time alone, or as hours that go on past 24. */
+function dateStyles(styles: string): (DateStyle | undefined)[] {
   const codes = new Map(
     elements(styles, "numFmt").map(([one]) => [attribute(one, "numFmtId"), attribute(one, "formatCode")!]),
   );
   return Array.from(elements(firstContent(styles, "cellXfs") ?? "", "xf"), ([one]) => {
     const id = Number(attribute(one, "numFmtId"));
+    if (id === 46 || /\[(h+|m+|s+)\]/i.test(codes.get(String(id)) ?? "")) return "elapsed";
     const code = unescaped(codes.get(String(id)) ?? "").replace(/"[^"]*"|\[[^\]]*\]|\\./g, "");
     if (id >= 14 && id <= 17 || id === 22 || /[dy]/i.test(code)) return "date";
     return id >= 18 && id <= 21 || id >= 45 && id <= 47 || /[hs]/i.test(code) ? "time" : undefined;
@@ -51,7 +54,12 @@ function dateStyles(styles: string): ("date" | "time" | undefined)[] {
 }
 
 /** ISO 8601, from days since the workbook's epoch. */
-function dateText(days: number, epoch: number, style: "date" | "time"): string {
+function dateText(days: number, epoch: number, style: DateStyle): string {
+  if (style === "elapsed") {
+    const milliseconds = Math.round(Math.abs(days) * 86_400_000);
+    const hours = String(Math.floor(milliseconds / 3_600_000)).padStart(2, "0");
+    return `${days < 0 ? "-" : ""}${hours}${dateText(milliseconds % 3_600_000 / 86_400_000, 0, "time").slice(2)}`;
+  }
   const text = new Date(epoch + Math.round(days * 86_400_000)).toJSON()?.replace(/(\.000)?Z$/, "") ?? String(days);
   return style === "time" && days < 1 ? text.slice(11) : text.replace("T00:00:00", "");
 }

@@ -1,11 +1,11 @@
 import type { ConfigFile } from "../config/mod.ts";
-import { prepareSpecWithResources, typesWith } from "../simulation/mod.ts";
+import { prepareSpec, typesWith } from "../simulation/mod.ts";
 import { formatProblem, type ScanSpec } from "../spec/mod.ts";
 import type { ConfigFlags, PluginFlags } from "./flags.ts";
 import { loadPlugins } from "./plugins.ts";
 import { log } from "./terminal.ts";
 
-export type System = Awaited<ReturnType<typeof prepareSpecWithResources>>;
+export type System = Awaited<ReturnType<typeof prepareSpec>>;
 
 /** The built-in kinds of device and the plug-ins' own, by name. */
 export async function loadTypes(flags: PluginFlags): Promise<System["types"]> {
@@ -19,7 +19,7 @@ export async function loadSystem(
   scans?: readonly ScanSpec[],
 ): Promise<System> {
   const { seed, set: settings, macros, epics, model } = flags;
-  const system = await prepareSpecWithResources(files, {
+  const system = await prepareSpec(files, {
     seed,
     settings,
     scans,

@@ -9,7 +9,7 @@ import {
   findOrigin,
   Journal,
   type Player,
-  prepareSpecWithResources,
+  prepareSpec,
   reconcile,
   resumeInPlace,
   Simulation,
@@ -100,7 +100,7 @@ async function resumeRun(
     flags,
     scans?.length ? scans : undefined,
   );
-  const { spec: stored } = await prepareSpecWithResources([storedFile], { devices: [...types.values()] });
+  const { spec: stored } = await prepareSpec([storedFile], { devices: [...types.values()] });
   const { spec, whatIfs } = reconcile(
     stored,
     scans?.length === 0 ? { ...given, scans: stored.scans } : given,

@@ -1,6 +1,6 @@
 export { Clock } from "./clock.ts";
 export type { Fault } from "./faults.ts";
-export { type PrepareOptions, prepareSpec, prepareSpecWithResources, typesWith } from "./prepare_spec.ts";
+export { type PrepareOptions, prepareSpec, typesWith } from "./prepare_spec.ts";
 export type { Listener } from "./listener.ts";
 export { apply } from "./outside.ts";
 export { Simulation, type SimulationOptions } from "./simulation.ts";

@@ -1,4 +1,4 @@
-import { type ConfigFile, type LoadOptions, loadSpec, loadSpecWithResources } from "../config/mod.ts";
+import { type ConfigFile, type LoadOptions, loadSpecWithResources } from "../config/mod.ts";
 import { BUILT_IN_DEVICES } from "../devices/mod.ts";
 import type { DeviceType } from "../kernel/mod.ts";
 import { InputError, type Problem, type Spec } from "../spec/mod.ts";
@@ -25,16 +25,10 @@ export function typesWith(devices: readonly DeviceType[] = []): Types {
 }
 
 /** Loads files, and their resources, against the built-in devices and the user's own. */
-export async function prepareSpecWithResources(
+export async function prepareSpec(
   files: readonly ConfigFile[],
   options: PrepareOptions,
 ): Promise<Prepared> {
   const types = typesWith(options.devices);
   return { ...await loadSpecWithResources(files, { ...options, types }), types };
-}
-
-/** The same at once, for files that are known to hold no macros. */
-export function prepareSpec(files: readonly ConfigFile[], options: PrepareOptions): Prepared {
-  const types = typesWith(options.devices);
-  return { ...loadSpec(files, { ...options, types }), types };
 }

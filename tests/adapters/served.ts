@@ -2,8 +2,9 @@ import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
 import { openDeviceListeners } from "../../src/adapters/mod.ts";
 import type { DeviceType } from "../../src/kernel/mod.ts";
-import { prepareSpec, Simulation } from "../../src/simulation/mod.ts";
+import { Simulation } from "../../src/simulation/mod.ts";
 import { InputError, NS_PER_SECOND } from "../../src/spec/mod.ts";
+import { loadAtOnce } from "../config/load_text.ts";
 
 /** Guards against a hang; it measures nothing. */
 const PATIENCE = 60_000;
@@ -19,7 +20,7 @@ export async function until(holds: () => unknown): Promise<void> {
 /** The message with which a file is refused. */
 export function refusalOf(text: string, settings?: string[]): string {
   try {
-    prepareSpec([{ name: "test.yaml", text }], { settings });
+    loadAtOnce([{ name: "test.yaml", text }], { settings });
   } catch (thrown) {
     if (thrown instanceof InputError) return thrown.message;
     throw thrown;
@@ -82,7 +83,7 @@ export class Served implements AsyncDisposable {
   #running: Promise<void> | undefined;
 
   constructor(text: string, settings?: string[], devices?: DeviceType[]) {
-    const { spec, types } = prepareSpec([{ name: "test.yaml", text }], { settings, devices });
+    const { spec, types } = loadAtOnce([{ name: "test.yaml", text }], { settings, devices });
     this.simulation = new Simulation(spec, { types, out: "out" });
   }
 

@@ -3,7 +3,7 @@ import { cpSync } from "node:fs";
 import { join } from "node:path";
 import type { Random } from "fast-check";
 import { loadPlugins } from "../../src/cli/plugins.ts";
-import { Checkpointer, Journal, prepareSpecWithResources, Simulation, Trace } from "../../src/simulation/mod.ts";
+import { Checkpointer, Journal, prepareSpec, Simulation, Trace } from "../../src/simulation/mod.ts";
 import { InputError } from "../../src/spec/mod.ts";
 import { loadHdf5 } from "../../src/storage/mod.ts";
 import { dataset } from "../acquisition/beamline.ts";
@@ -38,7 +38,7 @@ export async function recordRun(recipe: Recipe, out: string, random: Random, che
   const { files, plugins, until, writes } = recipe;
   const keepAll = { name: "keep", text: "checkpoints: { keep: 1000 }" };
   const { devices } = await loadPlugins({ plugin: plugins });
-  const { spec, types } = await prepareSpecWithResources([...files, keepAll], { devices, settings: ["listen=false"] });
+  const { spec, types } = await prepareSpec([...files, keepAll], { devices, settings: ["listen=false"] });
   const simulation = new Simulation(spec, { types, out });
   const { kernel } = simulation;
   const trace = new Trace(join(out, "trace.jsonl"), kernel);

@@ -1,10 +1,19 @@
 import assert from "node:assert/strict";
-import { type PrepareOptions, prepareSpec, Simulation } from "../../src/simulation/mod.ts";
+import { type ConfigFile, loadSpec } from "../../src/config/mod.ts";
+import { type PrepareOptions, type prepareSpec, Simulation, typesWith } from "../../src/simulation/mod.ts";
 import { InputError, type Problem } from "../../src/spec/mod.ts";
 
+type Loaded = Awaited<ReturnType<typeof prepareSpec>>;
+
+/** Loads files that hold no macros, which needs no waiting. */
+export function loadAtOnce(files: readonly ConfigFile[], options: PrepareOptions): Loaded {
+  const types = typesWith(options.devices);
+  return { ...loadSpec(files, { ...options, types }), types };
+}
+
 /** Loads texts as the files 1.yaml, 2.yaml and so on. */
-export function loadText(texts: string | string[], options: PrepareOptions = {}): ReturnType<typeof prepareSpec> {
-  return prepareSpec([texts].flat().map((text, index) => ({ name: `${index + 1}.yaml`, text })), options);
+export function loadText(texts: string | string[], options: PrepareOptions = {}): Loaded {
+  return loadAtOnce([texts].flat().map((text, index) => ({ name: `${index + 1}.yaml`, text })), options);
 }
 
 export function simulate(texts: string | string[], options?: PrepareOptions): Simulation {

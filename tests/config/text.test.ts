@@ -2,9 +2,8 @@ import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
 import * as fc from "fast-check";
 import { decodeText } from "../../src/storage/decode_text.ts";
-import { prepareSpec } from "../../src/simulation/mod.ts";
 import { scratch } from "../support/scratch.ts";
-import { refusalOf } from "./load_text.ts";
+import { loadAtOnce, refusalOf } from "./load_text.ts";
 
 const utf32 = (text: string): Buffer => Buffer.from(Uint32Array.from(text, (one) => one.codePointAt(0)!).buffer);
 
@@ -47,7 +46,7 @@ Deno.test("a byte of Windows-1252 is read as that, and spoils none of the UTF-8 
 
 Deno.test("a file that is not UTF-8 loads, with a warning at the line that was guessed", () => {
   using folder = scratch({ "a.yaml": Buffer.from("devices:\n  x: { type: motor, units: µm }\n", "latin1") });
-  const { spec, warnings } = prepareSpec([folder.join("a.yaml")], {});
+  const { spec, warnings } = loadAtOnce([folder.join("a.yaml")], {});
   assert.equal(spec.components.get("x")!.params.units, "µm");
   assert.deepEqual(warnings.map(({ at, message }) => [at?.line, /Windows-1252/.test(message)]), [[2, true]]);
 });
@@ -67,7 +66,7 @@ Deno.test("files that are missing, folders, binary, cut short or too large are a
     "cut.yaml": /cut short/,
     "huge.yaml": /limit of 64 MiB/,
   };
-  const { problems } = refusalOf(() => prepareSpec(Object.keys(causes).map((name) => folder.join(name)), {}));
+  const { problems } = refusalOf(() => loadAtOnce(Object.keys(causes).map((name) => folder.join(name)), {}));
   Object.entries(causes).forEach(([name, cause], index) => {
     assert.equal(problems[index].at?.file, folder.join(name));
     assert.match(problems[index].message, cause);
@@ -81,12 +80,12 @@ Deno.test("a path is relative to the file that gives it, or for a setting to the
     "b/overlay.yaml": "devices:\n  view: { file: ../b.png }",
   });
   const files = [folder.join("a/base.yaml"), folder.join("b/overlay.yaml")];
-  const { spec, warnings } = prepareSpec(files, {});
+  const { spec, warnings } = loadAtOnce(files, {});
   const paths = Array.from(spec.components.values(), ({ params }) => params.file);
   assert.deepEqual(paths, [folder.join("a/data/film.h5"), folder.join("b.png")]);
   assert.deepEqual(warnings.map(({ at, message }) => [at?.file, at?.line, message]), [
     [files[1], 2, `view.file: ${folder.join("b.png")} does not exist`],
   ]);
-  const set = prepareSpec(files, { settings: ["view.file=c/d.png"] });
+  const set = loadAtOnce(files, { settings: ["view.file=c/d.png"] });
   assert.equal(set.spec.components.get("view")!.params.file, `${Deno.cwd()}/c/d.png`);
 });

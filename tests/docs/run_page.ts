@@ -1,4 +1,4 @@
-import { prepareSpecWithResources } from "../../src/simulation/mod.ts";
+import { prepareSpec } from "../../src/simulation/mod.ts";
 import type { Scratch } from "../support/scratch.ts";
 import { type Block, blocksOf } from "./markdown.ts";
 import { isPlugin, readersFolder, runCommand, runProgram } from "./reader.ts";
@@ -13,7 +13,7 @@ async function validate(file: string, earlier: string[], plugins: string[], fold
   let first: unknown;
   for (const files of [[file], ...earlier.toReversed().map((base) => [base, file])]) {
     try {
-      if (plugins.length === 0) await prepareSpecWithResources(files.map((name) => folder.join(name)), {});
+      if (plugins.length === 0) await prepareSpec(files.map((name) => folder.join(name)), {});
       else await runCommand(`beamtwin validate ${files.join(" ")} --plugin ${plugins.join(" --plugin ")}`, folder);
       return;
     } catch (thrown) {

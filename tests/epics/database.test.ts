@@ -1,14 +1,15 @@
 import assert from "node:assert/strict";
 import * as fc from "fast-check";
 import { showSpec, writeNative } from "../../src/config/mod.ts";
-import { load, prepareSpec } from "../../src/simulation/mod.ts";
+import { load } from "../../src/simulation/mod.ts";
 import { ExpressionError, InputError, parseCalc } from "../../src/spec/mod.ts";
+import { loadAtOnce } from "../config/load_text.ts";
 import { corpusPath } from "../support/corpus.ts";
 import { testWith } from "../support/needs.ts";
 import { scratch } from "../support/scratch.ts";
 import { serve } from "./served.ts";
 
-const read = (text: string, ...macros: string[]) => prepareSpec([{ name: "a.db", text }], { macros });
+const read = (text: string, ...macros: string[]) => loadAtOnce([{ name: "a.db", text }], { macros });
 const fieldsIn = (text: string, ...macros: string[]) =>
   Object.fromEntries(Array.from(read(text, ...macros).spec.components, ([name, { params }]) => [name, params.fields]));
 
@@ -33,7 +34,7 @@ Deno.test("a substitutions file loads its templates, which may include others", 
     "all.substitutions":
       'global { P=BL }\nfile db/inner.template {\n  pattern { N, EGU }\n  { 1, "" }\n  { 2 deg }\n}\nfile "db/outer.template" { { P="$(P)2" } }',
   });
-  const { components } = prepareSpec([folder.join("all.substitutions")], {}).spec;
+  const { components } = loadAtOnce([folder.join("all.substitutions")], {}).spec;
   assert.deepEqual(Array.from(components, ([name, { params }]) => [name, params.fields]), [["BL:1", { EGU: "" }], [
     "BL:2",
     { EGU: "deg" },
@@ -66,7 +67,7 @@ Deno.test("each mistake in a database is reported at its place", () => {
   }
   assert.throws(() => read('record(ai, "$(A)")', "A=$(A)$(A)"), /a.db:1:1: its macros refer to themselves/);
   using folder = scratch({ "loop.db": 'include "loop.db"' });
-  assert.throws(() => prepareSpec([folder.join("loop.db")], {}), /includes itself/);
+  assert.throws(() => loadAtOnce([folder.join("loop.db")], {}), /includes itself/);
 });
 
 Deno.test("any text is a database or is refused as input, and likewise any CALC", async () => {
@@ -124,9 +125,9 @@ Deno.test("records scan on the virtual clock, follow CP links and keep their dea
 
 Deno.test("a database runs without a server, and shows as a native file that loads to the same system", async () => {
   using folder = scratch({ "a.db": LIVE });
-  const { spec, types } = prepareSpec([folder.join("a.db")], {});
+  const { spec, types } = loadAtOnce([folder.join("a.db")], {});
   const shown = folder.write("a.yaml", writeNative(spec, types));
-  assert.equal(writeNative(prepareSpec([shown], {}).spec, types), folder.read("a.yaml"));
+  assert.equal(writeNative(loadAtOnce([shown], {}).spec, types), folder.read("a.yaml"));
   const twin = await load(shown);
   await twin.advance(10);
   assert.equal(twin.read("ticks"), 21);
@@ -291,9 +292,9 @@ Deno.test("a database of thousands of records also shows as a file that loads to
     { length: 2100 },
     (_, at) => `record(ai, "r:${at}") { field(FLNK, "r:0") field(EGU, "${at % 2 ? "µm" : "#: 1"}") }`,
   );
-  const { spec, types } = prepareSpec([{ name: "a.db", text: records.join("\n") }], {
+  const { spec, types } = loadAtOnce([{ name: "a.db", text: records.join("\n") }], {
     settings: ["r:2.fields.HOPR=.inf"],
   });
-  const again = prepareSpec([{ name: "a.yaml", text: writeNative(spec, types) }], {}).spec;
+  const again = loadAtOnce([{ name: "a.yaml", text: writeNative(spec, types) }], {}).spec;
   assert.deepEqual(showSpec(again, types), showSpec(spec, types));
 });

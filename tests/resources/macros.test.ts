@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import * as fc from "fast-check";
 import { showSpec, writeNative } from "../../src/config/mod.ts";
 import { defineLoader, z } from "../../src/mod.ts";
-import { prepareSpecWithResources } from "../../src/simulation/mod.ts";
+import { prepareSpec } from "../../src/simulation/mod.ts";
 import { beamtwin } from "../support/cli.ts";
 import { scratch } from "../support/scratch.ts";
 import { type Files, loadFiles, read, refusal } from "./read.ts";
@@ -145,7 +145,7 @@ Deno.test("a config's devices may come from other files, and an overlay may repl
     "b.yaml": "resources: [{ name: v, input: ./v.json }]",
     "v.json": "7",
   });
-  const { spec } = await prepareSpecWithResources([folder.join("a.yaml"), folder.join("b.yaml")], {});
+  const { spec } = await prepareSpec([folder.join("a.yaml"), folder.join("b.yaml")], {});
   assert.deepEqual([spec.components.get("x")!.params.velocity, spec.components.get("s")!.params.value], [3, 7]);
 });
 
@@ -192,7 +192,7 @@ scans: [{ axes: { x: { $resource: ./t.csv, column: y } }, read: [s] }]`,
   });
   const text = writeNative(spec, types);
   assert.ok(text.length < table.length);
-  const again = await prepareSpecWithResources([{ name: "stored", text }], {});
+  const again = await prepareSpec([{ name: "stored", text }], {});
   assert.equal(JSON.stringify(showSpec(again.spec, types)), JSON.stringify(showSpec(spec, types)));
   assert.equal(writeNative(again.spec, types), text);
 });

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { readResource } from "../../src/config/mod.ts";
-import { type PrepareOptions, prepareSpecWithResources, typesWith } from "../../src/simulation/mod.ts";
+import { type PrepareOptions, prepareSpec, typesWith } from "../../src/simulation/mod.ts";
 import { formatProblem, InputError } from "../../src/spec/mod.ts";
 import { scratch } from "../support/scratch.ts";
 
@@ -30,9 +30,9 @@ export async function warningsOf(files: Files): Promise<string> {
 export async function loadFiles(
   files: Files,
   options: PrepareOptions = {},
-): ReturnType<typeof prepareSpecWithResources> {
+): ReturnType<typeof prepareSpec> {
   using folder = scratch(files);
-  return await prepareSpecWithResources([folder.join(Object.keys(files)[0])], options);
+  return await prepareSpec([folder.join(Object.keys(files)[0])], options);
 }
 
 /** The message of an InputError, without the scratch folder. */

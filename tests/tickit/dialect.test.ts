@@ -1,9 +1,9 @@
 import assert from "node:assert/strict";
 import * as fc from "fast-check";
 import { showSpec } from "../../src/config/mod.ts";
-import { prepareSpec } from "../../src/simulation/mod.ts";
 import { InputError } from "../../src/spec/mod.ts";
 import { refusalOf } from "../adapters/served.ts";
+import { loadAtOnce } from "../config/load_text.ts";
 import { beamtwin, start } from "../support/cli.ts";
 import { checkoutPath } from "../support/checkout.ts";
 import { scratch } from "../support/scratch.ts";
@@ -62,7 +62,7 @@ Deno.test("every type means the same in the current, the keyed and the oldest fo
       { [type]: { ...entry("source:value"), ...keys } },
       { "tickit.core.components.device_simulation.DeviceSimulation": oldest },
     ].map((component) => {
-      const { spec, types, warnings } = prepareSpec([fileOf([source, component])], {});
+      const { spec, types, warnings } = loadAtOnce([fileOf([source, component])], {});
       assert.deepEqual([spec.components.get("it")!.type, warnings], [native, []]);
       return showSpec(spec, types);
     });
@@ -137,7 +137,7 @@ Deno.test("any keys under any type load, or give an input error", async () => {
         "tickit.core.components.device_simulation.DeviceSimulation": { device: { [type]: {} }, ...entry },
       };
       try {
-        prepareSpec([fileOf([source, [{ type, ...entry }, { [type]: entry }, wrapped][form]])], {});
+        loadAtOnce([fileOf([source, [{ type, ...entry }, { [type]: entry }, wrapped][form]])], {});
       } catch (thrown) {
         if (!(thrown instanceof InputError)) throw thrown;
       }

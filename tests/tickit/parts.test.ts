@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import * as fc from "fast-check";
-import { prepareSpec } from "../../src/simulation/mod.ts";
 import { refusalOf, serve } from "../adapters/served.ts";
+import { loadAtOnce } from "../config/load_text.ts";
 
 const CHANNEL = `
 parts:
@@ -13,7 +13,7 @@ parts:
 `;
 
 function load(texts: string | string[], settings?: string[]) {
-  const { spec } = prepareSpec([texts].flat().map((text, index) => ({ name: `${index}.yaml`, text })), { settings });
+  const { spec } = loadAtOnce([texts].flat().map((text, index) => ({ name: `${index}.yaml`, text })), { settings });
   const wires = spec.wires.map(({ from, to }) => `${from.component} > ${to.component}`);
   const all = (key: string): Record<string, unknown> =>
     Object.fromEntries(

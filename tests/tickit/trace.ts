@@ -1,6 +1,7 @@
 import type { ConfigFile } from "../../src/config/mod.ts";
-import { prepareSpec, Simulation, Trace } from "../../src/simulation/mod.ts";
+import { Simulation, Trace } from "../../src/simulation/mod.ts";
 import { NS_PER_SECOND } from "../../src/spec/mod.ts";
+import { loadAtOnce } from "../config/load_text.ts";
 
 export interface Line {
   t: number;
@@ -11,7 +12,7 @@ export interface Line {
 
 /** What `--trace` writes for a run that ends at `seconds`, or else by itself. */
 export async function traceOf(file: ConfigFile, seconds?: number): Promise<Line[]> {
-  const { spec, types } = prepareSpec([file], {});
+  const { spec, types } = loadAtOnce([file], {});
   const simulation = new Simulation(spec, { types, out: "out" });
   const lines: Line[] = [];
   Trace.follow(simulation.kernel, (line) => lines.push(JSON.parse(line)));

@@ -2,9 +2,8 @@ import assert from "node:assert/strict";
 import * as fc from "fast-check";
 import { saveYmmsl, writeNative } from "../../src/config/mod.ts";
 import { completeModel, settingsForYaml, yamlText } from "../../src/coupling/mod.ts";
-import { prepareSpec } from "../../src/simulation/mod.ts";
 import type { SettingValue, Spec } from "../../src/spec/mod.ts";
-import { errorOf, loadText, refusalOf } from "../config/load_text.ts";
+import { errorOf, loadAtOnce, loadText, refusalOf } from "../config/load_text.ts";
 import { beamtwin } from "../support/cli.ts";
 import { testWith } from "../support/needs.ts";
 import { scratch } from "../support/scratch.ts";
@@ -134,7 +133,7 @@ models:
 custom_implementations: { top.nest.two: q }
 programs: { q: { executable: q } }`,
   });
-  const { spec, warnings } = prepareSpec([folder.join("top.ymmsl")], {});
+  const { spec, warnings } = loadAtOnce([folder.join("top.ymmsl")], {});
   const shown = Array.from(
     spec.components,
     ([name, { params: p }]) => [name, p.implementation, p.multiplicity, p.filters],

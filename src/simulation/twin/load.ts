@@ -1,7 +1,7 @@
 import type { Loader } from "../../config/mod.ts";
 import type { DeviceType } from "../../kernel/mod.ts";
 import { formatProblem, z } from "../../spec/mod.ts";
-import { prepareSpecWithResources } from "../prepare_spec.ts";
+import { prepareSpec } from "../prepare_spec.ts";
 import { Simulation } from "../simulation.ts";
 import { checkOptions } from "./options.ts";
 import { Twin } from "./twin.ts";
@@ -34,7 +34,7 @@ export async function load(configs: Config | readonly Config[], options: LoadOpt
     typeof config === "string" ? config : { name: "config", text: JSON.stringify(config, null, 1) }
   );
   const settings = Object.entries(set).map(([address, value]) => `${address}=${JSON.stringify(value)}`);
-  const { spec, types, warnings } = await prepareSpecWithResources(files, { seed, devices, loaders, settings });
+  const { spec, types, warnings } = await prepareSpec(files, { seed, devices, loaders, settings });
   const twin = new Twin(new Simulation(spec, { types, out }), warnings.map(formatProblem));
   await twin.advance(0).catch(async (thrown) => {
     await twin[Symbol.asyncDispose]();

@@ -7,6 +7,7 @@ import { MILLISECOND, pairsFile, updatesUntil } from "./pairs.ts";
 
 const PERIODS = Array(5).fill(MILLISECOND);
 const TICKS = 3000;
+const patient = { timeoutMs: 600_000 };
 
 /** Ticks a second of five pairs, where a tick takes one round trip through the broker, and where it takes two. */
 export const kafka: Benchmark = {
@@ -17,8 +18,8 @@ export const kafka: Benchmark = {
     const flags = [folder.join("pairs.yaml"), "--brokers", broker.address];
     const tick = (...processes: string[][]) => async (): Promise<number> => {
       await using stack = new AsyncDisposableStack();
-      for (const names of processes) stack.use(start(["components", ...names, ...flags]));
-      const scheduler = start(["scheduler", ...flags, "--until", `${TICKS}ms`, "--json"], { timeoutMs: 600_000 });
+      for (const names of processes) stack.use(start(["components", ...names, ...flags], patient));
+      const scheduler = start(["scheduler", ...flags, "--until", `${TICKS}ms`, "--json"], patient);
       const { code, stdout, stderr } = await scheduler.finished();
       assert.equal(code, 0, stderr);
       const { updates, wall_seconds } = JSON.parse(stdout);

@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { globSync } from "node:fs";
+import { existsSync } from "node:fs";
 import { bundle } from "../../scripts/binary/bundle.ts";
 import { connectRedis } from "../../src/mod.ts";
 import { KafkaClient } from "../../src/simulation/kafka/client.ts";
@@ -23,7 +23,7 @@ scans: [{ axes: { x: { from: -2, to: 2, points: 13 } }, read: [diode, camera], e
 checkpoints: { simulation_time: [{ every: 1 }] }
 `;
 
-/** It answers late, and notes each of its updates in a file. */
+/** It notes each of its updates in a file, and at 3 s waits for as long as another file is there. */
 const OVEN = `
 import { defineDevice, z } from "beamtwin";
 export default defineDevice({
@@ -34,12 +34,15 @@ export default defineDevice({
   state: () => ({ heat: 0 }),
   async update({ params, state, inputs, outputs, time }) {
     await Deno.writeTextFile(Deno.env.get("NOTES") ?? "/dev/null", time + "\\n", { append: true });
+    while (time === 3e9 && await Deno.stat(Deno.env.get("HOLD") ?? "").catch(() => false)) {
+      await new Promise((resolve) => setTimeout(resolve, 50));
+    }
     outputs.heat = state.heat += inputs.power;
     if (state.heat > params.limit) throw new Error("too hot");
   },
 });`;
 
-const SYSTEM = ["beamline.yaml", "--plugin", "oven.js"];
+const SYSTEM = ["beamline.yaml", "--plugin", "oven.js", "--plugin-timeout", "0"];
 const system = (): Scratch => scratch({ "beamline.yaml": BEAMLINE, "oven.js": OVEN });
 const course = (name: string): string[] => ["--until", "8", "--out", name, "--trace", `${name}.jsonl`];
 
@@ -88,7 +91,7 @@ testWith({ kafka: true, python: "bluesky", programs: ["redis-server"] }, "over a
   /** Starts the processes of one run, which go when the step ends. */
   const runOf = (stack: AsyncDisposableStack, name: string) => {
     const flags = [...SYSTEM, ...kafka, ...name === "plain" ? [] : ["--run-name", name]];
-    const env = { NOTES: `${name}.notes` };
+    const env = { NOTES: `${name}.notes`, HOLD: `${name}.hold` };
     return {
       scheduler: (...more: string[]) =>
         stack.use(start(["scheduler", ...flags, ...course(name), "--seed", "5", ...more], env)),
@@ -103,7 +106,8 @@ testWith({ kafka: true, python: "bluesky", programs: ["redis-server"] }, "over a
     const documents = (out: string): string => folder.read(`${out}/scan_0001.jsonl`).replaceAll(`/${out}/`, "/");
     assert.equal(documents(name), documents("alone"));
   };
-  const checkpoints = (name: string): number => globSync(`${name}/checkpoints/**/*.h5`, { cwd }).length;
+  const isHeld = (name: string): boolean =>
+    existsSync(folder.join(`${name}.notes`)) && folder.read(`${name}.notes`).includes("3000000000");
 
   await t.step("three processes give the trace and the scan of one, and others are turned away", async () => {
     await using stack = new AsyncDisposableStack();
@@ -131,19 +135,21 @@ testWith({ kafka: true, python: "bluesky", programs: ["redis-server"] }, "over a
     beside("a killed process is reported by name, and the run resumes from its checkpoint", async () => {
       await using stack = new AsyncDisposableStack();
       const { scheduler, components } = runOf(stack, "killed");
+      const hold = folder.write("killed.hold", "");
       const [main, other, victim] = [
-        scheduler("--speed", "2"),
+        scheduler(),
         components("ring", "x", "camera"),
         components("oven", "diode"),
       ];
-      await eventually(() => checkpoints("killed") >= 2);
+      await eventually(() => isHeld("killed"));
       victim.signal("SIGKILL");
       await assertEnds(1, main, other);
       assert.match(main.stderr, /beamtwin: lost oven, diode: the process at \S+ has gone/);
       assert.match(other.stderr, /the run has failed: lost oven, diode/);
+      Deno.removeSync(hold);
       const resumed = scheduler("--resume", "killed");
       await assertEnds(0, components(), resumed);
-      assert.match(resumed.stderr, /Resuming from \S+, at [1-7] s/);
+      assert.match(resumed.stderr, /Resuming from \S+, at 2 s/);
       assertAsAlone("killed");
     }),
     beside("a run that only listens takes writes, and ends when its process is killed", async () => {
@@ -182,10 +188,13 @@ testWith({ kafka: true, python: "bluesky", programs: ["redis-server"] }, "over a
   await t.step("a restart of the broker loses and doubles no update and no document", async () => {
     await using stack = new AsyncDisposableStack();
     const { scheduler, components } = runOf(stack, "restart");
-    const main = scheduler("--speed", "2", "--documents-topic", "twin.documents");
+    const hold = folder.write("restart.hold", "");
+    const main = scheduler("--documents-topic", "twin.documents");
     const others = [components("ring", "x", "camera"), components("oven", "diode")];
-    await eventually(() => checkpoints("restart") >= 2);
+    await eventually(() => isHeld("restart"));
     await broker.kill();
+    // So the answer goes to a broker that is not there.
+    Deno.removeSync(hold);
     await main.waitFor(/has gone away/);
     await broker.start();
     await assertEnds(0, main, ...others);

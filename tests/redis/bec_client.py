@@ -35,6 +35,7 @@ def write(request, **wanted):
 seen = {
     "first": repr(values(Keys.device_readback("samx"))),
     "limits": values(Keys.device_limits("samx")),
+    "table": values(Keys.device_readback("table")),
     "velocity": values(Keys.device_read_configuration("samx"))["samx_velocity"],
     "status": connector.get(Keys.device_status("samx")).status,
     "age": time.time() - connector.get(Keys.device_read("bpm")).signals["bpm"]["timestamp"],

@@ -17,6 +17,7 @@ samx:
   readoutPriority: baseline
   enabled: true
 bpm: { deviceClass: ophyd_devices.SimMonitor, readoutPriority: monitored, enabled: true }
+table: { deviceClass: ophyd_devices.SynDeviceOPAAS, readoutPriority: baseline, enabled: true }
 eiger:
   deviceClass: ophyd_devices.SimCamera
   deviceConfig: { sim_init: { model: gaussian, params: { noise: none } } }
@@ -47,13 +48,14 @@ testWith({ ...REDIS, python: "bec" }, "bec_lib reads a twin's values and frames,
   await using server = await startRedis();
   using folder = scratch({ "devices.yaml": BEC });
   await using twin = start(["run", "devices.yaml", "--redis", `redis://${server.address}`], { cwd: folder.path });
-  assert.equal(await twin.waitFor("ready"), `ready: 3 devices; redis on redis://${server.address}`);
+  assert.equal(await twin.waitFor("ready"), `ready: 7 devices; redis on redis://${server.address}`);
   const { age, ...seen } = JSON.parse(
     await runPython("bec", new URL("bec_client.py", import.meta.url), [server.address]),
   );
   assert.deepEqual(seen, {
     first: "{'samx': 0.0, 'samx_setpoint': 0.0, 'samx_motor_is_moving': 0}",
     limits: { low: -5, high: 5 },
+    table: { table_x: 0, table_y: 0, table_z_zsub: 0 },
     velocity: 10,
     status: 0,
     moved: true,

@@ -31,7 +31,7 @@ export type Pipeline =
 type Immediate = {
   [Name in keyof Operations]: (
     ...args: Parameters<Operations[Name]>
-  ) => Promise<ReturnType<ReturnType<Operations[Name]>["result"]>>;
+  ) => Promise<ReturnType<Operations[Name]> extends Operation<infer Result> ? Result : never>;
 };
 
 /** Speaks to Redis as BEC's RedisConnector does. */

@@ -1,4 +1,3 @@
-import { readingsUnder } from "../../acquisition/mod.ts";
 import { sameValue } from "../../kernel/mod.ts";
 import { isCommand, isFrame, type Severity, type Signal } from "../../signals/mod.ts";
 import type { Simulation } from "../../simulation/mod.ts";
@@ -43,21 +42,21 @@ export class DeviceMirror {
   readonly #configuration: readonly Field[];
   readonly #cameras: readonly Signal[];
   readonly #setpoint?: Signal;
-  /** It comes from a checkpoint, so no first update will tell of its alarms. */
-  readonly #hasRun: boolean;
+  readonly #kernel: Simulation["kernel"];
   readonly #sent = new Map<string, unknown>();
 
-  constructor({ signals, spec, types, kernel }: Simulation, name: string) {
-    const { type } = kernel.components.get(name)!;
+  constructor({ signals, kernel }: Simulation, name: string) {
+    const { type, params } = kernel.components.get(name)!;
     const own = this.#signals = signals.of(name);
     const plain = [...own.values()].filter((signal) => !carriesFrames(signal) && !isCommand(signal.description));
     const isSetting = ({ description }: Signal): boolean => description.origin === "setting";
     const under = (signal: Signal): Field => fieldOf(signal.address, signal);
-    const declared = readingsUnder(name, spec.components, types).map((address) =>
-      [address, signals.get(address)] as const
-    )
-      .filter(([, signal]) => signal.component.name === name);
-    const reading = declared.filter(([, signal]) => !carriesFrames(signal)).map((pair) => fieldOf(...pair));
+    const further = typeof type.readings === "function" ? type.readings(params) : type.readings ?? [];
+    const declared = [
+      ...type.main === undefined ? [] : [fieldOf(name, signals.get(name))],
+      ...further.map((signal) => under(own.get(signal)!)),
+    ];
+    const reading = declared.filter(({ signal }) => !carriesFrames(signal));
     this.#setpoint = type.move === undefined ? undefined : signals.get(name, "move");
     if (this.#setpoint && own.has("moving")) {
       reading.push(fieldOf(`${name}_setpoint`, this.#setpoint), fieldOf(`${name}_motor_is_moving`, own.get("moving")!));
@@ -66,7 +65,7 @@ export class DeviceMirror {
     this.#reading = declared.length > 0 ? reading : plain.filter((signal) => !isSetting(signal)).map(under);
     this.#configuration = plain.filter((signal) => isSetting(signal) || signal.name === "exposure").map(under);
     this.#cameras = [...own.values()].filter((signal) => carriesFrames(signal) && signal.name !== "preview");
-    this.#hasRun = kernel.updates > 0;
+    this.#kernel = kernel;
   }
 
   /** Calls back after each update of the device, and with each signal whose severity changes. Returns a way to stop. */
@@ -80,6 +79,7 @@ export class DeviceMirror {
         if ((severity = signal.alarm()) !== earlier) alarmed(signal, severity);
         updated();
       };
+      // After a checkpoint, no first update will tell of it.
       if (this.#hasRun) check();
       return signal.follow(check);
     });
@@ -102,7 +102,10 @@ export class DeviceMirror {
     };
     const sendFields = (keys: string[], fields: readonly Field[]): void =>
       send(keys, fields.map(({ name }) => name), fields.map(valueOf));
-    sendFields(["readback", "read"], this.#reading);
+    // An output has no value before the first tick, which follows at once.
+    if (this.#hasRun || this.#reading.every(({ signal }) => signal.read() !== undefined)) {
+      sendFields(["readback", "read"], this.#reading);
+    }
     sendFields(["read_configuration"], this.#configuration);
     // To BEC, equal limits are none.
     if (this.#setpoint) send(["limits"], ["low", "high"], this.#setpoint.description.limits ?? [0, 0]);
@@ -123,6 +126,10 @@ export class DeviceMirror {
       const data = { $type: "DevicePreviewMessage", device: this.name, signal, data: array, timestamp };
       pipeline.xadd(`info/devices/preview/${this.name}/${signal}`, { data }, PREVIEWS_KEPT);
     }
+  }
+
+  get #hasRun(): boolean {
+    return this.#kernel.updates > 0;
   }
 
   #isNews(key: string, value: unknown): boolean {

@@ -83,7 +83,9 @@ async function serve(scope: Scope, { brokers, run, reads, writes, bell, events }
   const beat = (): void => {
     beating ??= produce(CONTROL_TOPIC, post.beat()).finally(() => beating = undefined);
     const silence = now() - post.echoedAt;
-    if (away !== silence > NOTICE) tell({ state: (away = !away) ? "away" : "back" });
+    const wasAway = away;
+    away = silence > NOTICE;
+    if (away !== wasAway) tell({ state: away ? "away" : "back" });
     if (Math.max(silence, now() - post.waitingSince) > PATIENCE) {
       tell({ failure: `nothing has got through Kafka for ${PATIENCE / 1000} s: ${reason}` });
     }

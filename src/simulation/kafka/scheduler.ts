@@ -28,7 +28,8 @@ interface Process {
   answer?: Answer;
 }
 
-const namesOf = (components: readonly Component[]): string => listNames(components.map(({ name }) => name));
+const namesOf = (components: readonly Component[], most?: number): string =>
+  listNames(components.map(({ name }) => name), most);
 
 export function checkSplittable(spec: Spec, types: ReadonlyMap<string, DeviceType>): void {
   const { size } = spec.components;
@@ -108,7 +109,7 @@ export class Scheduler {
   }
 
   #take(event: PeerEvent, simulation: Simulation): void {
-    if ("lost" in event) return this.#lose(event.lost);
+    if ("lost" in event) return this.#lose(event.lost, simulation);
     if (!("from" in event)) return;
     const message = decode<ToScheduler>(event.body);
     if ("answer" in message) this.#processes.get(event.from)!.answer = message.answer;
@@ -139,12 +140,16 @@ export class Scheduler {
     this.#options.log(`The process at ${place} runs ${namesOf(components)}`);
   }
 
-  #lose(id: string): void {
+  #lose(id: string, { spec, out }: Simulation): void {
     const process = this.#processes.get(id);
     if (!process) return;
     this.#processes.delete(id);
-    const message = `lost ${namesOf(process.components)}: the process at ${process.place} has gone`;
-    if (this.#running) throw new RunError(message);
+    const message = `lost ${namesOf(process.components, Infinity)}: the process at ${process.place} has gone`;
+    const { simulationTime, wallclockTime } = spec.checkpoints;
+    const hint = simulationTime.length + wallclockTime.length > 0
+      ? `. To carry on, start all again with --resume ${out} for the scheduler.`
+      : "";
+    if (this.#running) throw new RunError(message + hint);
     this.#options.log(`warning: ${message}`);
   }
 

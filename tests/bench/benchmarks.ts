@@ -10,8 +10,10 @@ import { exchange, pair, planner } from "./muscle.ts";
 import { redis } from "./redis.ts";
 import { scaling } from "./scaling.ts";
 import { frameScan, grid } from "./scans.ts";
+import { soak } from "./soak.ts";
 import { startup } from "./startup.ts";
 import { tcp } from "./tcp.ts";
+import { yggdrasil } from "./yggdrasil.ts";
 
 export const benchmarks: Benchmark[] = [
   kernel,
@@ -28,6 +30,8 @@ export const benchmarks: Benchmark[] = [
   planner,
   pair,
   exchange,
+  yggdrasil,
   redis,
   kafka,
+  soak,
 ];

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { connectRedis } from "../../src/mod.ts";
-import { message, RawClient, TIME_DOUBLE } from "../epics/raw_client.ts";
+import { RawClient } from "../epics/raw_client.ts";
 import { loopbackEnvironment, udpPort } from "../epics/served.ts";
 import { start } from "../support/cli.ts";
 import { scratch } from "../support/scratch.ts";
@@ -27,11 +27,7 @@ export const soak: Benchmark = {
     const heard = { epics: 0, redis: 0, events: 0 };
 
     using epics = await RawClient.connect(Number(/epics on \S+:(\d+)/.exec(ready)![1]));
-    await epics.send(...MONITORED.map((name, cid) => message(18, 0, 0, cid, 13, name)));
-    await epics.sync();
-    for (const { p2: sid } of epics.replies.filter(({ command }) => command === 18)) {
-      await epics.send(message(1, TIME_DOUBLE, 1, sid, sid, new Uint8Array(16).fill(5, 13, 14)));
-    }
+    for (const name of MONITORED) await epics.monitor(name);
     await using redis = await connectRedis(server.address);
     await redis.subscribePattern("info/*", () => void heard.redis++);
     const { body: events } = await fetch(`${url}/api/events`);

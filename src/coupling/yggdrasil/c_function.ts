@@ -23,6 +23,11 @@ interface Passing {
 
 const GENERIC = /^(generic_t|json_(object|array)_t|ply_t|obj_t)$/;
 
+/** What the parameter that holds an array's length may be called. */
+export function lengthNames(array: string, given: Readonly<Record<string, string>> = {}): string[] {
+  return [given[array], `length_${array}`, `${array}_length`, `${array}_len`];
+}
+
 function parameterOf(text: string): Parameter {
   const [, type, name, brackets] = /^([^]*?)\b([A-Za-z_]\w*)\s*(\[[^\]]*\])?\s*$/.exec(text.replace(/=[^]*/, "")) ?? [];
   if (!type?.trim()) throw new Error(`the parameter "${text.trim()}" has no name`);
@@ -71,7 +76,7 @@ function input(parameter: Parameter, length: Parameter | undefined, value: strin
     return { name, before, args: length ? [name, `${name}_count`] : [name], after: `free(${name});` };
   }
   if (GENERIC.test(type)) return { name, before: `${type} ${name} = { ${value} };`, args: [name] };
-  const fill = isCpp ? `ygg::fill(${value}, ${name})` : `ygg_copy_out(${value}, YGG_DTYPE(${type}), &${name}, 1)`;
+  const fill = isCpp ? `ygg::fill(${value}, ${name})` : `ygg_copy_one(${value}, YGG_DTYPE(${type}), &${name})`;
   return { name, before: `${type} ${name}; ${fill};`, args: [name] };
 }
 
@@ -98,17 +103,16 @@ function output(parameter: Parameter, length: Parameter | undefined, isCpp: bool
 }
 
 /** Inputs come by value and outputs through pointers or references. The return value is a status, or else the result. */
-export function functionMain(path: string, source: string, params: ModelParams, isCpp: boolean): string {
+export function functionMain(path: string, source: string, params: ModelParams): string {
+  const isCpp = params.language === "c++";
   const name = params.function!;
   const signature = /^\w+$/.test(name) ? signatureOf(source, name) : undefined;
   if (!signature) throw new Error(`there is no function "${name}" in ${path}`);
   const { returns, parameters } = signature;
   const channels = [...Object.values(params.receives), ...Object.values(params.sends)];
-  const lengthNames = Object.assign({}, ...channels.map(({ length_map }) => length_map));
+  const lengthMap = Object.assign({}, ...channels.map(({ length_map }) => length_map));
   const lengthOf = ({ name, depth }: Parameter): Parameter | undefined =>
-    parameters.find((other) =>
-      depth > 0 && [lengthNames[name], `length_${name}`, `${name}_length`, `${name}_len`].includes(other.name)
-    );
+    parameters.find((other) => depth > 0 && lengthNames(name, lengthMap).includes(other.name));
   const passings: Passing[] = [];
   const args = new Map<Parameter, string>();
   for (const parameter of parameters.filter((one) => !parameters.some((other) => lengthOf(other) === one))) {

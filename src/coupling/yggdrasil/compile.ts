@@ -6,6 +6,7 @@ import type { ModelParams } from "../../devices/mod.ts";
 import { describeFailure, InputError, RunError } from "../../spec/mod.ts";
 import { functionMain } from "./c_function.ts";
 import { cached, digest } from "./cache.ts";
+import { fortranMain } from "./fortran_function.ts";
 import type { Toolbox } from "./toolbox.ts";
 
 type Language = "c" | "c++" | "fortran";
@@ -96,7 +97,8 @@ export async function compile(tools: Toolbox, params: ModelParams): Promise<stri
   const linkFlags = [...rest.filter(isFlag), ...build.compiler_flags ?? [], ...build.linker_flags ?? [], ...LIBRARIES];
   let wrapper: string | undefined;
   try {
-    wrapper = params.function && functionMain(main!, Deno.readTextFileSync(main!), params, language === "c++");
+    const write = language === "fortran" ? fortranMain : functionMain;
+    wrapper = params.function && write(main!, Deno.readTextFileSync(main!), params);
   } catch (thrown) {
     throw new InputError(`${tools.name} cannot be run: ${describeFailure(thrown)}`);
   }
@@ -122,7 +124,7 @@ export async function compile(tools: Toolbox, params: ModelParams): Promise<stri
     const compiled = sources.map((_, index) => join(aside, `${index}.o`));
     for (const [index, source] of sources.entries()) {
       const isWrapped = wrapper !== undefined && source === main;
-      const path = isWrapped ? join(aside, language === "c" ? "main.c" : "main.cpp") : source;
+      const path = isWrapped ? join(aside, { c: "main.c", "c++": "main.cpp", fortran: "main.F90" }[language]) : source;
       if (isWrapped) Deno.writeTextFileSync(path, wrapper!);
       const sourceLanguage = isWrapped ? language : languageOf(source) ?? language;
       const compiler = compilerFor(tools, sourceLanguage, sourceLanguage === language ? build.compiler : undefined);

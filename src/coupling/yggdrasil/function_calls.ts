@@ -1,8 +1,10 @@
 /** Turns a model's channels into calls of its function, so that the loop around it is the same in every language. */
 
 import type { ModelParams } from "../../devices/mod.ts";
+import type { Channel } from "../../spec/mod.ts";
 import { type Datum, describeDatum, dtypeOf, fieldsOf, type Message, NdArray } from "../../storage/mod.ts";
 import type { Task } from "./activity.ts";
+import { lengthNames } from "./c_function.ts";
 import type { Inlet, Outlet } from "./endpoint.ts";
 import { type Framed, framed } from "./framing.ts";
 import type { Stamped } from "./queue.ts";
@@ -20,6 +22,11 @@ interface Round {
 
 const itemsOf = (datum: Datum): Datum[] => datum instanceof NdArray ? datum.items() : fieldsOf({ value: datum }).fields;
 
+/** A C function's files may list an array's length as a variable, but it travels with the array. */
+function withoutLengths({ vars, length_map }: Channel): Channel["vars"] {
+  return vars?.filter((one) => !vars.some(({ name }) => lengthNames(name, length_map).includes(one.name)));
+}
+
 export class FunctionCalls {
   readonly #inlets: readonly (readonly [string, Inlet])[];
   readonly #outlets: readonly (readonly [string, Outlet])[];
@@ -33,6 +40,8 @@ export class FunctionCalls {
   readonly #rounds: Round[] = [];
   readonly #last = new Map<Outlet, Stamped>();
   #count = 0;
+  #ready: Framed[] | null = [];
+  #handed = 0;
 
   constructor(
     params: ModelParams,
@@ -51,6 +60,14 @@ export class FunctionCalls {
 
   /** The arguments of the next calls, or null after the last. */
   async next(task: Task, thread: object, most: number): Promise<Framed[] | null> {
+    if (this.#handed === this.#ready?.length) [this.#ready, this.#handed] = [await this.#gather(task, thread, most), 0];
+    const calls = this.#ready?.slice(this.#handed, this.#handed + most) ?? null;
+    this.#handed += calls?.length ?? 0;
+    return calls;
+  }
+
+  /** Waits for one round, and adds those whose messages are there already. */
+  async #gather(task: Task, thread: object, most: number): Promise<Framed[] | null> {
     const isLooped = this.#inlets.some(([, { options }]) => !options.outside_loop);
     const calls: Framed[] = [];
     while (calls.length < most && (isLooped || this.#count === 0) && !this.isClosed) {
@@ -107,7 +124,8 @@ export class FunctionCalls {
   }
 
   /** A message is one argument, unless its channel lists variables, or is the only one for several parameters. */
-  #variables(channel: string, { vars }: Inlet["options"], message: Message): Named[] {
+  #variables(channel: string, options: Channel, message: Message): Named[] {
+    const vars = withoutLengths(options);
     const { value } = message;
     const isSpread = !vars && this.#inlets.length === 1 && this.#parameters.length > 1 &&
       (value instanceof Map
@@ -136,7 +154,9 @@ export class FunctionCalls {
     const collected = (values: Datum[]): Message => ({
       value: values.every((value) => dtypeOf(value) && !(value instanceof NdArray)) ? NdArray.of(values) : values,
     });
-    const variables = this.#outlets.map(([name, { options }]) => options.vars ?? [{ name, datatype: undefined }]);
+    const variables = this.#outlets.map(([name, { options }]) =>
+      withoutLengths(options) ?? [{ name, datatype: undefined }]
+    );
     const wanted = variables.flat().map(({ name }) => name);
     let results = !isIterated
       ? each[0]

@@ -83,7 +83,9 @@ export class Models {
     const params = like ?? all[0] ?? { working_dir: Deno.cwd() };
     const tools = new Toolbox("a function in a transform, filter or timesync", params, this.#home, this.#roster);
     const command = [...pythonFor(tools, like?.interpreter), "-m", "yggdrasil._functions"];
-    const instance = Object.assign(this.#roster.enrol("python-functions"), { dismissed: true });
+    const instance = this.#roster.enrol("python-functions");
+    // Whoever calls it tells of its failure, and knows which function that was.
+    this.#roster.dismiss(instance, 0);
     const logFolder = this.#roster.folderOf(instance);
     return this.#roster.launch(instance, { command, env: tools.env, cwd: params.working_dir, logFolder, piped: true });
   }

@@ -32,9 +32,24 @@ export class StreamRun implements Runner {
   /** By component, its wires from devices and what was last taken from them. */
   readonly #feeds: Map<string, { wires: WireSpec[]; last?: unknown[]; count: number }>;
   #feeding: Promise<void> = Promise.resolve();
+  /** Updates whose values have not found room yet. */
+  #unfed = 0;
   #onRest?: () => void;
-  #timers: ReturnType<typeof setTimeout>[] = [];
+  #looker?: ReturnType<typeof setInterval>;
+  #deadlockTimer?: ReturnType<typeof setTimeout>;
   #state: "starting" | "running" | "ending" | "closed" = "starting";
+
+  constructor(context: RunnerContext) {
+    const { spec, kernel, roster, log = () => {} } = this.#context = context;
+    const fail = (thrown: unknown): void => roster.fail(describeFailure(thrown));
+    this.#models = new Models(roster, fail);
+    const network = this.#network = new Network({ spec, activity: this.#activity, python: this.#python, log, fail });
+    this.#ports = new DevicePorts(spec, kernel);
+    const fed = spec.wires.filter(({ from, to }) => network.has(to.component) && !network.has(from.component));
+    this.#feeds = new Map(
+      Array.from(Map.groupBy(fed, ({ to }) => to.component), ([name, wires]) => [name, { wires, count: 0 }]),
+    );
+  }
 
   /** Refuses what cannot run, builds the models and starts them. */
   async start(): Promise<void> {
@@ -62,20 +77,8 @@ export class StreamRun implements Runner {
     }
     this.#network.start();
     for (const seat of this.#network.seats) this.#models.start(seat);
-    this.#timers.push(setInterval(() => this.#look(), LOOK_EVERY));
+    this.#looker = setInterval(() => this.#look(), LOOK_EVERY);
     this.#state = "running";
-  }
-
-  constructor(context: RunnerContext) {
-    const { spec, kernel, roster, log = () => {} } = this.#context = context;
-    const fail = (thrown: unknown): void => roster.fail(describeFailure(thrown));
-    this.#models = new Models(roster, fail);
-    const network = this.#network = new Network({ spec, activity: this.#activity, python: this.#python, log, fail });
-    this.#ports = new DevicePorts(spec, kernel);
-    const fed = spec.wires.filter(({ from, to }) => network.has(to.component) && !network.has(from.component));
-    this.#feeds = new Map(
-      Array.from(Map.groupBy(fed, ({ to }) => to.component), ([name, wires]) => [name, { wires, count: 0 }]),
-    );
   }
 
   /** The files that it has written. */
@@ -116,7 +119,8 @@ export class StreamRun implements Runner {
   close(failure?: Error): void {
     if (this.#state === "closed") return;
     this.#state = "closed";
-    for (const timer of this.#timers) clearTimeout(timer);
+    clearInterval(this.#looker);
+    clearTimeout(this.#deadlockTimer);
     this.#show(this.#models.news(true));
     this.#models.close();
     this.#python.close();
@@ -136,6 +140,7 @@ export class StreamRun implements Runner {
     const values = feed?.wires.map(({ to }) => inputs[to.port]);
     if (!feed || values!.includes(undefined) || feed.last?.every((last, at) => sameValue(last, values![at]))) return;
     feed.last = values;
+    this.#unfed++;
     const stamp = ++feed.count;
     const data = feed.wires.map((wire, at) => this.#ports.received(wire, values![at]));
     const sinks = feed.wires.map(({ to }) => this.#network.inputs.get(addressOf(to))!);
@@ -150,13 +155,17 @@ export class StreamRun implements Runner {
         const format = `${codes.join((params as FileOutputParams).options?.delimiter ?? "\t")}\n`;
         await sinks[0].put({ value: row, format, stamp }, task);
       }
+      this.#unfed--;
       task.end();
     }).catch((thrown) => this.#context.roster.fail(describeFailure(thrown)));
   }
 
-  #rest(): Promise<void> {
+  /** Only while it waits for the models do they keep this process alive. */
+  async #rest(): Promise<void> {
     this.#activity.check();
-    return new Promise((resolve) => this.#onRest = resolve);
+    Deno.refTimer(Number(this.#looker));
+    await new Promise<void>((resolve) => this.#onRest = resolve);
+    Deno.unrefTimer(Number(this.#looker));
   }
 
   #onIdle(): void {
@@ -165,15 +174,15 @@ export class StreamRun implements Runner {
     const relieves = (isMerge: boolean): boolean =>
       waits.values().some(({ reason, relieve }) => !reason === isMerge && relieve?.());
     if (relieves(true)) return;
-    const isFed = this.#state === "running" && !tasks.values().some(({ name }) => name.startsWith("a device")) &&
+    const isFed = this.#state === "running" && this.#unfed === 0 &&
       this.#feeds.keys().some((name) => !this.#network.recorders.has(name));
     if (tasks.size === 0 || isFed || this.#network.toDevices.values().some(({ length }) => length > 0)) {
       return this.#onRest?.();
     }
     if (relieves(false)) return;
     if (!this.#network.seats.some(({ session }) => session.params.allow_threading)) return this.#reportDeadlock();
-    clearTimeout(this.#timers[1]);
-    this.#timers[1] = setTimeout(
+    clearTimeout(this.#deadlockTimer);
+    this.#deadlockTimer = setTimeout(
       () => this.#activity.wakes === wakes && this.#activity.isIdle && this.#reportDeadlock(),
       FOR_THREADS,
     );

@@ -13,6 +13,7 @@ export class Switchboard {
 
   constructor(fail: (thrown: unknown) => void) {
     this.#fail = fail;
+    this.#listener.unref();
     (async () => {
       for await (const connection of this.#listener) this.#serve(connection);
     })().catch((thrown) => this.#isClosed || fail(thrown));
@@ -48,6 +49,7 @@ export class Switchboard {
       }
     };
     this.#connections.add(connection);
+    connection.unref();
     frames.most = 9 + KEY_LENGTH;
     try {
       connection.setNoDelay(true);

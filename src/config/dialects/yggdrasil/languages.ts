@@ -53,7 +53,7 @@ export function refusalOf(entry: Entry, language: string): string | undefined {
   if (entry.raw("repository_url")) {
     return '"repository_url" is not supported. Clone it, and name the folder as "working_dir".';
   }
-  if (!entry.parts.has("function") || ["python", "r", "c", "c++"].includes(language)) return undefined;
+  if (!entry.parts.has("function") || ["python", "r", ...COMPILED].includes(language)) return undefined;
   return `"function" is not supported for ${language}. Call the interface from a program of its own.`;
 }
 

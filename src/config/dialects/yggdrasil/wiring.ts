@@ -29,7 +29,8 @@ export class Wiring {
     let wires = sources.map((end) => this.#source(end));
     const isBare = sources.length === 1 &&
       ![before[0], steps, ...targets.map((end) => end.steps)].some(({ length }) => length > 0) &&
-      patterns.input_pattern?.value !== "gather" && (patterns.output_pattern?.value ?? "broadcast") === "broadcast";
+      (patterns.input_pattern?.value ?? "cycle") === "cycle" &&
+      (patterns.output_pattern?.value ?? "broadcast") === "broadcast";
     if (!isBare) {
       const ends = (each: (readonly Sourced[])[]): Sourced =>
         listOf(each.map((own) => mapOf(at, { steps: stepsIn(own) })));

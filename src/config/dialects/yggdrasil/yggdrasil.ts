@@ -79,15 +79,18 @@ export function joinYggdrasil(drafts: Draft[], problems: Problems): Draft[] | un
   );
   // Whatever has a fault would also be reported as connected to nothing.
   if (problems.errors.length > errors) return undefined;
-  const wiring = new Wiring(models);
-  const connected = new Set(
-    given.flatMap(({ sources, targets }) => [...sources, ...targets]).flatMap(({ channel }) => channel ?? []),
-  );
-  for (const connection of [...given, ...impliedConnections(models, connected)]) wiring.connect(connection);
-
   const others = drafts.flatMap(({ components }) => components);
+  const sources = new Set(others.flatMap(({ inputs }) => Array.from(inputs.values(), (wire) => wire?.from)));
+  const ends = given.flatMap(({ sources, targets }) => [...sources, ...targets]);
+  const overlaid = models.flatMap(({ name: model, inputs, outputs }) => [
+    ...inputs.filter(({ name }) => others.some((other) => other.name === model && other.inputs.get(name))),
+    ...outputs.filter(({ name }) => sources.has(`${model}.${name}`) || sources.has(model)),
+  ]);
+  const connected = new Set([...ends.flatMap(({ channel }) => channel ?? []), ...overlaid]);
+  const wiring = new Wiring(models);
+  for (const connection of [...given, ...impliedConnections(models, connected)]) wiring.connect(connection);
   // Beside devices an output is also a signal, which a scan may read.
-  const isWanted = ({ model, name }: ChannelEntry): boolean =>
-    name === "output" ? others.length > 0 : others.some((other) => other.name === model && other.inputs.get(name));
+  const isWanted = (channel: ChannelEntry): boolean =>
+    connected.has(channel) || channel.name === "output" && others.some(({ type }) => type);
   return drafts.with(first, { components: wiring.components(isWanted) });
 }

@@ -32,6 +32,8 @@ class Channel {
 
   int send(const char* data, size_t length) { return ygg_send(channel, data, length); }
   int send_nolimit(const char* data, size_t length) { return ygg_send(channel, data, length); }
+  int send_line(const char* line) { return send(line, strlen(line)); }
+  int recv_line(char* line, size_t capacity) { return recv(line, capacity); }
   int send_eof() { return ygg_send_eof(channel); }
   int recv(char* data, size_t capacity) { return ygg_recv(channel, data, capacity); }
   int recv_nolimit(char** data, size_t capacity) { return ygg_recv_nolimit(channel, data, capacity); }

@@ -71,7 +71,7 @@ static int set_array(generic_t list, size_t index, ygg_value* item) {
 #define DEFINE_GET(holder, Key, name, T) \
   T generic_##holder##_get_##name(generic_t x, Key key) { \
     T value = 0; \
-    ygg_copy_out(get_##holder(x, key), YGG_DTYPE(T), &value, 1); \
+    ygg_copy_one(get_##holder(x, key), YGG_DTYPE(T), &value); \
     return value; \
   }
 #define DEFINE_NUMBER(holder, Key, name, T) \

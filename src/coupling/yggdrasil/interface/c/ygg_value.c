@@ -137,6 +137,11 @@ size_t ygg_copy_out(const ygg_value* value, int dtype, void* target, size_t capa
   return value->count;
 }
 
+void ygg_copy_one(const ygg_value* value, int dtype, void* target) {
+  size_t count = ygg_copy_out(value, dtype, target, 1);
+  if (count != 1) ygg_die("one number was expected, but %zu came", count);
+}
+
 void* ygg_copied(const ygg_value* value, int dtype, size_t* count) {
   *count = ygg_copy_out(value, dtype, NULL, 0);
   char* items = resized(NULL, *count * WIDTHS[dtype]);

@@ -58,6 +58,7 @@ ygg_value* ygg_find(const ygg_value* map, const char* key);
 
 /* Converts up to `capacity` items into `target`, and gives how many there are. */
 size_t ygg_copy_out(const ygg_value* value, int dtype, void* target, size_t capacity);
+void ygg_copy_one(const ygg_value* value, int dtype, void* target);
 /* The same into new memory, with a zero byte after the items. */
 void* ygg_copied(const ygg_value* value, int dtype, size_t* count);
 /* beamtwin knows the units. Converting between two that measure different things ends the model. */

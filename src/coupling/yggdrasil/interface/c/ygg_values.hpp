@@ -15,7 +15,7 @@ template <typename T>
 using IfNumber = typename std::enable_if<std::is_arithmetic<T>::value>::type;
 
 template <typename T, typename = IfNumber<T>>
-void fill(const ygg_value* value, T& target) { ygg_copy_out(value, YGG_DTYPE(T), &target, 1); }
+void fill(const ygg_value* value, T& target) { ygg_copy_one(value, YGG_DTYPE(T), &target); }
 
 inline void fill(const ygg_value* value, std::string& target) {
   target.assign(value->data, ygg_copy_out(value, YGG_BYTES, nullptr, 0));

@@ -93,6 +93,8 @@ module fygg
     C_FUNCTION(type(c_ptr), ygg_c_open, "ygg_open", (role, name, sends, receives, flags))
       character :: role(*), name(*), sends(*), receives(*); integer(c_int), value :: flags
     end function
+    C_FUNCTION(type(c_ptr), ygg_c_function, "ygg_open_function", (inputs, outputs)); character :: inputs(*), outputs(*)
+    end function
     C_FUNCTION(integer(c_int), ygg_c_put, "ygg_put", (comm, item)); type(c_ptr), value :: comm, item
     end function
     C_FUNCTION(type(c_ptr), ygg_c_take, "ygg_take", (comm)); type(c_ptr), value :: comm
@@ -199,6 +201,11 @@ contains
     character(*), intent(in) :: name, units
     ygg_timesync = opened("client", name, AS_TIMESYNC + AS_GENERIC, units)
   end function
+
+  subroutine fsleep(seconds)
+    integer, intent(in) :: seconds
+    call sleep(seconds)
+  end subroutine
 
   integer function ygg_init()
     ygg_init = 0
@@ -456,6 +463,35 @@ contains
     type(yggcomm), intent(in) :: channel
     ygg_send_eof = ygg_c_end(channel%comm) >= 0
   end function
+
+  ! These four serve the main program that beamtwin writes around a function model.
+  type(yggcomm) function ygg_open_function(inputs, outputs)
+    character(*), intent(in) :: inputs, outputs
+    ygg_open_function = yggcomm(ygg_c_function(c_text(inputs), c_text(outputs)), AS_GENERIC)
+  end function
+
+  integer function ygg_argument_size(args, at)
+    type(ygggeneric), intent(in) :: args
+    integer, intent(in) :: at
+    type(ygg_value), pointer :: found
+    found => described(ygg_c_item(args%obj, at - 1_c_size_t))
+    ygg_argument_size = int(found%count)
+  end function
+
+  subroutine ygg_argument(args, at, arg)
+    type(ygggeneric), intent(in) :: args
+    integer, intent(in) :: at
+    type(yggptr), intent(in) :: arg
+    if (.not. stored(ygg_c_item(args%obj, at - 1_c_size_t), arg)) error stop
+  end subroutine
+
+  subroutine ygg_add_result(results, arg, is_padded)
+    type(ygggeneric), intent(in) :: results
+    type(yggptr), intent(in) :: arg
+    logical, intent(in) :: is_padded
+    if (is_padded) call ygg_c_append(results%obj, value_of(arg))
+    if (.not. is_padded) call ygg_c_append(results%obj, value_of(arg, arg%count))
+  end subroutine
 
 #define MAKER(NAME, TYPE, KIND) type(TYPE) function NAME(); NAME%obj = ygg_c_new(KIND); end function
   MAKER(init_generic, ygggeneric, 0)

@@ -29,7 +29,8 @@ as_form <- function(message, form = "") {
   if (form %in% c("", "ply", "obj")) return(fields)
   if (!is.list(fields)) fields <- list(fields)
   if (is.null(names(fields))) names(fields) <- if (length(message$names)) message$names else paste0("f", seq_along(fields) - 1)
-  if (form == "dict") fields else list2DF(fields)
+  row <- function(at) lapply(fields, function(column) if (inherits(column, "ygg_bytes")) ygg_bytes(column[at]) else column[at])
+  switch(form, dict = fields, rows = lapply(seq_along(fields[[1]]), function(at) unname(row(at))), list2DF(fields))
 }
 
 channel <- function(..., form = "") {
@@ -54,7 +55,7 @@ channel <- function(..., form = "") {
   call <- function(...) if (send(...)) recv() else list(FALSE, NULL)
   list(
     send = send, send_array = send, send_dict = send, send_nolimit = send, send_eof = send_eof, close = send_eof,
-    recv = recv, recv_array = receiver("records"), recv_dict = receiver("dict"), recv_nolimit = recv, call = call,
+    recv = recv, recv_array = receiver("rows"), recv_dict = receiver("dict"), recv_nolimit = recv, call = call,
     rpcSend = send, rpcRecv = recv, rpcCall = call
   )
 }

@@ -20,7 +20,9 @@ _INT, _COMPLEX = DTYPES.index("int"), DTYPES.index("complex128")
 _COUNT, _TAGGED_COUNT, _TAGGED_FLOAT = Struct("<I"), Struct("<BI"), Struct("<Bd")
 
 # Without NumPy, these keep a number's type for as long as it is only passed on.
-_SIZED = [type(name, (float if "float" in name else complex if "complex" in name else int,), {}) for name in DTYPES[:13]]
+_SIZED = [
+    type(name, (float if "float" in name else complex if "complex" in name else int,), {}) for name in DTYPES[:13]
+]
 _CODES = {kind: code for code, kind in enumerate(_SIZED)}
 
 
@@ -61,7 +63,11 @@ def as_form(message: Any, form: bytes | None = None) -> Any:
 
     columns = {name: numpy.atleast_1d(getattr(field, "value", field)) for name, field in fields.items()}
     if form == b"records":
-        return numpy.rec.fromarrays(list(columns.values()), names=list(columns)).view(numpy.ndarray)
+        rows = max(map(len, columns.values()), default=0)
+        records = numpy.empty(rows, [(name, column.dtype) for name, column in columns.items()])
+        for name, column in columns.items():
+            records[name] = column
+        return records
     import pandas
 
     return pandas.DataFrame(columns)

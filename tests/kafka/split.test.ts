@@ -30,7 +30,7 @@ const mixer = (type: string, delays: boolean) =>
       const sum = (params.gain * (inputs.a + 2 * inputs.b) + state.offset + elapsed + Math.floor(3 * draw)) % 5;
       if (draw < 0.85 && !(delays && state.at === time)) outputs.value = delays ? state.held : sum;
       if (draw < 0.5) outputs.list = draw < 0.2 ? outputs.list : [NaN, inputs.a];
-      Object.assign(state, { held: sum, at: time });
+      Object.assign(state, { held: (state.held + sum) % 7, at: time });
       if (params.period > 0 && (time === 0 || draw < 0.9)) wakeIn(params.period);
     },
   });
@@ -104,7 +104,13 @@ Deno.test("however a system with loops, writes and faults is split, its trace is
     const split = await traceOf(file, { until: 40, halfway, processOf: (rank) => nodes[rank].process });
     assert.deepEqual(split.trace, (await traceOf(file, { until: 40, halfway })).trace);
   });
-  await fc.assert(property, { seed: 1, numRuns: 150 });
+  // The second waits for another process, and must still read the third as it was before the tick.
+  const overtaken = [
+    { lags: false, period: 2, sources: [], process: 1 },
+    { lags: true, period: 0, sources: [0, 2], process: 0 },
+    { lags: true, period: 2, sources: [2], process: 0 },
+  ];
+  await fc.assert(property, { seed: 1, numRuns: 150, examples: [[overtaken, 0]] });
 });
 
 Deno.test("a chain in one process takes one message, and processes that need not wait for each other work at once", async () => {

@@ -23,8 +23,13 @@ testWith(MUSCLE, "the instance that gave up is named, and not the peer that fail
   const said = await failureOf({ "b.py": called('it.error_shutdown("no")\ntime.sleep(1)\nsys.exit("out of memory")') });
   assert.match(
     said,
-    /^beamtwin: b ended with exit code 1\. [^]*\| out of memory\n(Failed only for want of a peer|Stopped): a\.\n$/,
+    /^beamtwin: b ended with exit code 1\. [^]*\| out of memory\nIt had logged: no\n(Failed only for want of a peer|Stopped): a\.\n$/,
   );
+});
+
+testWith(MUSCLE, "an instance that gives up is named with its reason, even if its exit code is 0", async () => {
+  const said = await failureOf({ "b.py": called('it.error_shutdown("no mesh")\nsys.exit(0)') });
+  assert.equal(said, "beamtwin: b gave up: no mesh\nFailed only for want of a peer: a.\n");
 });
 
 testWith(MUSCLE, "a program that ends without registering, or in the middle, fails the run", async () => {

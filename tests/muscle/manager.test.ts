@@ -202,3 +202,27 @@ ${["k", "a", "b"].map((name) => `  ${name}: { executable: python3, args: ${name}
   await succeeds(["m.ymmsl"], folder);
   assert.deepEqual([printedBy("a", folder), printedBy("b", folder)], ["23\n", "28\n"]);
 });
+
+testWith(MUSCLE, "a run ends by itself where last leads onto the outermost timeline", async () => {
+  using folder = scratch({
+    "m.ymmsl": `ymmsl_version: v0.2
+models:
+  m:
+    components:
+      a: { description: "", ports: { o_i: out, o_f: end }, implementation: a, multiplicity: 2 }
+      b: { description: "", ports: { f_init: final end }, implementation: b }
+    conduits: { a.out: last b.final, a.end: b.end }
+programs: { a: { executable: python3, args: a.py }, b: { executable: python3, args: b.py } }
+settings: { "a[0].x": 1, "a[1].x": 10 }`,
+    "a.py": program(
+      "O_I: out, O_F: end",
+      'for t in range(4):\n    it.send("out", Message(t, data=t * it.get_setting("x")))\nit.send("end", Message(4, data=7))',
+    ),
+    "b.py": program(
+      "F_INIT: final[] end[]",
+      'print([it.receive(port, slot).data for port in ("final", "end") for slot in (0, 1)])',
+    ),
+  });
+  await succeeds(["m.ymmsl"], folder);
+  assert.equal(printedBy("b", folder), "[3, 30, 7, 7]\n");
+});

@@ -6,6 +6,9 @@ import { claimRunFolder } from "./run_folder.ts";
 /** Wall milliseconds to wait, after a program that only blames its peer has ended, for the one that is to blame. */
 const FOR_THE_CAUSE = 3000;
 
+/** These are libmuscle's words for a lost or closed conduit. */
+const blamesPeer = (text: string): boolean => text.includes("peer crash?");
+
 export interface InstanceStatus {
   readonly name: string;
   /** One that is started by hand is `awaited` until it connects. One that is `stopped` did nothing wrong. */
@@ -18,6 +21,8 @@ export interface Instance extends InstanceStatus {
   readonly ended: PromiseWithResolvers<void>;
   /** Why it is wrong for it to end now, even with exit code 0. */
   unfinished?: string;
+  /** The latest fatal error that it has logged. */
+  complaint?: string;
   /** How it ends is of no account. */
   dismissed?: boolean;
 }
@@ -94,7 +99,7 @@ export class Roster {
   }
 
   #exited(instance: Instance, exit: Exit, log: string): void {
-    const { name, unfinished, dismissed, state } = instance;
+    const { name, unfinished, dismissed, state, complaint } = instance;
     instance.code = exit.code;
     if (state === "failed") return;
     if (exit.code === 0 && unfinished === undefined) {
@@ -103,10 +108,17 @@ export class Roster {
     }
     instance.state = exit.stopped || dismissed ? "stopped" : "failed";
     if (instance.state === "stopped") return instance.ended.resolve();
-    const account = `${name} ${exit.code === 0 ? `${unfinished}, and ` : ""}${describeExit(exit, log)}`;
-    // These are libmuscle's words for a lost or closed conduit.
-    if (!lastLines(log, 5).some((line) => line.includes("peer crash?"))) return this.fail(account);
+    const lines = lastLines(log, 5);
+    const untold = complaint && !lines.join("\n").includes(complaint) ? `\nIt had logged: ${complaint}` : "";
+    const account = `${name} ${exit.code === 0 ? `${unfinished}, and ` : ""}${describeExit(exit, log)}${untold}`;
+    if (![...lines, complaint ?? ""].some(blamesPeer)) return this.fail(account);
     this.#victims.push({ name, account });
-    this.#timer ??= setTimeout(() => this.fail(this.#victims.shift()!.account), FOR_THE_CAUSE);
+    this.#timer ??= setTimeout(() => this.#failForVictims(), FOR_THE_CAUSE);
+  }
+
+  /** The cause has not shown in an exit code: it ended with 0, or is still on its way out. */
+  #failForVictims(): void {
+    const cause = this.#instances.find(({ complaint }) => complaint !== undefined && !blamesPeer(complaint));
+    this.fail(cause ? `${cause.name} gave up: ${cause.complaint}` : this.#victims.shift()!.account, cause);
   }
 }

@@ -15,6 +15,7 @@ import { checkPorts, checkVersion, type Library } from "./check_registration.ts"
 import type { Deadlocks } from "./deadlocks.ts";
 import { DEVICES } from "./link_plan.ts";
 import type { ManagerLog } from "./manager_log.ts";
+import type { Relay } from "./relay.ts";
 import type { Snapshot } from "./snapshots.ts";
 import type { Session } from "./transport.ts";
 
@@ -37,6 +38,7 @@ export interface Registrant {
 export interface Wiring {
   readonly model: Model;
   readonly timelines: Timelines;
+  readonly relay: Relay;
 }
 
 export interface ManagerContext {
@@ -47,7 +49,7 @@ export interface ManagerContext {
   readonly settings: ReadonlyMap<string, SettingValue>;
   readonly resume: ReadonlyMap<string, string>;
   readonly wiring: Promise<Wiring>;
-  /** Where the devices are found. */
+  /** Where the devices and the relay are found. */
   readonly location: string;
   checkpointsFor(member: Member): CheckpointSpec | undefined;
   isAwaiting(instance: string, port: string): boolean;
@@ -72,8 +74,7 @@ export class Manager {
     1: (one, session, locations, ports, version) => this.#register(one, session, locations, ports, version),
     2: (one) => this.#peers(one),
     3: (one) => this.#deregister(one),
-    5: ({ instance }, _, _time, level: number, text) =>
-      this.#context.log.write(text, LEVELS[Math.floor(level / 10)], instance.name),
+    5: ({ instance }, _, _time, level: number, text) => this.#log(instance, LEVELS[Math.floor(level / 10)], text),
     6: () => {},
     7: ({ instance }, _, snapshot) => this.#context.onSnapshot(instance.name, snapshot),
     8: (one) => this.#checkpointInfo(one),
@@ -168,12 +169,14 @@ export class Manager {
   }
 
   async #peers({ instance: { name }, member }: Registrant): Promise<unknown[]> {
-    const { model } = await this.#context.wiring;
+    const { model, relay } = await this.#context.wiring;
     this.#byInstance ??= neighboursIn(model);
     const { conduits = [], peers = [] } = this.#byInstance.get(name) ?? {};
     const locate = async (peer: string): Promise<[string, string[]]> => [
       peer,
-      peer === DEVICES ? [this.#context.location] : await this.registrants.get(peer)!.locations.promise,
+      peer === DEVICES || relay.isBetween(peer, name)
+        ? [this.#context.location]
+        : await this.registrants.get(peer)!.locations.promise,
     ];
     const { minor } = this.#first!;
     const fields = (...all: string[]): string[] => all.slice(0, minor < 11 ? 2 : 3);
@@ -188,6 +191,12 @@ export class Manager {
         ([port, operator]) => fields(port, operator!.toUpperCase(), timelines.get(port) ?? ""),
       ),
     ].slice(0, minor < 10 ? 3 : 4);
+  }
+
+  #log(instance: Instance, level: string, text: string): void {
+    this.#context.log.write(text, level, instance.name);
+    // This is all that is heard of `error_shutdown`, which writes nothing to stderr.
+    if (level === "CRITICAL") instance.complaint = text;
   }
 
   #deregister({ instance }: Registrant): void {

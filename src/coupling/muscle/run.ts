@@ -15,6 +15,7 @@ import { Manager, type Wiring } from "./manager.ts";
 import { ManagerLog } from "./manager_log.ts";
 import { pack, unpack } from "./messages.ts";
 import { NEXT_MESSAGE, Peers } from "./peers.ts";
+import { Relay } from "./relay.ts";
 import { ResumeFiles } from "./resume_files.ts";
 import { seatInstances } from "./seats.ts";
 import { type Cut, Snapshots } from "./snapshots.ts";
@@ -44,6 +45,7 @@ export class MuscleRun implements Runner {
   readonly #wiring = Promise.withResolvers<Wiring>();
   /** Undefined until the wiring is settled. */
   #links?: readonly Link[];
+  #relay?: Relay;
   readonly #feeds = new Map<string, Feed>();
   readonly #resumeFiles: ResumeFiles;
 
@@ -124,6 +126,7 @@ export class MuscleRun implements Runner {
     this.#log.write(failure?.message ?? "The run is over", failure ? "ERROR" : "INFO");
     this.#server.close();
     this.#peers.close();
+    this.#relay?.close();
     this.#deadlocks.close();
   }
 
@@ -136,7 +139,8 @@ export class MuscleRun implements Runner {
   async #answer(bytes: Uint8Array, session: Session): Promise<Uint8Array> {
     const request = unpack(bytes) as unknown[];
     if (request[0] !== NEXT_MESSAGE) return pack(await this.#manager.answer(request, session));
-    return await this.#feeds.get(request[1] as string)!.fetch(this.#manager.hasMilestones);
+    const end = request[1] as string;
+    return await (this.#feeds.get(end)?.fetch(this.#manager.hasMilestones) ?? this.#relay!.fetch(end, bytes));
   }
 
   #resumePaths(): Map<string, string> {
@@ -175,7 +179,8 @@ export class MuscleRun implements Runner {
       this.#feeds.set(`${to.instance}.${to.port}`, feed);
     }
     writeConfiguration(roster.folder, own, spec);
-    this.#wiring.resolve({ model, timelines });
+    const relay = this.#relay = new Relay({ model, timelines }, this.#manager.registrants);
+    this.#wiring.resolve({ model, timelines, relay });
   }
 
   #lookForCut(): void {

@@ -38,7 +38,7 @@ export class Timelines {
     const incoming = Map.groupBy(starters, ({ to }) => to.component);
     for (const name of order) {
       const first = incoming.get(name)?.find((conduit) => count(conduit, false) === 0);
-      this.#parents.set(name, first ? this.#filtered(first) : []);
+      this.#parents.set(name, first ? this.filtered(first) : []);
     }
     if (loops.length === 0) { for (const conduit of model.conduits) this.#check(conduit); }
   }
@@ -56,7 +56,8 @@ export class Timelines {
     return [...parent, ...named ? named.split(":").map((name) => `${component}.${name}`) : [component]];
   }
 
-  #filtered(conduit: Conduit): Timeline {
+  /** Where a conduit's messages lie once each `last` has been applied. */
+  filtered(conduit: Conduit): Timeline {
     const sent = this.ofPort(conduit.from);
     return sent.slice(0, Math.max(0, sent.length - count(conduit, true)));
   }
@@ -74,7 +75,7 @@ export class Timelines {
         : 'Put "repeat" or "pad" before the receiver to use one message in a loop; or take a "last" away.';
       return void this.faults.push({ kind: "depth", at, message, hint });
     }
-    const common = this.#filtered(conduit);
+    const common = this.filtered(conduit);
     const ends = [common, received.slice(0, common.length)] as const;
     if (ends[0].join() === ends[1].join()) return;
     const pair = ends.map((end) => end.join(":")).join(": ");

@@ -27,7 +27,10 @@ function parseAnswer(line: string): Record<string, unknown> {
     // It is told below, like any other line that is no answer.
   }
   if (!isMapping(answer)) {
-    throw new Error(`its answer is not a JSON object: ${line.slice(0, 200)}\nAnything else belongs on stderr.`);
+    const hint = /^\s*\{.*[:,[]\s*-?(nan|inf|infinity)\s*[,\]}]/i.test(line)
+      ? "JSON has no NaN or infinity."
+      : "Anything else belongs on stderr.";
+    throw new Error(`its answer is not a JSON object: ${line.slice(0, 200)}\n${hint}`);
   }
   const odd = Object.keys(answer).find((key) => !ANSWER_KEYS.includes(key));
   if (odd !== undefined) throw new Error(`its answer has the key "${odd}". ${suggest(odd, ANSWER_KEYS, "Known keys")}`);
@@ -54,6 +57,9 @@ class Conversation {
 
   /** `timeout` is in nanoseconds of wall time; 0 for none. */
   async ask(request: string, timeout: number): Promise<string> {
+    // It would be taken for the answer to this request, and each answer after it would be one late.
+    const surplus = this.#unread.trim().slice(0, 200).split("\n")[0];
+    if (surplus) throw new Error(`it wrote more than one line for a request: ${surplus}`);
     // A program that has gone is told of by its exit.
     this.#input.write(new TextEncoder().encode(`${request}\n`)).catch(() => {});
     const late = Promise.withResolvers<never>();

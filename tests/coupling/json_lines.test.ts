@@ -40,6 +40,8 @@ Deno.test("a program that answers wrongly, late or not at all is told of", async
     [answering('{"output": {}}'), /has the key "output".*Did you mean "outputs"/],
     [answering('{"outputs": {"z": 1}}'), /it sent on "z". Its outputs: y/],
     [answering('{"wake_in": -1}'), /in the past/],
+    [answering('{"outputs": {"y": NaN}}'), /\nJSON has no NaN or infinity/],
+    [`read request; printf '{"wake_in": 0}\\n{}\\n' | cat; sleep 600`, /more than one line for a request: \{\}/],
     ["sleep 600", /did not answer in 100 ms. Does it flush/],
     ["echo no licence >&2; exit 3", /^p ended with exit code 3\..*\n {2}\| no licence$/],
     ["exit 0", /^p left before the run was over, and ended with exit code 0$/],

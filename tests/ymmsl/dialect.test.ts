@@ -216,3 +216,21 @@ Deno.test("imports are found through YMMSL_PATH, and a file with no model is not
   assert.deepEqual([components.micro.implementation, wires[0]], ["codes.p", { from: "micro.out", to: "macro.in" }]);
   assert.deepEqual([run.code, run.stderr.split("\n")[0]], [2, "beamtwin: there is no model to run"]);
 });
+
+Deno.test("a v0.1 conduit with a slot loads and is saved, but does not run", () => {
+  const text = `${OLD}model:
+  name: m
+  components: { a: { implementation: p, ports: { o_f: out } }, b: p }
+  conduits:
+    a.out[3]: b.in[0]
+    a.out[1][2]: b.in[1]
+implementations: { p: { executable: p } }`;
+  const { spec, warnings } = loadText(text);
+  assert.deepEqual(wiresOf(spec), ["a.out b.in"]);
+  assert.match(warnings[0].message, /^a\.out\[3\] names a slot/);
+  assert.throws(() => completeModel(spec), /names a slot/);
+  using folder = scratch({ "m.ymmsl": text });
+  assert.match(saveYmmsl([folder.join("m.ymmsl")]), /a\.out\[3\]: b\.in\[0\]\n +a\.out\[1\]\[2\]: b\.in\[1\]\n/);
+  assert.match(errorOf(text.replace("a.out[3]", "a[3].out")), /must be COMPONENT.PORT/);
+  assert.match(errorOf(text.replace("a.out[3]", "a.end[3]")), /a has no port "end"/);
+});

@@ -1,6 +1,6 @@
 import { type Place, type Problems, SETTINGS_PORT, suggest } from "../../../spec/mod.ts";
 import { type Port, sends } from "./interface.ts";
-import type { Model } from "./read_model.ts";
+import { type Model, withoutSlot } from "./read_model.ts";
 
 /** The component is empty for a port of the model itself. */
 export function splitEnd(end: string): [component: string, port: string] {
@@ -9,7 +9,7 @@ export function splitEnd(end: string): [component: string, port: string] {
 }
 
 function checkEnd(model: Model, end: string, isSender: boolean, at: Place | undefined, problems: Problems): void {
-  const [owner, name] = splitEnd(end);
+  const [owner, name] = splitEnd(withoutSlot(end));
   const component = model.components.get(owner);
   if (owner && !component) {
     const hint = problems.hint(() => suggest(owner, model.components.keys(), "Components"));

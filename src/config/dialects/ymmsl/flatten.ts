@@ -1,7 +1,7 @@
 import { InputError, type Problems, SETTINGS_PORT, suggest } from "../../../spec/mod.ts";
 import { splitEnd } from "./check_conduits.ts";
 import type { Interface } from "./interface.ts";
-import type { Component, Conduit, Model } from "./read_model.ts";
+import { type Component, type Conduit, type Model, withoutSlot } from "./read_model.ts";
 import type { Implementation, ModelInScope, Override, Overrides } from "./scope.ts";
 
 const MOST_COMPONENTS = 200_000;
@@ -91,7 +91,7 @@ export class FlatModel {
           );
         }
       }
-      this.#addSegments(model, prefix);
+      this.#addSegments(model, prefix, inParts);
     }
     for (const { at } of unused) problems.error(at, "there is no such component to give an implementation");
     this.#joinSegments();
@@ -105,10 +105,15 @@ export class FlatModel {
     throw new InputError([{ severity: "error", at, message }]);
   }
 
-  #addSegments({ conduits, matching }: Model, prefix: string): void {
+  #addSegments({ conduits, matching }: Model, prefix: string, inParts: Problems): void {
     for (const conduit of conduits) {
-      const receiver = prefix + conduit.receiver;
-      this.#segments.set(receiver, { ...conduit, sender: prefix + conduit.sender, receiver });
+      const slotted = [conduit.sender, conduit.receiver].find((end) => end !== withoutSlot(end));
+      if (slotted) {
+        const hint = "To run it, take the slot away: a conduit joins whole ports, and a program picks the slot.";
+        inParts.error(conduit.at, `${slotted} names a slot, which MUSCLE3 0.9 and later refuse`, hint);
+      }
+      const [sender, receiver] = [conduit.sender, conduit.receiver].map((end) => prefix + withoutSlot(end));
+      this.#segments.set(receiver, { ...conduit, sender, receiver });
     }
     this.matching.push(...matching.map((set) => set.map((timeline) => prefix + timeline.split(":").at(-1))));
   }

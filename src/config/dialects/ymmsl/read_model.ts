@@ -13,7 +13,7 @@ export interface Component {
   readonly multiplicity: readonly number[];
 }
 
-/** An end is `COMPONENT.PORT`, or `PORT` for one of the model's own. */
+/** An end is `COMPONENT.PORT`, or `PORT` for one of the model's own. In v0.1 a slot may follow, as in `a.out[3]`. */
 export interface Conduit {
   readonly sender: string;
   readonly receiver: string;
@@ -28,6 +28,8 @@ export interface Model extends Interface {
   /** Each starts with its head. */
   readonly matching: readonly (readonly string[])[];
 }
+
+export const withoutSlot = (end: string): string => end.replace(/(\[\d+\])+$/, "");
 
 function schemas(isOld: boolean) {
   const [later, text] = [z.unknown().optional(), z.string().optional()];
@@ -50,12 +52,18 @@ function schemas(isOld: boolean) {
     : { component, model: z.strictObject({ ...model, ...newer }) };
 }
 
-function readConduit(sender: string, senderAt: Place | undefined, given: Sourced, problems: Problems): Conduit[] {
+function readConduit(
+  sender: string,
+  senderAt: Place | undefined,
+  given: Sourced,
+  isOld: boolean,
+  problems: Problems,
+): Conduit[] {
   const filters = wordsOf(given);
   const receiver = filters.pop() ?? "";
   const { at } = given;
   for (const [end, place] of [[sender, senderAt], [receiver, at]] as const) {
-    if (DOTTED.test(end)) continue;
+    if (DOTTED.test(isOld ? withoutSlot(end) : end)) continue;
     const hint = end.includes("[") ? "A conduit joins whole components; a program picks the slot." : undefined;
     problems.error(place, `a conduit's end must be COMPONENT.PORT, but is "${end}"`, hint);
     return [];
@@ -70,13 +78,13 @@ function readConduit(sender: string, senderAt: Place | undefined, given: Sourced
   return [{ sender, receiver, filters: odd ? [] : filters, at, senderAt }];
 }
 
-function readConduits(entry: Sourced, problems: Problems): Conduit[] {
+function readConduits(entry: Sourced, isOld: boolean, problems: Problems): Conduit[] {
   return entriesOf(entry, "conduits", problems, "sender").flatMap(([sender, last]) => {
     const all = [];
     for (let one: Sourced | undefined = last; one; one = one.repeats) all.push(one);
     return all.reverse().flatMap((one) =>
       itemsOf(isMapping(one.value) && one.parts!.get("receiver") || one)
-        .flatMap((receiver) => readConduit(sender, one.keyAt, receiver, problems))
+        .flatMap((receiver) => readConduit(sender, one.keyAt, receiver, isOld, problems))
     );
   });
 }
@@ -105,6 +113,6 @@ export function readModel(name: string, entry: Sourced, isOld: boolean, problems
   }
   const matching = entriesOf(entry, "matching_timelines", problems, "head")
     .map(([head, given]) => [head, ...wordsOf(isMapping(given.value) ? given.parts!.get("matches") : given)]);
-  const conduits = readConduits(entry, problems);
+  const conduits = readConduits(entry, isOld, problems);
   return { ...readInterface(name, entry, own?.description, problems), components, conduits, matching };
 }

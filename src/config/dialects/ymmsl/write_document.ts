@@ -3,7 +3,7 @@ import { SETTINGS_PORT, writeCheckpoints } from "../../../spec/mod.ts";
 import { splitEnd } from "./check_conduits.ts";
 import type { Interface, Ports } from "./interface.ts";
 import type { Document } from "./read_document.ts";
-import type { Component, Model } from "./read_model.ts";
+import { type Component, type Model, withoutSlot } from "./read_model.ts";
 
 /** A mapping of the entries, or nothing if there are none. */
 function section<Entry>(
@@ -36,7 +36,7 @@ function writeInterface({ ports, description, supported }: Interface): object {
 function assumedPorts({ name }: Component, { conduits }: Model): Ports {
   const ends = conduits.flatMap(({ sender, receiver }) => [[sender, "o_f"], [receiver, "f_init"]] as const);
   return new Map(ends.flatMap(([end, operator]) => {
-    const [owner, port] = splitEnd(end);
+    const [owner, port] = splitEnd(withoutSlot(end));
     return owner === name && port !== SETTINGS_PORT ? [[port, { operator }]] : [];
   }));
 }

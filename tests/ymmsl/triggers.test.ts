@@ -86,3 +86,9 @@ Deno.test("the checkpoints verb lists each time from 0 to the end once", async (
   const { stdout } = await beamtwin(["checkpoints", folder.join("a.yaml"), "--until", "1.5", "--json"]);
   assert.deepEqual(JSON.parse(stdout), [0, 0.5, 0.7, 1, 1.5]);
 });
+
+Deno.test("the checkpoints verb takes an end that is less than a nanosecond", async () => {
+  using folder = scratch({ "a.yaml": "checkpoints: { simulation_time: [{ at: [1e-12, 2e-12, 3e-12] }] }" });
+  const { stdout } = await beamtwin(["checkpoints", folder.join("a.yaml"), "--until", "2e-12", "--json"]);
+  assert.deepEqual(JSON.parse(stdout), [1e-12, 2e-12]);
+});

@@ -231,3 +231,27 @@ testWith(python, "checkpoints are refused by name, and Ctrl-C still closes the f
   assert.deepEqual(JSON.parse(folder.read("out.json")), { a: 1 });
   assert.throws(() => Deno.kill(Number(pid), "SIGCONT"), Deno.errors.NotFound);
 });
+
+testWith(python, "a model follows a file that another program is yet to write", async () => {
+  using folder = scratch({
+    "m.py": `${IMPORTS}source = YggInput("input")\nprint(source.recv()[1], source.recv()[1])`,
+    "run.yml": `models:
+  - { name: m, args: m.py }
+  - { name: writer, args: [sh, -c, "sleep 0.2; printf 'one\\\\ntw' > log.txt; sleep 0.3; echo o >> log.txt"] }
+connection: { input: log.txt, output: "m:input", filetype: ascii, append: true, wait_for_creation: 60 }`,
+  });
+  assert.equal(await integrate(folder), "m | b'one\\n' b'two\\n'");
+});
+
+testWith(python, "each thread of a client gets the answers to its own requests", async () => {
+  using folder = scratch({
+    "s.py": "import time\ndef square(x):\n    time.sleep(0.01 * (x % 3))\n    return x * x",
+    "c.py": `${IMPORTS}from concurrent.futures import ThreadPoolExecutor
+rpc = YggRpcClient("s_c")
+print(list(ThreadPoolExecutor(4).map(lambda x: rpc.call(x)[1], range(8))))`,
+    "run.yml": `models:
+  - { name: s, args: s.py, function: square, is_server: true, copies: 2 }
+  - { name: c, args: c.py, client_of: s, allow_threading: true }`,
+  });
+  assert.equal(await integrate(folder), "c | [0, 1, 4, 9, 16, 25, 36, 49]");
+});

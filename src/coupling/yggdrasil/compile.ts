@@ -1,60 +1,14 @@
-/** Builds models in C, C++ and Fortran, directly or through make or CMake. */
+/** Builds models in C, C++ and Fortran. */
 
 import { existsSync } from "node:fs";
-import { basename, dirname, extname, join, resolve } from "node:path";
+import { dirname, join, resolve } from "node:path";
 import type { ModelParams } from "../../devices/mod.ts";
-import { describeFailure, InputError, RunError } from "../../spec/mod.ts";
+import { describeFailure, InputError } from "../../spec/mod.ts";
 import { functionMain } from "./c_function.ts";
-import { cached, digest } from "./cache.ts";
+import { digest } from "./cache.ts";
+import { compilerFor, interfaceFor, type Language, languageOf, LIBRARIES } from "./compilers.ts";
 import { fortranMain } from "./fortran_function.ts";
 import type { Toolbox } from "./toolbox.ts";
-
-type Language = "c" | "c++" | "fortran";
-
-const COMPILERS = {
-  c: { variable: "CC", flags: "CFLAGS", cmake: "C", names: ["cc", "gcc", "clang"] },
-  "c++": { variable: "CXX", flags: "CXXFLAGS", cmake: "CXX", names: ["c++", "g++", "clang++"] },
-  fortran: { variable: "FC", flags: "FFLAGS", cmake: "Fortran", names: ["gfortran"] },
-};
-const LIBRARIES = ["-lm", "-pthread"];
-
-function languageOf(path: string): Language | undefined {
-  const extension = extname(path);
-  if (/^\.(f|for|f77|f9[05]|f0[38])$/i.test(extension)) return "fortran";
-  return extension === ".c" ? "c" : /^\.(cpp|cc|cxx|c\+\+|C)$/.test(extension) ? "c++" : undefined;
-}
-
-function compilerFor(tools: Toolbox, language: Language, given?: string): string[] {
-  const { variable, names, cmake } = COMPILERS[language];
-  const [name, ...flags] = (given ?? tools.env[variable] ?? "").split(/\s+/).filter(Boolean);
-  return [tools.find(`a ${cmake === "CXX" ? "C++" : cmake} compiler`, ...name ? [name] : names), ...flags];
-}
-
-/** Builds the interface, once for each compiler. Gives the flags that find its headers, and its objects. */
-async function interfaceFor(
-  tools: Toolbox,
-  language: Language,
-  given?: string,
-): Promise<{ includes: string[]; objects: string[] }> {
-  const compiled = (compiler: string[], source: string, flags: (aside: string) => string[]): Promise<string> => {
-    const identity = digest(`${compiler} ${Deno.statSync(compiler[0]).mtime} ${source}`);
-    return cached(
-      join(tools.home, "built", identity),
-      (aside) =>
-        tools.run([...compiler, "-c", "-fPIC", ...flags(aside), join(tools.home, source), "-o", join(aside, "ygg.o")]),
-    );
-  };
-  // A C++ or Fortran compiler of the GNU or LLVM kind also compiles C, so no second one is needed.
-  const compiler = compilerFor(tools, language, given);
-  const folders = [await compiled(compiler, "c/ygg.c", () => ["-O1", "-x", "c"])];
-  if (language === "fortran") {
-    folders.push(await compiled(compiler, "fortran/fygg.F90", (aside) => ["-ffree-line-length-none", "-J", aside]));
-  }
-  return {
-    includes: [join(tools.home, "c"), ...folders.slice(1)].map((folder) => `-I${folder}`),
-    objects: folders.map((folder) => join(folder, "ygg.o")),
-  };
-}
 
 const contentOf = (path: string): string =>
   existsSync(path) && Deno.statSync(path).isFile ? digest(Deno.readFileSync(path)) : "";
@@ -155,85 +109,4 @@ export async function compile(tools: Toolbox, params: ModelParams): Promise<stri
   } finally {
     Deno.removeSync(aside, { recursive: true });
   }
-}
-
-/** make and CMake decide for themselves what is stale. They get the interface through their usual variables. */
-export async function compileWithBuildSystem(tools: Toolbox, params: ModelParams): Promise<string[]> {
-  const { working_dir, build = {}, args: [first, ...args] } = params;
-  const at = (path: string | undefined, from = working_dir): string | undefined => path && resolve(from, path);
-  const language = build.target_language ?? languageOf(first) ?? languageOf(build.source_files?.[0] ?? "") ?? "c";
-  const target = build.target ?? (languageOf(first) ? basename(first, extname(first)) : basename(first));
-  const { includes, objects } = await interfaceFor(tools, language, build.compiler);
-  const quoted = (words: readonly string[]): string =>
-    words.map((word) => /[\s'"]/.test(word) ? JSON.stringify(word) : word).join(" ");
-  const flags = quoted([...includes, ...build.compiler_flags ?? []]);
-  const linkFlags = quoted(
-    [...objects, ...build.linker_flags ?? [], "-Wl,--no-as-needed", ...LIBRARIES].filter((flag) =>
-      Deno.build.os === "linux" || !flag.startsWith("-Wl,--no")
-    ),
-  );
-  const compiler = quoted(compilerFor(tools, language, build.compiler));
-  const names = params.language === "make"
-    ? ["GNUmakefile", "makefile", "Makefile", "Makefile_linux"]
-    : ["CMakeLists.txt"];
-  const folders = build.sourcedir ? [at(build.sourcedir)!] : [dirname(at(first)!), working_dir];
-  const file = folders.flatMap((folder) =>
-    (build.buildfile ? [build.buildfile] : names).map((name) => at(name, folder)!)
-  ).find(existsSync);
-  if (!file) {
-    throw new InputError(
-      `${tools.name} cannot be run: there is no ${build.buildfile ?? names.at(-2) ?? names[0]} in ${folders[0]}`,
-    );
-  }
-
-  const own = COMPILERS[language];
-  const env = {
-    ...Object.fromEntries(Object.values(COMPILERS).map((one) => [one.flags, `${tools.env[one.flags] ?? ""} ${flags}`])),
-    [build.env_compiler ?? own.variable]: compiler,
-    [build.env_compiler_flags ?? own.flags]: `${tools.env[own.flags] ?? ""} ${flags}`,
-    ...build.env_linker && { [build.env_linker]: build.linker ?? compiler },
-    [build.env_linker_flags ?? "LDFLAGS"]: `${tools.env.LDFLAGS ?? ""} ${linkFlags}`,
-  };
-  let places: string[];
-  if (params.language === "make") {
-    const cwd = at(build.sourcedir) ?? dirname(file);
-    await tools.run([tools.find("make", "make"), "-f", file, ...build.afresh ? ["-B"] : [], target], { cwd, env });
-    places = [at(build.builddir) ?? cwd, cwd];
-  } else {
-    const cmake = tools.find("CMake", "cmake");
-    const { configuration = "Release" } = build;
-    const folder = at(build.builddir) ?? join(tools.home, "built", digest(JSON.stringify([file, env, configuration])));
-    const settings = [
-      `-DCMAKE_BUILD_TYPE=${configuration}`,
-      "-DCMAKE_POLICY_VERSION_MINIMUM=3.5",
-      "--no-warn-unused-cli",
-      "-Wno-dev",
-    ];
-    await tools.run([
-      cmake,
-      "-S",
-      dirname(file),
-      "-B",
-      folder,
-      ...settings,
-      `-DCMAKE_EXE_LINKER_FLAGS=${env.LDFLAGS ?? ""}`,
-      `-DCMAKE_${own.cmake}_FLAGS=${flags}`,
-    ], { env });
-    await tools.run([
-      cmake,
-      "--build",
-      folder,
-      "--config",
-      configuration,
-      "--target",
-      target,
-      ...build.afresh ? ["--clean-first"] : [],
-    ], { env });
-    places = [folder, join(folder, configuration), join(folder, "bin")];
-  }
-  const program = [...places.map((folder) => resolve(folder, target)), ...languageOf(first) ? [] : [at(first)!]].find(
-    existsSync,
-  );
-  if (!program) throw new RunError(`${tools.name} was built, but there is no program ${target} in ${places[0]}`);
-  return [program, ...args];
 }

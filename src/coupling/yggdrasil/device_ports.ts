@@ -23,17 +23,20 @@ import {
   toPlain,
   unitsIn,
 } from "../../storage/mod.ts";
+import { addressOf } from "./network.ts";
 import { unwrapped } from "./shape.ts";
 import { partOf } from "./statement.ts";
 
 export class DevicePorts {
+  /** By an output's address, the units that its readers want, and those that its latest value had. */
   readonly #wanted = new Map<string, string[]>();
+  readonly #latest = new Map<string, string>();
 
   constructor(readonly spec: Spec, readonly kernel: Kernel) {}
 
   /** What a wire from a device holds, with the units that it has once the wire has converted it. */
   received({ from, to }: WireSpec, value: unknown): Datum {
-    const units = this.#units("inputs", to) ?? this.#units("outputs", from) ?? "";
+    const units = this.#units("inputs", to) ?? this.#units("outputs", from) ?? this.#latest.get(addressOf(from)) ?? "";
     if (!isFrame(value)) return inUnits(toDatum(value), units);
     const array = new NdArray(value.dtype as Dtype, value.shape);
     (array.data as Float64Array).set(pixelsOf(value));
@@ -42,7 +45,7 @@ export class DevicePorts {
 
   /** A message as the value of an output: in the units that the output declares, or else in those of its readers. */
   sent(from: PortAddress, { value }: Message): unknown {
-    const key = `${from.component}\n${from.port}`;
+    const key = addressOf(from);
     if (!this.#wanted.has(key)) {
       const own = this.#units("outputs", from);
       const wires = this.spec.wires.filter((wire) =>
@@ -52,6 +55,7 @@ export class DevicePorts {
     }
     const [units, ...others] = this.#wanted.get(key)!;
     const datum = unwrapped(value);
+    this.#latest.set(key, unitsIn(datum) && (units ?? unitsIn(datum)));
     if (!units || !unitsIn(datum)) return toPlain(datum);
     if (others.some((other) => conversionBetween(other, units)?.scale !== 1)) {
       throw new Error(`the readers of ${from.port} want different units; declare those that it sends`);
@@ -78,7 +82,7 @@ export class Player {
   }
 
   async update({ params, state, outputs, time, wakeAt }: Device): Promise<void> {
-    const { columns, period, time_column } = params as FileInputParams;
+    const { columns, period = NS_PER_SECOND, time_column } = params as FileInputParams;
     const dueOf = (message: Message, index: number): number =>
       time_column === undefined
         ? index * period

@@ -75,7 +75,7 @@ export function fortranMain(path: string, source: string, params: ModelParams): 
   const names = (some: Variable[]): string => some.map(({ name }) => name).join(" ");
   const module = /^\s*module\s+(\w+)\s*$/im.exec(code)?.[1];
   const included = `#include ${JSON.stringify(path)}`;
-  return `${module ? included : `module ygg_model\ncontains\n${included}\nend module`}
+  return `${module ? included : `module ygg_model\nuse fygg\ncontains\n${included}\nend module`}
 program ygg_main
   use fygg
   use ${module ?? "ygg_model"}

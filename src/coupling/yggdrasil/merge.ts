@@ -24,6 +24,7 @@ export async function cycle(sources: readonly Queue[], target: Sink, task: Task)
         for (const queue of silent) passedOver.add(queue);
         wake();
       }, PATIENCE);
+      if (timer) Deno.unrefTimer(Number(timer));
       const wait = { relieve: ready.length > 0 ? relieve : undefined };
       await task.wait(wait, (given) => {
         wake = given;

@@ -69,6 +69,8 @@ export class Network {
   readonly inputs = new Map<string, Sink>();
   /** By address, for outputs that devices read, or that nothing does. */
   readonly toDevices = new Map<string, Queue>();
+  /** The run is over, so files are read no further. */
+  isStopped = false;
   readonly #context: NetworkContext;
   readonly #services = new Map<string, Service>();
   readonly #loops: (() => void)[] = [];
@@ -77,9 +79,10 @@ export class Network {
     this.#context = context;
   }
 
-  /** Whether the component passes streams, and is no ordinary device. */
+  /** Whether the component passes streams. A file that is played in time is an ordinary device to its readers. */
   has(name: string): boolean {
-    return STREAM_TYPES.includes(this.#context.spec.components.get(name)!.type);
+    const { type, params } = this.#context.spec.components.get(name)!;
+    return STREAM_TYPES.includes(type) && params.period === undefined && params.time_column === undefined;
   }
 
   async build(components: readonly ComponentSpec[]): Promise<void> {
@@ -89,7 +92,7 @@ export class Network {
     for (const { name, type, params } of components) {
       if (type === "yggdrasil") this.#addModel(name, params as ModelParams);
       if (type === "connection") this.#addConnection(name, params as ConnectionParams);
-      if (type === "file-input") this.#addReader(name, params as FileInputParams);
+      if (type === "file-input" && this.has(name)) this.#addReader(name, params as FileInputParams);
       if (type === "file-output") await this.#addRecorder(name, params as FileOutputParams);
     }
     for (const { name, type, params } of components) {
@@ -132,7 +135,12 @@ export class Network {
       ? [new Queue(`${component}:${port}`)]
       : [];
     if (own.length > 0) this.toDevices.set(addressOf({ component, port }), own[0]);
-    return deferred(() => spread([...streams.map((reader) => this.inputs.get(addressOf(reader))!), ...own]));
+    const sinkOf = (reader: PortAddress): Sink => {
+      const units = this.#context.spec.components.get(reader.component)!.inputUnits?.[reader.port];
+      const steps = units ? [{ type: "shape", datatype: { units } } as const] : [];
+      return this.#through(steps, this.inputs.get(addressOf(reader))!, `${reader.component}:${reader.port}`);
+    };
+    return deferred(() => spread([...streams.map(sinkOf), ...own]));
   }
 
   /** Queues whose messages go on as one stream. */
@@ -245,6 +253,7 @@ export class Network {
           const waiting = sink.put({ value, names, format, form, stamp: ++stamp }, task);
           if (waiting) await waiting;
         }
+        if (this.isStopped) return;
         if (sink.isClosed) break;
         await setImmediate();
       }

@@ -72,7 +72,8 @@ export class StreamRun implements Runner {
     if (this.#state === "closed") return;
     for (const { name, type, params } of components) {
       const readers = spec.wires.filter(({ from }) => from.component === name).map(({ to }) => to.component);
-      if (type !== "file-input" || readers.length > 0 && readers.every((reader) => this.#network.has(reader))) continue;
+      const isStream = readers.length > 0 && [name, ...readers].every((one) => this.#network.has(one));
+      if (type !== "file-input" || isStream) continue;
       this.#players.set(name, new Player(name, readLots(params as FileInputParams, this.#python), this.#ports));
     }
     this.#network.start();
@@ -119,6 +120,7 @@ export class StreamRun implements Runner {
   close(failure?: Error): void {
     if (this.#state === "closed") return;
     this.#state = "closed";
+    this.#network.isStopped = true;
     clearInterval(this.#looker);
     clearTimeout(this.#deadlockTimer);
     this.#show(this.#models.news(true));

@@ -100,7 +100,8 @@ const fileInputParams = z.object({
   count: z.int().min(0).optional().describe("How many times it is read."),
   wait_for_creation: duration.optional().describe("Wall time to wait for the file to appear."),
   columns: texts.default([]).describe("Columns of a table that are outputs of their own."),
-  period: positiveDuration.prefault("1 s").describe("For devices, the time from one message to the next."),
+  period: positiveDuration.optional()
+    .describe("The time between messages. Without it, devices get one a second, and models all at once."),
   time_column: z.string().optional().describe("In place of the period, the column that says when a row is sent."),
 });
 
@@ -108,7 +109,7 @@ export type FileInputParams = z.output<typeof fileInputParams>;
 
 export const fileInput = defineDevice({
   type: "file-input",
-  description: "Sends the messages of a data file: to a model as fast as it takes them, and to devices in time.",
+  description: "Sends the messages of a data file, such as the rows of a table, to models and devices.",
   params: fileInputParams,
   outputs: ({ columns }) => portsNamed(["value", ...columns]),
   state: () => ({ sent: 0 }),

@@ -28,10 +28,12 @@ export async function loadFileType(name: string): Promise<FileType> {
     case "ply":
     case "obj":
       return (await import("./meshes.ts"))[name];
+    case "sam":
+      return (await import("./sam.ts")).sam;
+    case "vcf":
+      return (await import("./vcf.ts")).vcf;
     case "fasta":
     case "fastq":
-    case "sam":
-    case "vcf":
       return (await import("./sequences.ts"))[name];
     case "png":
     case "jpeg":

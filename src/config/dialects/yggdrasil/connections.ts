@@ -146,10 +146,11 @@ export function impliedConnections(models: readonly ModelEntry[], connected: Rea
 
 /** The step that picks one variable of an output: by its place among those declared, or else by its name. */
 export function selection({ channel, variable, at }: End): Sourced[] {
-  const declared = (channel?.options.parts!.get("vars")?.value as { name: string }[] | undefined)?.map(({ name }) =>
+  if (variable === undefined || !channel) return [];
+  const declared = (channel.options.parts!.get("vars")?.value as { name: string }[] | undefined)?.map(({ name }) =>
     name
   );
-  if (variable === undefined || declared?.length === 1 && declared[0] === variable) return [];
+  if (declared?.length === 1 && declared[0] === variable) return [];
   return [
     mapOf(at, { type: "select_scalar", index: declared?.includes(variable) ? declared.indexOf(variable) : variable }),
   ];

@@ -97,6 +97,13 @@ export function modelOf(written: Sourced, problems: Problems): ModelEntry | unde
   const servers = itemsOf(entry.raw("timesync")).filter(({ value }) => value !== false).map((item) =>
     item.value === true || item.parts ? item.parts?.get("name") ?? sourced("timesync", item.at) : asText(item)
   );
+  if (!refused && itemsOf(entry.raw("timesync")).some(({ parts }) => parts?.has("inputs") || parts?.has("outputs"))) {
+    entry.error(
+      "timesync",
+      `${name}: "inputs" and "outputs" of a timesync are not supported`,
+      "The model calls it itself.",
+    );
+  }
   const keeps = entry.raw("overwrite") ? !entry.isOn("overwrite") : entry.isOn("preserve_cache");
   const products = [...textsOf(entry.raw("products")), ...textsOf(entry.raw("source_products"))];
   entry.accept("preserve_cache");

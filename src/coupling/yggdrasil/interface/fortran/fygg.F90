@@ -207,8 +207,8 @@ contains
     call sleep(seconds)
   end subroutine
 
-  integer function ygg_init()
-    ygg_init = 0
+  logical function ygg_init()
+    ygg_init = .true.
   end function
 
   type(yggdtype) function create_dtype_json_object(count, keys, values, use_generic)

@@ -40,6 +40,9 @@ testWith({ python: "muscle" }, "a setting has the type and value that ymmsl give
       !/:$|^-$/.test(one)
     ),
     ..."1 1.0 1e-3 yes on True FALSE 010 1_000 1:30 0o10 0x1e -.inf '1' 9007199254740993".split(" "),
+    "!!float 1",
+    "!!float 010",
+    "!!str 1",
   ];
   const answers = await askPeer<[string, string] | null>("setting", spellings);
   const read = {

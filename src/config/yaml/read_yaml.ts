@@ -163,7 +163,9 @@ export class YamlFile {
 }
 
 function scalar(node: Scalar, tag: string | undefined, rules: ScalarRules, at: Place): Sourced {
-  const spelling = node.source ?? String(node.value);
+  const source = node.source ?? String(node.value);
+  // Dialects that tell ints from floats go by the spelling.
+  const spelling = tag?.endsWith("float") && /^[-+]?\d+$/.test(source) ? `${source}.0` : source;
   const isText = tag ? tag.endsWith("str") : node.type !== "PLAIN" || node.tag === "!";
   if (isText) return { value: spelling, at, spelling };
   const value = rules(spelling);

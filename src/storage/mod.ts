@@ -22,3 +22,4 @@ export * from "./data/fields.ts";
 export type { FileOptions, FileType } from "./data/file_type.ts";
 export { jsonText, readJson } from "./data/json.ts";
 export { tableHeader } from "./data/table.ts";
+export { splitQuoted } from "./split_quoted.ts";

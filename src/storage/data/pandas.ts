@@ -1,6 +1,7 @@
 /** Tables as pandas writes them: the first line holds the names, and a cell may be quoted. */
 
 import { floatText } from "../../spec/mod.ts";
+import { splitQuoted } from "../split_quoted.ts";
 import { readCell, writeFormatted } from "./c_format.ts";
 import { type Datum, isComplex, isInteger, isText, NdArray, Scalar, textOf } from "./datum.ts";
 import { namedFields, rowsOf } from "./fields.ts";
@@ -10,17 +11,13 @@ import { readWholeText } from "./read_lines.ts";
 import { inferTypes } from "./table.ts";
 
 function* recordsIn(text: string, delimiter: string, comment: string): Generator<[cells: string[], line: number]> {
-  const mark = delimiter.replace(/[^\w\s]/g, "\\$&");
-  const cell = new RegExp(`(?:"((?:[^"]|"")*)"|(.*?))(${mark}|\n|$)`, "y");
-  for (let line = 1; cell.lastIndex < text.length; line++) {
-    const start = cell.lastIndex;
-    const cells: string[] = [];
-    for (let end = delimiter; end === delimiter;) {
-      const found = cell.exec(text)!;
-      cells.push(found[1]?.replaceAll('""', '"') ?? found[2].trim());
-      end = found[3];
-    }
-    if (cells.some(Boolean) && !text.startsWith(comment, start)) yield [cells, line];
+  for (let start = 0, line = 1; start < text.length;) {
+    const isComment = text.startsWith(comment, start);
+    const row = isComment ? { cells: [], end: `${text}\n`.indexOf("\n", start) } : splitQuoted(text, start, delimiter);
+    if (!row) throw new LineError(line, "a quote is never closed");
+    if (row.cells.some(Boolean)) yield [row.cells.map((cell) => cell.trimEnd()), line];
+    line += text.slice(start, row.end).split("\n").length;
+    start = row.end + 1;
   }
 }
 

@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import * as fc from "fast-check";
 import { listPvs } from "../../src/adapters/mod.ts";
 import { Simulation } from "../../src/simulation/mod.ts";
-import { fieldsOf } from "../../src/spec/mod.ts";
+import { fieldsOf, recordTypes } from "../../src/spec/mod.ts";
 import { loadAtOnce } from "../config/load_text.ts";
 import { checkoutPath } from "../support/checkout.ts";
 import { serve } from "./served.ts";
@@ -75,4 +75,28 @@ Deno.test("whatever is put to whichever PV, the simulation goes on and every PV 
     }),
     { numRuns: 6, seed: 8, endOnFailure: true },
   );
+});
+
+Deno.test("whatever a link writes to whichever field, the simulation goes on and the record can be read", async () => {
+  const types = recordTypes().filter((type) => type !== "motor");
+  // Fields that differ only in the letter of a variable or the digit of a link stand for each other.
+  const writers = types.flatMap((type) =>
+    [...fieldsOf(type).keys()].filter((field) => !/^(INP|L|IN)?[B-U]V?$|^(DOL?|DLY|LNK)[1-9A-F]$/.test(field)).map((
+      field,
+    ) =>
+      `record(stringout, "${type}:${field}") { field(DOL, "text CP") field(OMSL, 1) field(OUT, "${type}.${field} PP") }
+record(ao, "${type}:${field}:n") { field(DOL, "number CP") field(OMSL, 1) field(OUT, "${type}.${field} PP") }`
+    )
+  );
+  const records = types.map((type) => `record(${type}, ${type})`);
+  await using served = await serve(
+    ["record(stringout, text)", "record(ao, number)", ...records, ...writers].join("\n"),
+  );
+  const client = await served.client();
+  for (const put of [{ text: "3+" }, { number: 99 }, { number: -1 }, { number: 1e12 }, { number: NaN }]) {
+    await client.begin(...Object.entries(put)[0] as [string, number | string]);
+    await served.advance(0.02);
+    for (const type of types) assert.equal((await client.read(type, 14)).command, 15);
+  }
+  assert.deepEqual(await client.alarm("calc:NAME"), [14, 3]);
 });

@@ -386,3 +386,43 @@ testWith(needs, "linked records process in the order, and with the alarms, of EP
     }
   });
 });
+
+const RAW = { DTYP: "Raw Soft Channel" };
+const SIMULATED = { SIML: "mode", SIMS: "MINOR" };
+/** Each is processed after each put. */
+const SPECIAL: [type: string, name: string, fields: Record<string, string | number>][] = [
+  ["mbbi", "bits", { ...RAW, INP: "in", NOBT: 2, SHFT: 1 }],
+  ["bi", "bit", { ...RAW, INP: "in", MASK: 1 }],
+  ["ai", "constant", { ...RAW, INP: 5, ASLO: 2 }],
+  ["ai", "smooth", { INP: "in", SMOO: 0.25 }],
+  ["bo", "flag", { ...RAW, MASK: 8, VAL: 1, OUT: "flag_out PP" }],
+  ["mbbo", "word", { ...RAW, NOBT: 2, SHFT: 1, OMSL: "closed_loop", DOL: "in", OUT: "word_out PP" }],
+  ["ai", "fake", { ...SIMULATED, INP: "in", SIOL: "smooth", ASLO: 3 }],
+  ["bi", "fake_bit", { ...SIMULATED, INP: "bit", SIOL: 1 }],
+  ["ao", "dry", { ...SIMULATED, VAL: 6, ASLO: 2, OUT: "wet_out PP", SIOL: "dry_out PP" }],
+  ["ao", "safe", { ...RAW, OMSL: "closed_loop", DOL: "in", ASLO: 2, OUT: "safe_out PP" }],
+  ["ao", "fallback", { ...RAW, HIHI: -1, HHSV: "INVALID", IVOA: 2, IVOV: 8, ASLO: 2, VAL: 0, OUT: "fallback_out PP" }],
+  ["stringout", "wrong_calc", { VAL: "A+", OUT: "seven.CALC PP" }],
+  ["stringout", "wrong_number", { VAL: "words", OUT: "seven.A PP" }],
+  ["longout", "wrong_field", { VAL: 2, OUT: "seven.STAT" }],
+];
+
+testWith(needs, "masks, smoothing, simulation mode, IVOV and refused links work as in EPICS base", async () => {
+  const outs = ["flag", "word", "wet", "dry", "safe", "fallback"].map((name) => `${name}_out`);
+  const database = [
+    ...["in", "mode", ...outs].map((name) => record("longout", name, { VAL: 0, PINI: "YES" })),
+    record("calc", "seven", { CALC: 7, PINI: "YES" }),
+    ...SPECIAL.map((row) => record(...row)),
+  ];
+  await beside(database.join(""), async (compare) => {
+    for (const [mode, value] of [[0, 14], [0, 3], [1, 5], [2, 9], [0, 2]]) {
+      await compare("puts", (client) => client.put({ mode, in: value }));
+      for (const name of [...SPECIAL.map(([, name]) => name), ...outs]) {
+        await compare(`${name} at ${value} in mode ${mode}`, async (client) => {
+          await client.put({ [`${name}.PROC`]: 1 });
+          return [await client.get(name).catch(() => "text"), await client.alarm(name)];
+        });
+      }
+    }
+  });
+});

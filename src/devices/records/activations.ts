@@ -1,8 +1,9 @@
 // A record's processing calls on others through its links. Each call is a message on a wire, and the caller pauses until
 // the answer comes in a later tick of the same instant. So a chain runs in EPICS's order, with each record a component.
-import { NO_ALARM } from "../../spec/mod.ts";
-import { type Activation, get, type RecordDevice, set } from "./fields.ts";
-import type { LinkMessage, LinkRequest } from "./messages.ts";
+import { INVALID, NO_ALARM } from "../../spec/mod.ts";
+import { type Activation, get, type RecordDevice, take } from "./fields.ts";
+import { raise } from "./link_steps.ts";
+import type { LinkAnswer, LinkMessage, LinkRequest } from "./messages.ts";
 import { programOf } from "./programs.ts";
 
 function isRunning(record: RecordDevice, activation: Activation): boolean {
@@ -13,7 +14,7 @@ function isBusy(record: RecordDevice): boolean {
   return record.state.activations.some((other) => other.until !== undefined && isRunning(record, other));
 }
 
-function answer({ state }: RecordDevice, caller: Activation["caller"], ...kinds: ("returned" | "finished")[]): void {
+function answer({ state }: RecordDevice, caller: Activation["caller"], ...kinds: LinkAnswer[]): void {
   if (caller) { for (const kind of kinds) state.outbox.push({ kind, to: caller.name, id: caller.id }); }
 }
 
@@ -34,7 +35,11 @@ export function activate(
 
 function serve(record: RecordDevice, name: string, { id, chain, field, value, process, alarm }: LinkRequest): void {
   const caller = { name, id };
-  if (value !== undefined) set(record, field, value);
+  try {
+    if (value !== undefined) take(record, field, value);
+  } catch {
+    return answer(record, caller, "refused", "returned", "finished");
+  }
   if (field === "PROC" || process && get(record, "SCAN") === 0) activate(record, { caller, chain, alarm });
   else answer(record, caller, "returned", "finished");
 }
@@ -48,7 +53,8 @@ export function receive(record: RecordDevice, from: string, messages: readonly L
       continue;
     }
     const activation = record.state.activations.find(({ id }) => id === message.id)!;
-    if (message.kind === "returned") activation.calling = false;
+    if (message.kind === "refused") raise(activation, "LINK", INVALID);
+    else if (message.kind === "returned") activation.calling = false;
     else activation.owed--;
   }
 }

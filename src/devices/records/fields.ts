@@ -1,5 +1,6 @@
 import type { Device } from "../../kernel/mod.ts";
 import {
+  checkCalc,
   type FieldLink,
   fieldsOf,
   type FieldValue,
@@ -32,6 +33,8 @@ export interface Activation {
   queued?: boolean;
   /** Whether the output is to be written. */
   writes?: boolean;
+  /** VAL before the input was read, if it is to be smoothed. */
+  before?: number;
 }
 
 export interface State {
@@ -81,6 +84,11 @@ export function numberIn(record: Holder, field: string): number {
   return get(record, field) as number;
 }
 
+/** Whether its link carries RVAL in place of VAL. */
+export function isRaw(record: Holder): boolean {
+  return get(record, "DTYP") === "Raw Soft Channel";
+}
+
 /** Whether the record has the field and the field can take the value. */
 export function set(record: Holder, field: string, value: FieldValue): boolean {
   const { params: { record_type }, state: { fields } } = record;
@@ -97,6 +105,14 @@ export function set(record: Holder, field: string, value: FieldValue): boolean {
   fields[field] = isList ? items as number[] : items[0]!;
   if (isList) fields.NORD = items.length;
   return true;
+}
+
+/** Sets a field for a client or another record's link. Throws if that may not be done. */
+export function take(record: Holder, field: string, value: FieldValue): void {
+  const definition = fieldsOf(record.params.record_type).get(field);
+  if (!definition || definition.readOnly) throw new Error(`it has no field ${field} that can be written`);
+  if (field === "CALC" || field === "OCAL") checkCalc(String(value));
+  if (!set(record, field, value)) throw new Error(`${field} cannot be ${JSON.stringify(value)}`);
 }
 
 export function linkIn({ state }: Holder, field: string): FieldLink {

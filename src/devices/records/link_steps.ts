@@ -74,10 +74,10 @@ export function read(linkField: string, into: string): Step[] {
   return [processSource, fetch];
 }
 
-export function write(linkField: string, from: string): Step {
+export function write(linkField: string, value: (record: RecordDevice) => FieldValue): Step {
   return (record, activation) => {
     const link = linkIn(record, linkField);
-    if (link.kind === "record") request(record, activation, link, link.process !== "NPP", get(record, from));
+    if (link.kind === "record") request(record, activation, link, link.process !== "NPP", value(record));
   };
 }
 

@@ -16,10 +16,13 @@ export interface LinkRequest {
   readonly alarm: RecordAlarm;
 }
 
-/** `returned` lets the asker go on, as when the other starts a delay. `finished` comes when all that it began is over. */
-export type LinkMessage =
-  | LinkRequest
-  | { readonly kind: "returned" | "finished"; readonly to: string; readonly id: number };
+/**
+ * `refused` says that the value was not taken. `returned` lets the asker go on, as when the other starts a delay.
+ * `finished` comes when all that it began is over.
+ */
+export type LinkAnswer = "refused" | "returned" | "finished";
+
+export type LinkMessage = LinkRequest | { readonly kind: LinkAnswer; readonly to: string; readonly id: number };
 
 /** What a record tells those that it is linked with. A PV that is not a record is spoken for in the same form. */
 export interface LinkNews {

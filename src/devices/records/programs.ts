@@ -2,16 +2,17 @@ import {
   alarmOfValue,
   type CalcStatement,
   evaluate,
+  type FieldValue,
   INVALID,
   LINK_DIGITS,
   NS_PER_SECOND,
   parseCalc,
   recordAlarm,
-  STATES,
   VARIABLES,
   worseAlarm,
 } from "../../spec/mod.ts";
-import { get, linkIn, numberIn, type RecordDevice, set } from "./fields.ts";
+import { clampToDriveLimits, convertAo, convertBo, convertMbbo, masked, scaleOf, stateOfRaw } from "./conversions.ts";
+import { type Activation, get, isRaw, linkIn, numberIn, type RecordDevice, set } from "./fields.ts";
 import { delay, forward, raise, read, type Step, when, write } from "./link_steps.ts";
 
 const MOST_CALCS_KEPT = 10_000;
@@ -32,11 +33,10 @@ function calculate(record: RecordDevice, field: string, into: string): void {
   set(record, into, result);
 }
 
-const isRaw = (record: RecordDevice): boolean => get(record, "DTYP") === "Raw Soft Channel";
+const held = (field: string) => (record: RecordDevice): FieldValue => get(record, field);
+const isSimulated = (record: RecordDevice): boolean => get(record, "SIMM") !== 0;
+const simulatesRaw = (record: RecordDevice): boolean => get(record, "SIMM") === 2;
 const hasModel = ({ inputs }: RecordDevice): boolean => inputs.value !== undefined;
-const stateValues = (record: RecordDevice): number[] => STATES.map((state) => numberIn(record, `${state}VL`));
-const hasStates = (record: RecordDevice): boolean =>
-  STATES.some((state) => get(record, `${state}VL`) || get(record, `${state}ST`));
 
 /** A wire from a model takes the place of the input link. */
 const readModel = when(hasModel, (record, activation) => {
@@ -50,31 +50,53 @@ const readModel = when(hasModel, (record, activation) => {
   if (!usable || !set(record, "VAL", plain)) raise(activation, "READ", INVALID);
 });
 
-/** `fromRaw` gives the value that RVAL stands for, in a record that has one. */
-function input(fromRaw?: (record: RecordDevice, raw: number) => number): Step[] {
+/** Simulation mode takes SIOL in place of INP or OUT. */
+const readSimulationMode: Step[] = [
+  ...read("SIML", "SIMM"),
+  ...when(isSimulated, (record, activation) => raise(activation, "SIMM", numberIn(record, "SIMS"))),
+];
+
+/** `fromRaw` gives the value that RVAL stands for, in a record that has one. SIOL is read into `simulated`. */
+function input(fromRaw?: (record: RecordDevice, raw: number) => number, simulated = "SVAL"): Step[] {
   const takesRaw = (record: RecordDevice): boolean => !!fromRaw && isRaw(record);
+  const isLinked = (record: RecordDevice): boolean => !hasModel(record) && !isSimulated(record);
+  const convert = (record: RecordDevice, raw: number): void => {
+    set(record, "RVAL", raw);
+    set(record, "VAL", fromRaw!(record, numberIn(record, "RVAL")));
+  };
   return [
-    ...when((record) => !hasModel(record) && !takesRaw(record), ...read("INP", "VAL")),
+    ...readSimulationMode,
+    ...when((record) => isLinked(record) && !takesRaw(record), ...read("INP", "VAL")),
     ...when(
-      (record) => !hasModel(record) && takesRaw(record),
+      (record) => isLinked(record) && takesRaw(record),
       ...read("INP", "RVAL"),
-      (record) => void set(record, "VAL", fromRaw!(record, numberIn(record, "RVAL"))),
+      (record) => convert(record, masked(record)),
     ),
-    ...readModel,
-    checkAlarms,
+    ...when((record) => !isSimulated(record), ...readModel),
+    ...when(isSimulated, ...read("SIOL", simulated), (record) => {
+      if (fromRaw && simulatesRaw(record)) convert(record, Math.floor(numberIn(record, simulated)));
+      else set(record, "VAL", get(record, simulated));
+    }),
   ];
 }
+
+/** An ai's first reading is taken as it is, and so is a model's, which may never be followed by another. */
+const noteForSmoothing: Step = (record, activation) => {
+  const smooths = get(record, "SMOO") && "TIME" in record.state.fields && !hasModel(record);
+  if (smooths) activation.before = numberIn(record, "VAL");
+};
+
+const smooth: Step = (record, { before }) => {
+  if (!Number.isFinite(before) || get(record, "SIMM") === 1) return;
+  const weight = numberIn(record, "SMOO");
+  set(record, "VAL", numberIn(record, "VAL") * (1 - weight) + before! * weight);
+};
 
 const checkAlarms: Step = (record, activation) => {
   const before = { status: numberIn(record, "STAT"), severity: numberIn(record, "SEVR") };
   const alarm = alarmOfValue(record.params.record_type, get(record, "VAL"), (field) => get(record, field), before);
   activation.alarm = worseAlarm(activation.alarm, alarm);
 };
-
-function clampToDriveLimits(record: RecordDevice): void {
-  const [low, high] = [numberIn(record, "DRVL"), numberIn(record, "DRVH")];
-  if (high > low) set(record, "VAL", Math.min(Math.max(numberIn(record, "VAL"), low), high));
-}
 
 /** Whether OOPT asks for the output, given the value at the last processing. */
 function wantsOutput(record: RecordDevice): boolean {
@@ -91,62 +113,52 @@ function wantsOutput(record: RecordDevice): boolean {
   ][numberIn(record, "OOPT")];
 }
 
-/** Writes a field to OUT, unless the record is invalid and IVOA says otherwise. */
-function drive(from: string): Step {
-  const writeOut = write("OUT", from);
-  return (record, activation) => {
-    const action = activation.alarm.severity < INVALID ? 0 : numberIn(record, "IVOA");
-    if (action === 2) set(record, from, get(record, "IVOV"));
-    if (action !== 1 && activation.writes !== false) writeOut(record, activation);
-  };
+/** The index of IVOA's choice, or 0 while the record is not invalid. */
+function invalidAction(record: RecordDevice, { alarm }: Activation): number {
+  return alarm.severity < INVALID ? 0 : numberIn(record, "IVOA");
 }
 
-/** `convert` brings the value into range, and sets RVAL. */
-function output(from: string, ...convert: Step[]): Step[] {
-  const closedLoop = (record: RecordDevice): boolean => get(record, "OMSL") === 1 && !hasModel(record);
+/** `into` takes IVOV, if the record is invalid and IVOA says so. */
+function takeInvalidValue(into: string, ...convert: Step[]): Step[] {
+  return when(
+    (record, activation) => invalidAction(record, activation) === 2,
+    (record) => void set(record, into, get(record, "IVOV")),
+    ...convert,
+  );
+}
+
+const drives = (record: RecordDevice, activation: Activation): boolean =>
+  invalidAction(record, activation) !== 1 && activation.writes !== false;
+
+const decideOutput: Step = (record, activation) => void (activation.writes = wantsOutput(record));
+const isClosedLoop = (record: RecordDevice): boolean => get(record, "OMSL") === 1 && !hasModel(record);
+
+/** Finds an output record's VAL. `convert` brings it into range, and sets RVAL. */
+function desired(...convert: Step[]): Step[] {
   return [
-    ...when(closedLoop, ...read("DOL", "VAL")),
+    ...when(isClosedLoop, ...read("DOL", "VAL"), (record) => {
+      if (get(record, "OIF") === 1) set(record, "VAL", numberIn(record, "VAL") + numberIn(record, "PVAL"));
+    }),
     ...readModel,
     ...convert,
     checkAlarms,
-    ...when(isRaw, drive("RVAL")),
-    ...when((record) => !isRaw(record), drive(from)),
+    ...takeInvalidValue("VAL", ...convert),
   ];
 }
 
-/** The slope and offset of the two conversions between RVAL and VAL, taken together. */
-function scaleOf(record: RecordDevice): [slope: number, offset: number] {
-  const [slope, offset] = get(record, "LINR") ? [numberIn(record, "ESLO"), numberIn(record, "EOFF")] : [1, 0];
-  const adjust = numberIn(record, "ASLO") || 1;
-  return [adjust * slope, (numberIn(record, "ROFF") * adjust + numberIn(record, "AOFF")) * slope + offset];
+function output(from: string): Step[] {
+  return [
+    ...readSimulationMode,
+    ...when(
+      (record, activation) => !isSimulated(record) && drives(record, activation),
+      write("OUT", (record) => isRaw(record) ? masked(record) : get(record, from)),
+    ),
+    ...when(
+      (record, activation) => isSimulated(record) && drives(record, activation),
+      write("SIOL", (record) => get(record, simulatesRaw(record) ? "RVAL" : from)),
+    ),
+  ];
 }
-
-const convertAo: Step = (record) => {
-  const { fields } = record.state;
-  if (get(record, "OIF") === 1 && get(record, "OMSL") === 1) {
-    set(record, "VAL", numberIn(record, "VAL") + numberIn(record, "PVAL"));
-  }
-  clampToDriveLimits(record);
-  const [value, last, most] = ["VAL", "OVAL", "OROC"].map((field) => numberIn(record, field));
-  const [slope, offset] = scaleOf(record);
-  fields.PVAL = value;
-  fields.OVAL = most > 0 ? Math.min(Math.max(value, last - most), last + most) : value;
-  fields.RVAL = Math.round((fields.OVAL - offset) / slope) | 0;
-};
-
-const convertBo: Step = (record) => {
-  const { state, time } = record;
-  state.fields.RVAL = state.fields.VAL = Number(get(record, "VAL") !== 0);
-  const high = Math.round(numberIn(record, "HIGH") * NS_PER_SECOND);
-  if (state.fields.VAL === 1 && high > 0) state.releaseAt = time + high;
-};
-
-const convertMbbo: Step = (record, activation) => {
-  const value = numberIn(record, "VAL");
-  const raw = hasStates(record) ? stateValues(record)[value] : value;
-  if (raw === undefined) raise(activation, "SOFT", INVALID);
-  else set(record, "RVAL", raw * 2 ** numberIn(record, "SHFT"));
-};
 
 /** Whether a seq's or fanout's SELM picks its link of that number. */
 const picks = (index: number) => (record: RecordDevice): boolean => {
@@ -163,28 +175,27 @@ function build(): Record<string, Step[]> {
     ...readModel,
     checkAlarms,
   ];
-  const decideOutput: Step = (record, activation) => void (activation.writes = wantsOutput(record));
   return {
     ai: [
+      noteForSmoothing,
       ...when(
         (record) => get(record, "DTYP") === "Soft Timestamp",
         (record) => void set(record, "VAL", record.time / NS_PER_SECOND),
       ),
       ...input((record, raw) => raw * scaleOf(record)[0] + scaleOf(record)[1]),
+      smooth,
+      checkAlarms,
     ],
-    bi: input((_, raw) => Number(raw !== 0)),
-    mbbi: input((record, raw) => {
-      const shifted = raw >>> numberIn(record, "SHFT");
-      return hasStates(record) ? stateValues(record).indexOf(shifted) : shifted;
-    }),
-    longin: input(),
+    bi: [...input((_, raw) => Number(raw !== 0)), checkAlarms],
+    mbbi: [...input(stateOfRaw), checkAlarms],
+    longin: [...input(), checkAlarms],
     stringin: input(),
-    waveform: input(),
-    ao: output("OVAL", convertAo),
-    bo: output("VAL", convertBo),
-    mbbo: output("VAL", convertMbbo),
-    longout: output("VAL", clampToDriveLimits, decideOutput),
-    stringout: output("VAL"),
+    waveform: input(undefined, "VAL"),
+    ao: [...desired(convertAo), ...output("OVAL")],
+    bo: [...desired(convertBo), ...output("VAL")],
+    mbbo: [...desired(convertMbbo), ...output("VAL")],
+    longout: [...desired(clampToDriveLimits), decideOutput, ...output("VAL")],
+    stringout: [...desired(), ...output("VAL")],
     calc,
     calcout: [
       ...calc,
@@ -194,13 +205,14 @@ function build(): Record<string, Step[]> {
         delay("ODLY"),
         (record) =>
           get(record, "DOPT") ? calculate(record, "OCAL", "OVAL") : void set(record, "OVAL", get(record, "VAL")),
-        drive("OVAL"),
+        ...takeInvalidValue("OVAL"),
+        ...when(drives, write("OUT", held("OVAL"))),
       ),
     ],
     seq: [
       ...read("SELL", "SELN"),
       ...LINK_DIGITS.flatMap((n, index) =>
-        when(picks(index), delay(`DLY${n}`), ...read(`DOL${n}`, `DO${n}`), write(`LNK${n}`, `DO${n}`))
+        when(picks(index), delay(`DLY${n}`), ...read(`DOL${n}`, `DO${n}`), write(`LNK${n}`, held(`DO${n}`)))
       ),
     ],
     fanout: [...read("SELL", "SELN"), ...LINK_DIGITS.flatMap((n, index) => when(picks(index), forward(`LNK${n}`)))],

@@ -1,7 +1,7 @@
 import { defineDevice } from "../../kernel/mod.ts";
-import { checkCalc, fieldsOf, type FieldValue, readFields, z } from "../../spec/mod.ts";
+import { fieldsOf, type FieldValue, readFields, z } from "../../spec/mod.ts";
 import { activate, advanceAll, receive } from "./activations.ts";
-import { get, linkIn, type Params, type RecordDevice, set, type State } from "./fields.ts";
+import { get, isRaw, linkIn, type Params, type RecordDevice, set, type State, take } from "./fields.ts";
 import type { LinkNews } from "./messages.ts";
 import { activateIfDue, periodOf } from "./triggers.ts";
 
@@ -26,13 +26,11 @@ const NOTHING_SEEN = {};
 const ALONE = { value: z.unknown() };
 const LINKED = { ...ALONE, links: z.unknown().describe("What it tells the records that it is linked with.") };
 
+const TARGETS: Readonly<Record<string, string>> = { INP: "VAL", DOL: "VAL", SELL: "SELN", SIML: "SIMM", SIOL: "SVAL" };
+
 /** The field that a constant in an input link sets. */
-function targetOf(link: string): string {
-  return link === "INP" || link === "DOL"
-    ? "VAL"
-    : link === "SELL"
-    ? "SELN"
-    : link.replace(/^INP/, "").replace(/^DOL/, "DO");
+function targetOf(link: string, raw: boolean): string {
+  return link === "INP" && raw ? "RVAL" : TARGETS[link] ?? link.replace(/^INP/, "").replace(/^DOL/, "DO");
 }
 
 function initialState(params: Params): State {
@@ -56,7 +54,7 @@ function initialState(params: Params): State {
   for (const field of Object.keys(fields)) {
     if (fieldsOf(params.record_type).get(field)?.link !== "in") continue;
     const link = linkIn(record, field);
-    if (link.kind === "constant") set(record, targetOf(field), link.value);
+    if (link.kind === "constant") set(record, targetOf(field, isRaw(record)), link.value);
     if (link.kind === "record" && link.process.startsWith("CP")) state.following.push(field);
   }
   return state;
@@ -64,13 +62,11 @@ function initialState(params: Params): State {
 
 /** As a client's put: it has the record processed if the field is one that does. */
 function put(record: RecordDevice, field: string, value: FieldValue): void {
-  const definition = fieldsOf(record.params.record_type).get(field);
-  if (!definition || definition.readOnly) throw new Error(`it has no field ${field} that can be written`);
   if (get(record, "DISP") && field !== "DISP") throw new Error("its field DISP forbids puts");
-  if (field === "CALC" || field === "OCAL") checkCalc(String(value));
-  if (!set(record, field, value)) throw new Error(`${field} cannot be ${JSON.stringify(value)}`);
+  take(record, field, value);
+  const { processes } = fieldsOf(record.params.record_type).get(field)!;
   // A record that would wait for its hardware has none here, so a put stands in for that.
-  if (field === "PROC" || definition.processes && periodOf(record) === Infinity) activate(record, { put: true });
+  if (field === "PROC" || processes && periodOf(record) === Infinity) activate(record, { put: true });
   else if (field === "VAL") Object.assign(record.state.fields, { MLST: get(record, "VAL"), TIME: record.time });
 }
 

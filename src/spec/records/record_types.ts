@@ -42,12 +42,12 @@ const each = (items: readonly string[], pattern: string): string =>
   items.map((item) => pattern.replaceAll("#", item)).join(" ");
 
 function build(): Record<string, readonly FieldRow[]> {
-  const simulated: FieldRow[] = [[IN, "SIML SIOL"], [menu("NO,YES,RAW"), "SIMM OLDSIMM-"], [SEVERITY, "SIMS"], [
+  const simulated: FieldRow[] = [[IN, "SIML"], [menu("NO,YES,RAW"), "SIMM OLDSIMM-"], [SEVERITY, "SIMS"], [
     SCAN,
     "SSCN",
   ], [DOUBLE, "SDLY=-1"]];
-  const input: FieldRow[] = [...simulated, [IN, "INP"]];
-  const output: FieldRow[] = [...simulated, [OUT, "OUT"], [IN, "DOL"], [OMSL, "OMSL"], [IVOA, "IVOA"]];
+  const input: FieldRow[] = [...simulated, [IN, "INP SIOL"]];
+  const output: FieldRow[] = [...simulated, [OUT, "OUT SIOL"], [IN, "DOL"], [OMSL, "OMSL"], [IVOA, "IVOA"]];
   const limits = "HOPR LOPR HIHI! LOLO! HIGH! LOW! HYST ADEL MDEL LALM- ALST- MLST-";
   const measured: FieldRow[] = [[textField(16), "EGU"], [SEVERITY, "HHSV! LLSV! HSV! LSV!"]];
   const analogue: FieldRow[] = [...measured, [DOUBLE, `VAL! ${limits}`], [SHORT, "PREC"]];

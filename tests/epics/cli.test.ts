@@ -5,12 +5,10 @@ import { testWith } from "../support/needs.ts";
 import { outputOf } from "../support/process.ts";
 import { pythonPath } from "../support/python.ts";
 import { scratch } from "../support/scratch.ts";
-import { RawClient } from "./raw_client.ts";
+import { portIn, RawClient } from "./raw_client.ts";
 import { loopbackEnvironment, udpPort } from "./served.ts";
 
 const SLIT = checkoutPath("examples/epics/slit.db");
-
-const portIn = (ready: string): number => Number(/epics on 127\.0\.0\.1:(\d+)/.exec(ready)![1]);
 
 Deno.test("pvs lists each record with its type and its device", async () => {
   using folder = scratch({ "more.yaml": "devices: { lamp: { type: source, value: bright } }" });

@@ -248,3 +248,6 @@ export class RawClient implements Disposable {
     this.#changed = Promise.withResolvers();
   }
 }
+
+/** The server's port, in the line that `run` prints when it is ready. */
+export const portIn = (ready: string): number => Number(/epics on 127\.0\.0\.1:(\d+)/.exec(ready)![1]);

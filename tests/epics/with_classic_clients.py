@@ -85,7 +85,9 @@ def ophyd(folder):
         frames = file["entry/data/data"][()]
     assert (runs.column("x"), len(runs.named("datum")), frames.shape) == ([-2, -1, 0, 1, 2], 5, (5, 24, 32))
     assert list(np.diff(frames.sum(axis=1).argmax(axis=1))) == [2] * 4
-    np.testing.assert_array_equal(detector.image.array_data.get(), frames[-1].flatten())
+    # As the manual has it, since ophyd's own `image` fails on any IOC's frames of two dimensions.
+    plugin = detector.image
+    np.testing.assert_array_equal(plugin.array_data.get().reshape(plugin.array_size.get()[1:]), frames[-1])
 
     noise = EpicsSignal("T:cam:noise", name="noise", string=True)
     noise.set("poisson").wait(PATIENCE)

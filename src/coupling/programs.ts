@@ -77,7 +77,7 @@ export class Programs {
 
   /** Has their logs, once they have started. */
   get folder(): string | undefined {
-    return this.#roster?.folder;
+    return this.instances.length > 0 ? this.#roster!.folder : undefined;
   }
 
   get files(): string[] {

@@ -31,6 +31,7 @@ function integrations(): string[][] {
       "canopy light photosynthesis growth_python fakeplant_fork",
       ...["canopy", "light", "photosynthesis", "growth"].map((model) => `${model} ${model}_files`),
     ),
+    ...within("rpc_lesson3b", ...["julia", "matlab", "r"].map((language) => `client_c server_${language}`)),
     ...within("root_to_shoot", "root shoot root_to_shoot", "root root_files", "shoot shoot_files"),
   ];
 }

@@ -1,7 +1,7 @@
 import { type Command, InvalidArgumentError } from "npm:commander@15.1.0";
 import { openRedis } from "../adapters/mod.ts";
 import { loadDocumentPublisher, loadScheduler, type Simulation } from "../simulation/mod.ts";
-import { describeFailure, InputError } from "../spec/mod.ts";
+import { describeFailure, InputError, printable } from "../spec/mod.ts";
 import { INTERRUPTED } from "./interrupts.ts";
 import type { PluginFlags } from "./flags.ts";
 import { log } from "./terminal.ts";
@@ -105,8 +105,9 @@ export async function withServices(
     // The kernel would blame whichever device's turn it was.
     const cause = scheduler?.failure ?? thrown;
     failure = describeFailure(cause);
-    if (scheduler?.interrupted) return INTERRUPTED;
-    throw cause;
+    if (!(scheduler?.failure && scheduler.interrupted)) throw cause;
+    log(`beamtwin: ${printable(failure)}`);
+    return INTERRUPTED;
   } finally {
     await scheduler?.close(failure);
     await own?.[Symbol.asyncDispose]();

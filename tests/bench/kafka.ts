@@ -1,13 +1,13 @@
 import assert from "node:assert/strict";
+import { setTimeout as delay } from "node:timers/promises";
 import { start } from "../support/cli.ts";
 import { scratch } from "../support/scratch.ts";
 import { startKafka } from "../support/servers.ts";
 import { type Benchmark, leastOf } from "./benchmark.ts";
-import { MILLISECOND, pairsFile, updatesUntil } from "./pairs.ts";
+import { MILLISECOND, pairsFile } from "./pairs.ts";
 
 const PERIODS = Array(5).fill(MILLISECOND);
-const TICKS = 3000;
-const patient = { timeoutMs: 600_000 };
+const SECONDS = 15;
 
 /** Ticks a second of five pairs, where a tick takes one round trip through the broker, and where it takes two. */
 export const kafka: Benchmark = {
@@ -18,13 +18,15 @@ export const kafka: Benchmark = {
     const flags = [folder.join("pairs.yaml"), "--brokers", broker.address];
     const tick = (...processes: string[][]) => async (): Promise<number> => {
       await using stack = new AsyncDisposableStack();
-      for (const names of processes) stack.use(start(["components", ...names, ...flags], patient));
-      const scheduler = start(["scheduler", ...flags, "--until", `${TICKS}ms`, "--json"], patient);
-      const { code, stdout, stderr } = await scheduler.finished();
-      assert.equal(code, 0, stderr);
-      const { updates, wall_seconds } = JSON.parse(stdout);
-      assert.equal(updates, updatesUntil(PERIODS, TICKS / 1000));
-      return wall_seconds / TICKS;
+      for (const names of processes) stack.use(start(["components", ...names, ...flags]));
+      const scheduler = stack.use(start(["scheduler", ...flags, "--json"], { cwd: folder.path }));
+      await scheduler.waitFor("ready");
+      await delay(1000 * SECONDS);
+      const { code, stdout, stderr } = await scheduler.stop();
+      assert.equal(code, 130, stderr);
+      const { time, updates, wall_seconds } = JSON.parse(stdout);
+      assert.equal(updates, 2 * PERIODS.length * (time / MILLISECOND + 1));
+      return wall_seconds / (time / MILLISECOND);
     };
     const all = (kind: string): string[] => PERIODS.map((_, index) => kind + index);
     // The first round also warms the broker up.

@@ -4,7 +4,7 @@ import type { LinkEvent, Order, Setup } from "./link_thread.ts";
 import type { PeerEvent } from "./post.ts";
 
 /** Wall milliseconds for which an answer is still awaited after Ctrl-C. */
-const AFTER_INTERRUPT = 2000;
+const AFTER_INTERRUPT = 5000;
 
 export interface LinkOptions {
   readonly brokers: readonly string[];
@@ -58,19 +58,19 @@ export class Link {
   /** Throws if the link fails first, or the user interrupts. */
   async until(done: () => boolean): Promise<void> {
     while (!done()) {
+      if (this.interruptedAt !== undefined) this.#fail(new RunError("interrupted"));
       if (this.failure) throw this.failure;
-      if (this.interruptedAt !== undefined) throw new RunError("interrupted");
       await this.#changed.promise;
     }
   }
 
   /** The same, with nothing else happening in this thread meanwhile. */
   block(done: () => boolean): void {
-    while (true) {
+    for (const began = performance.now();;) {
       const rung = Atomics.load(this.#bell, 0);
       this.#drain();
       if (done()) return;
-      if (performance.now() - (this.interruptedAt ?? Infinity) > AFTER_INTERRUPT) {
+      if (performance.now() - Math.max(began, this.interruptedAt ?? Infinity) > AFTER_INTERRUPT) {
         this.#fail(new RunError("interrupted while waiting for another process"));
       }
       if (this.failure) throw this.failure;

@@ -15,7 +15,7 @@ export async function compileWithBuildSystem(tools: Toolbox, params: ModelParams
   const { includes, objects } = await interfaceFor(tools, language, build.compiler);
   const quoted = (words: readonly string[]): string =>
     words.map((word) => /[\s'"]/.test(word) ? JSON.stringify(word) : word).join(" ");
-  const flags = quoted([...includes, ...build.compiler_flags ?? []]);
+  const flags = quoted([...build.compiler_flags ?? [], ...includes]);
   const linkFlags = quoted(
     [...objects, ...build.linker_flags ?? [], "-Wl,--no-as-needed", ...LIBRARIES].filter((flag) =>
       Deno.build.os === "linux" || !flag.startsWith("-Wl,--no")

@@ -43,9 +43,10 @@ export async function compile(tools: Toolbox, params: ModelParams): Promise<stri
     : ["-O2"];
   const flags = [
     ...defaults,
-    ...includes,
     ...rest.filter((word) => isFlag(word) && !linksOnly(word)),
     ...build.compiler_flags ?? [],
+    // Last, so that the model's own headers win.
+    ...includes,
   ];
   const linker = compilerFor(tools, language, build.linker ?? build.compiler);
   const linkFlags = [...rest.filter(isFlag), ...build.compiler_flags ?? [], ...build.linker_flags ?? [], ...LIBRARIES];

@@ -51,6 +51,7 @@ export const INTERFACE_FILES: Readonly<Record<string, string>> = {
   "c/YggInterface.h": cHeader,
   "c/YggInterface.hpp": cppHeader,
   "c/CisInterface.h": '#include "YggInterface.h"\n',
+  "c/tools.h": '#include "YggInterface.h"\n',
   "c/CisInterface.hpp": '#include "YggInterface.hpp"\n',
   "c/ygg_documents.hpp": cppDocuments,
   "c/ygg_generic.h": cGenericHeader,

@@ -95,12 +95,13 @@ async function resumeRun(
     );
   }
   const storedFile = { name: `the config in ${origin.checkpoint?.path ?? origin.files.journal}`, text: origin.config };
+  const { epics } = origin;
   const { types, spec: given } = await loadSystem(
     files.length > 0 ? files : [storedFile],
-    flags,
+    files.length > 0 ? flags : { ...flags, epics: flags.epics ?? epics },
     scans?.length ? scans : undefined,
   );
-  const { spec: stored } = await prepareSpec([storedFile], { devices: [...types.values()] });
+  const { spec: stored } = await prepareSpec([storedFile], { devices: [...types.values()], epics });
   const { spec, whatIfs } = reconcile(
     stored,
     scans?.length === 0 ? { ...given, scans: stored.scans } : given,

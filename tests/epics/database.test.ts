@@ -298,3 +298,13 @@ Deno.test("a database of thousands of records also shows as a file that loads to
   const again = loadAtOnce([{ name: "a.yaml", text: writeNative(spec, types) }], {}).spec;
   assert.deepEqual(showSpec(again, types), showSpec(spec, types));
 });
+
+Deno.test("a link reads a motor's choice as its name into text, and as its index into a number", async () => {
+  await using served = await serve(
+    'record(motor, m)\nrecord(stringin, name) { field(INP, "m.DIR CP") }\nrecord(longin, index) { field(INP, "m.DIR CP") }',
+  );
+  const client = await served.client();
+  await client.put({ "m.DIR": 1 });
+  await served.advance(0.1);
+  assert.deepEqual([await client.text("name"), await client.get("index")], ["Neg", 1]);
+});

@@ -9,6 +9,9 @@ devices:
   x: { type: motor, velocity: 5, limits: [-9, 9] }
   diode: { type: monitor, model: gaussian, params: { amplitude: 1.0e+4 }, inputs: { x: x.position } }
   cam: { type: camera, width: 4, height: 3, inputs: { x: x.position } }
+  spare: { type: motor }
+faults:
+  - { kind: disconnect, target: spare, at: 1 s, for: 1 s }
 `,
   // The server carries the links to and from motors, and a replay has no server.
   "line.db": `
@@ -42,4 +45,16 @@ Deno.test("a run that was driven over EPICS is replayed update for update, witho
     [last("x").position, last("gap_RBV").value, last("moves").value, last("diode").counts],
     [0.5, 3, 1, counts],
   );
+});
+
+Deno.test("a run that is resumed with no files and no flags serves the PVs of its prefix again", async () => {
+  using folder = scratch(FILES);
+  const cwd = folder.path;
+  for (const [args, from, to] of [[RUN, 0, 2], [["run", "--resume", "data", "--speed", "20"], 2, 3]] as const) {
+    await using run = start([...args], { cwd });
+    using client = await RawClient.connect(portIn(await run.waitFor("ready")));
+    assert.equal(await client.get("T:x.RBV"), from);
+    await client.put({ "T:x": to });
+    assert.equal((await run.stop()).code, 130);
+  }
 });

@@ -55,7 +55,13 @@ function connect({ signals }: Simulation, ioc: Ioc, device: string, links: Links
         mask: VALUE_EVENT | ALARM_EVENT,
         post({ value, alarm }): void {
           const plain = ArrayBuffer.isView(value) ? Array.from(value as Float64Array) : value as FieldValue;
-          heard.set(name, { STAT: alarm.status, SEVR: alarm.severity, [field]: plain });
+          const choice = pv.field.base === "ENUM" && pv.field.properties?.().choices?.[value as number];
+          heard.set(name, {
+            STAT: alarm.status,
+            SEVR: alarm.severity,
+            [field]: plain,
+            ...choice && { [`${field}$`]: choice },
+          });
           tell(name);
         },
       });

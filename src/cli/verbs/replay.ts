@@ -25,7 +25,9 @@ export const replay: Verb = {
     const { files, journal, header: { header, end } = {} } = findRun(path);
     if (!header || header.partial) throw new InputError(`${path} has no journal that goes back to the run's start`);
     const { claims } = surveyJournal(journal, end!);
-    const { spec, types } = await loadSystem([{ name: `the config in ${journal}`, text: header.config }], flags);
+    const config = { name: `the config in ${journal}`, text: header.config };
+    // Nothing is served, but a fault may name a device that was.
+    const { spec, types } = await loadSystem([config], { ...flags, epics: header.epics });
     const out = flags.out ?? newFolderIn(files.folder, "replay");
     const simulation = new Simulation(spec, { types, out, workers: flags.workers });
     const report = new Report(simulation, flags.json, () => true);

@@ -138,7 +138,8 @@ export function peerValue(
   asText = false,
 ): FieldValue {
   const value = readFrom(type, fields, field);
-  if (!asText || !type || typeof value !== "number") return value;
+  if (!asText || typeof value !== "number") return value;
+  if (!type) return fields[`${field}$`] ?? value;
   const { base, choices } = typeOfField(type, field, (other) => readFrom(type, fields, other)) ?? {};
   const digits = Math.max(0, Math.min(17, readFrom(type, fields, "PREC") as number));
   return choices?.[value] ?? (base === "DOUBLE" ? value.toFixed(digits) : value);

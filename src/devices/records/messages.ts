@@ -29,7 +29,7 @@ export interface LinkNews {
   readonly serial: number;
   readonly name: string;
   readonly type?: string;
-  /** Those that are not at their initial values. */
+  /** Those that are not at their initial values. A PV that is not a record has the name of its choice in `FIELD$`. */
   readonly fields: FieldValues;
   readonly messages: readonly LinkMessage[];
 }

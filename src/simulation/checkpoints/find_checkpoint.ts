@@ -12,6 +12,8 @@ export interface Origin {
   readonly files: RunFiles;
   /** The system as a native file. */
   readonly config: string;
+  /** The prefix under which it served EPICS. */
+  readonly epics?: string;
   /** Undefined for a run that was stopped before its first: it starts over, by its journal. */
   readonly checkpoint?: Checkpoint & { readonly path: string };
   /** An earlier checkpoint was named, so the run's own later course stays as it is. */
@@ -89,7 +91,8 @@ export async function findOrigin(path: string, warn: (message: string) => void):
       trouble = "lacks its scan's points";
       const { config, trace, journalBytes } = checkpoint;
       const journalFrom = header && Deno.statSync(files.journal).size >= journalBytes ? journalBytes : undefined;
-      return { files, config, checkpoint, earlier, journalFrom, trace, nexus: nexusFor(checkpoint, files) };
+      const nexus = nexusFor(checkpoint, files);
+      return { files, config, epics: header?.epics, checkpoint, earlier, journalFrom, trace, nexus };
     } catch (thrown) {
       if (thrown instanceof InputError) throw thrown;
       if (named) throw new InputError(`${named} ${trouble}: ${describeFailure(thrown)}`);
@@ -104,5 +107,5 @@ export async function findOrigin(path: string, warn: (message: string) => void):
     throw new InputError(`${files.folder} has no whole checkpoint`, hint);
   }
   const trace = header.trace === undefined ? undefined : { path: header.trace, bytes: 0 };
-  return { files, config: header.config, earlier, journalFrom: end, trace };
+  return { files, config: header.config, epics: header.epics, earlier, journalFrom: end, trace };
 }

@@ -65,6 +65,7 @@ export class Journal {
       const header: JournalHeader = {
         beamtwin_journal: FORMAT_VERSION,
         config,
+        epics: this.#simulation.spec.components.values().next().value?.epicsPrefix,
         trace: trace && relative(files.folder, trace),
         partial: carryOn && true,
       };

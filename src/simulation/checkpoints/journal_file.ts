@@ -11,6 +11,8 @@ export interface JournalHeader {
   readonly beamtwin_journal: number;
   /** The system as a native file. */
   readonly config: string;
+  /** The prefix of `--epics`, which a native file cannot hold. */
+  readonly epics?: string;
   /** From the run's folder. */
   readonly trace?: string;
   /** It starts at a checkpoint whose own journal was gone. */

@@ -10,7 +10,9 @@ export async function inlineKafkaWasm(folder: string): Promise<void> {
   for await (const { name } of Deno.readDir(folder)) {
     const code = await Deno.readTextFile(join(folder, name));
     if (!READ.test(code)) continue;
-    const bytes = await Deno.readFile(new URL("native.wasm", import.meta.resolve("npm:@platformatic/wasm-utils@0.3.0")));
+    const bytes = await Deno.readFile(
+      new URL("native.wasm", import.meta.resolve("npm:@platformatic/wasm-utils@0.3.0")),
+    );
     await Deno.writeTextFile(join(folder, name), code.replace(READ, `Uint8Array.fromBase64("${bytes.toBase64()}")`));
   }
 }

@@ -99,6 +99,7 @@ testWith(REDIS, "writes from before the start are not made, and bad ones are tol
   await using twin = start(["run", "a.yaml", "--redis", server.address], { cwd: folder.path });
   await twin.waitFor("ready");
   await write("data", "junk");
+  await write("signal", "x", "request_id", "no value");
   await write("signal", "y", "value", "1");
   await write("signal", "x.position", "value", "1");
   await write("signal", "x", "value", "far");
@@ -108,6 +109,8 @@ testWith(REDIS, "writes from before the start are not made, and bad ones are tol
     return answers.length > 0 ? answers : undefined;
   });
   assert.deepEqual([(fields.data as Json).success, await positionIn(redis)], [true, 1]);
+  const refusals = await redis.getLast("info/devices/req_status/no value");
+  assert.deepEqual(refusals.map(({ fields }) => (fields.data as Json).success), [false]);
   assert.equal((await redis.get("info/devices/read_configuration/x") as Json).signals.x_velocity.value, 100);
   assert.match((await logIn(redis)).join("\n"), /needs the field data.*no device "y".*read-only.*must be a number/s);
 

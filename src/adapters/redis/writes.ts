@@ -31,7 +31,7 @@ function requestOf(fields: Readonly<Record<string, Uint8Array | undefined>>): Re
   const values = $type === "DeviceMessage" && isMapping(signals) ? Object.entries(signals) : [];
   return {
     values: values.map(([name, reading]) => [name, Object(reading).value]),
-    requestId: Object(metadata).request_id ?? Object(metadata).RID,
+    requestId: Object(metadata).request_id ?? Object(metadata).RID ?? text("request_id"),
   };
 }
 

@@ -161,6 +161,18 @@ testWith({ programs: ["cc"] }, "a model that does not compile ends the run with 
   assert.match(await failureOf(folder), /^broken\.build ended with exit code 1[^]*m\.c:1[^]*missing/);
 });
 
+testWith({ programs: ["cc"] }, "a row is received into one generic value, but not into one number", async () => {
+  const receiving = (declaration: string): Record<string, string> => ({
+    "in.txt": "1.5\t2.5\n",
+    "run.yml": between("args: m.c"),
+    "m.c": `#include "YggInterface.h"\nint main(void) { ${declaration}; return yggRecv(yggInput("input"), &x) < 0; }`,
+  });
+  using generic = scratch(receiving("generic_t x = init_generic()"));
+  assert.equal(await integrate(generic), "");
+  using number = scratch(receiving("double x = 0"));
+  assert.match(await failureOf(number), /input: the message has more fields than there are arguments/);
+});
+
 testWith({ programs: ["cc", "Rscript"] }, "a C client calls an R function that is a server", async () => {
   using folder = scratch({
     "run.yml": `models:

@@ -69,7 +69,7 @@ int ygg_recv_nolimit(comm_t* channel, char** data, size_t capacity);
  * Text takes two arguments: a pointer and a length, which on receipt is a size_t* that holds the capacity. So does an
  * array. Columns take the count of rows, and then a pointer each. The Realloc forms take the pointers' addresses.
  */
-enum { YGG_SENDS = 1, YGG_RECEIVES = 2, YGG_GROWS = 4, YGG_BY_ADDRESS = 8 };
+enum { YGG_SENDS = 1, YGG_RECEIVES = 2, YGG_GROWS = 4, YGG_BY_ADDRESS = 8, YGG_INTO_NUMBER = 16 };
 int ygg_exchange(comm_t* channel, int what, int count, ...);
 size_t ygg_count_fields(const comm_t* channel);
 #define YGG_PICK(_1, _2, _3, _4, _5, _6, _7, _8, _9, _10, _11, _12, _13, _14, _15, _16, _17, _18, _19, _20, _21, \
@@ -79,9 +79,16 @@ size_t ygg_count_fields(const comm_t* channel);
   31, 30, 29, 28, 27, 26, 25, 24, 23, 22, 21, 20, 19, 18, 17, 16, 15, 14, 13, 12, 11, 10, 9, 8, 7, 6, 5, 4, 3, 2, \
   1, 0)
 #define YGG_EXCHANGE(channel, what, ...) ygg_exchange(channel, what, YGG_COUNT(__VA_ARGS__), __VA_ARGS__)
+/* Only its type tells a lone number from a generic value, which may take a whole row. */
+#ifdef __cplusplus
+#define YGG_INTO(...) 0
+#else
+#define YGG_INTO(first, ...) \
+  (__extension__ _Generic((first), double*: 1, float*: 1, int*: 1, long*: 1, default: 0) * YGG_INTO_NUMBER)
+#endif
 #define yggSend(channel, ...) YGG_EXCHANGE(channel, YGG_SENDS, __VA_ARGS__)
-#define yggRecv(channel, ...) YGG_EXCHANGE(channel, YGG_RECEIVES, __VA_ARGS__)
-#define yggRecvRealloc(channel, ...) YGG_EXCHANGE(channel, YGG_RECEIVES | YGG_GROWS, __VA_ARGS__)
+#define yggRecv(channel, ...) YGG_EXCHANGE(channel, YGG_RECEIVES | YGG_INTO(__VA_ARGS__, 0), __VA_ARGS__)
+#define yggRecvRealloc(channel, ...) YGG_EXCHANGE(channel, YGG_RECEIVES | YGG_GROWS | YGG_INTO(__VA_ARGS__, 0), __VA_ARGS__)
 #define rpcCall(channel, ...) YGG_EXCHANGE(channel, YGG_SENDS | YGG_RECEIVES, __VA_ARGS__)
 #define rpcCallRealloc(channel, ...) YGG_EXCHANGE(channel, YGG_SENDS | YGG_RECEIVES | YGG_GROWS, __VA_ARGS__)
 #define rpcSend yggSend

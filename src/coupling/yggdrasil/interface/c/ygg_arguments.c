@@ -7,6 +7,7 @@ typedef struct {
   va_list list;
   int left;
   bool by_address; /* A generic value that is sent. */
+  bool into_number; /* The first argument is known to point to one. */
   const comm_t* channel;
 } arguments;
 
@@ -86,7 +87,7 @@ static int fill(arguments* args, ygg_value* message, bool may_grow) {
   if (!message) return -2;
   int count = args->left;
   bool is_generic = args->channel->flags & YGG_AS_GENERIC || args->by_address, fits = true;
-  bool is_row = message->kind == YGG_IS_LIST && !is_generic && (count > 1 || message->count == 1);
+  bool is_row = message->kind == YGG_IS_LIST && !is_generic && (count > 1 || message->count == 1 || args->into_number);
   bool is_columns = is_row && count == (int)message->count + 1;
   for (size_t at = 0; is_columns && at < message->count; at++) is_columns = message->items[at]->kind == YGG_IS_ARRAY;
   /* One column with its length after it cannot be told from a count of rows with its column, but by the channel. */
@@ -103,7 +104,7 @@ static int fill(arguments* args, ygg_value* message, bool may_grow) {
 
 int ygg_exchange(comm_t* channel, int what, int count, ...) {
   if (!channel) return -1;
-  arguments args = {.left = count, .by_address = what & YGG_BY_ADDRESS, .channel = channel};
+  arguments args = {.left = count, .by_address = what & YGG_BY_ADDRESS, .into_number = what & YGG_INTO_NUMBER, .channel = channel};
   va_start(args.list, count);
   int result = what & YGG_SENDS ? ygg_put(channel, message_from(&args)) : 0;
   if (result == 0 && what & YGG_RECEIVES) result = fill(&args, ygg_take(channel), what & YGG_GROWS);

@@ -209,3 +209,13 @@ end subroutine
   await integrate(folder);
   assert.deepEqual(rowsIn(folder.read("out.txt")), ["ones\t0.5", "threes\t4.5"]);
 });
+
+testWith({ programs: ["python3"] }, "a Python model that the run cuts off says so without a traceback", async () => {
+  using folder = scratch({
+    "run.yml": "model: { name: m, args: m.py }",
+    // Deaf to the signal, so that it always meets the closed connection.
+    "m.py": `${IMPORTS}import signal\nsignal.signal(signal.SIGTERM, signal.SIG_IGN)\nYggInput("missing")`,
+  });
+  assert.match(await failureOf(folder), /it opened the input "missing"/);
+  assert.equal(folder.read("out/instances/m/stderr.txt"), "beamtwin has ended the run\n");
+});

@@ -42,8 +42,13 @@ if hasattr(os, "register_at_fork"):
 def request(*parts: Any, answered: bool = True) -> Any:
     if not hasattr(_own, "line"):
         _own.line = _Line()
-    _own.line.socket.sendall(frame(parts))
-    return read_frame(_own.line.replies) if answered else None
+    data = frame(parts)
+    try:
+        _own.line.socket.sendall(data)
+        return read_frame(_own.line.replies) if answered else None
+    except (EOFError, ConnectionError):
+        # The cause is told by beamtwin, and a traceback of this would bury it.
+        raise SystemExit("beamtwin has ended the run") from None
 
 
 class Channel:

@@ -2,8 +2,8 @@
 import { describeType, rolesOf, tablesOf, type TypeDescription } from "../src/cli/describe_type.ts";
 import { BUILT_IN_DEVICES } from "../src/devices/mod.ts";
 
-const INTRODUCTION = `<!-- Written by \`deno task device-reference\` from the declarations in src/devices/. -->
-<!-- deno-fmt-ignore-file -->
+const INTRODUCTION = `<!-- deno-fmt-ignore-file -->
+<!-- Written by \`deno task device-reference\` from the declarations in src/devices/. -->
 
 # Devices
 

@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { existsSync, readdirSync } from "node:fs";
 import { clearWriterMark } from "../../src/storage/mod.ts";
 import { BEAMLINE } from "../acquisition/beamline.ts";
-import { eventually } from "../dashboard/served.ts";
+import { eventually } from "../support/eventually.ts";
 import { beamtwin, start } from "../support/cli.ts";
 import { type Scratch, scratch } from "../support/scratch.ts";
 import { assertSameOutput } from "./recorded_run.ts";

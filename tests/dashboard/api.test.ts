@@ -2,7 +2,8 @@ import assert from "node:assert/strict";
 import { testWith } from "../support/needs.ts";
 import { outputOf } from "../support/process.ts";
 import { OVEN } from "./oven.ts";
-import { eventually, type Json, serve } from "./served.ts";
+import { eventually } from "../support/eventually.ts";
+import { type Json, serve } from "./served.ts";
 
 testWith({ programs: ["curl"] }, "plain curl reads and writes a signal", async () => {
   await using twin = await serve();

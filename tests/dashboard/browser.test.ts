@@ -4,7 +4,8 @@ import { corpusPath } from "../support/corpus.ts";
 import { testWith } from "../support/needs.ts";
 import { browserPath } from "../support/programs.ts";
 import { OVEN } from "./oven.ts";
-import { eventually, serve } from "./served.ts";
+import { eventually } from "../support/eventually.ts";
+import { serve } from "./served.ts";
 
 interface Tab extends AsyncDisposable {
   readonly page: Page;

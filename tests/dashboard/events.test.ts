@@ -4,7 +4,8 @@ import { eventRoutes } from "../../src/dashboard/routes/events.ts";
 import { Simulation } from "../../src/simulation/mod.ts";
 import { loadAtOnce } from "../config/load_text.ts";
 import { beamtwin } from "../support/cli.ts";
-import { BEAMLINE, eventsOf, eventually, sendRaw, serve } from "./served.ts";
+import { eventually } from "../support/eventually.ts";
+import { BEAMLINE, eventsOf, sendRaw, serve } from "./served.ts";
 
 Deno.test("a stream sends every value, then only the changes, and ends with the run", async () => {
   await using twin = await serve();

@@ -4,7 +4,8 @@ import { Command } from "npm:commander@15.1.0";
 import { addressFlag, addServeFlags } from "../../src/cli/serve.ts";
 import { beamtwin } from "../support/cli.ts";
 import { scratch } from "../support/scratch.ts";
-import { BEAMLINE, eventually, serve } from "./served.ts";
+import { eventually } from "../support/eventually.ts";
+import { BEAMLINE, serve } from "./served.ts";
 
 Deno.test("a file after --serve is a config, and keeps its place among the others", () => {
   const parse = (...args: string[]) => {

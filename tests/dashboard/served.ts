@@ -54,17 +54,6 @@ export async function serve(
   };
 }
 
-/** Asks until the answer is truthy. The limit guards against a hang. */
-export async function eventually<Answer>(ask: () => Answer | Promise<Answer>): Promise<Answer> {
-  const deadline = performance.now() + 60_000;
-  while (performance.now() < deadline) {
-    const answer = await ask();
-    if (answer) return answer;
-    await new Promise((resolve) => setTimeout(resolve, 25));
-  }
-  throw new Error(`never came true: ${ask}`);
-}
-
 /** Sends a request as it is written, and leaves the answer unread. */
 export async function sendRaw(url: string, request: string): Promise<Deno.TcpConn> {
   const connection = await Deno.connect({ hostname: "127.0.0.1", port: Number(new URL(url).port) });

@@ -27,7 +27,11 @@ round(a) + np.round(a / 7, 2) + int(a) + abs(a) + max(a, b, 1) + min([a, b])
 np.where(v > a, v, b).sum() + np.clip(a, -1, b) + (v * v).max() + len(v)
 np.linalg.norm(np.array([a, b])) + math.atan2(a, b) + np.pi * math.e + np.mean((a, b))`.split("\n"),
   ...[...FUNCTIONS].filter(([name]) => !["list", "len", "float", "norm"].includes(name))
-    .map(([name, { least }]) => `np.sum(np.${name}(${["v * a", "b", "a + 9"].slice(0, least)}))`),
+    .map(([name, { least }]) => {
+      // numpy takes only integers for these.
+      const given = /^bitwise_|_shift$|^invert$/.test(name) ? ["int(4 * a)", "int(abs(b))"] : ["v * a", "b", "a + 9"];
+      return `np.sum(np.${name}(${given.slice(0, least)}))`;
+    }),
 ].map((expression) => `    return ${expression}`).concat([
   `    """Doc: with (odd text."""\n    from math import cos as c  # why\n    t = c(a)\n\n    t *= (b +\n  1)\n    return t`,
   "    if a > 1:\n        if b < 0: return 1\n        a = 10\n    elif a < 0:\n        return 2\n    else:\n        b += 5\n    return a * b",

@@ -20,7 +20,10 @@ async function deferAtStart(folder: string): Promise<void> {
   for (const name of names) {
     const code = await Deno.readTextFile(join(folder, name));
     for (const [, chunk] of code.matchAll(/(?:from|import)"\.\/(chunk-\w+\.js)"/g)) names.add(chunk);
-    await Deno.writeTextFile(join(folder, name), deferBuiltins(code));
+    const deferred = deferBuiltins(code);
+    const [eager] = /import\{[\w$, ]+\}from"node:(fs|path|crypto)";/.exec(deferred) ?? [];
+    if (eager) throw new Error(`every start would load a module of Node's, for a class or a constant in: ${eager}`);
+    await Deno.writeTextFile(join(folder, name), deferred);
   }
 }
 

@@ -1,4 +1,4 @@
-import { accessSync, constants } from "node:fs";
+import { accessSync } from "node:fs";
 import type { Pixels } from "../numeric/mod.ts";
 import { RunError } from "../spec/mod.ts";
 import { causeOf, type H5, hdf5 } from "./hdf5.ts";
@@ -6,12 +6,15 @@ import { isInUse } from "./line_file.ts";
 import { stageOf, withoutWriterMark } from "./superblock.ts";
 import { withZlib } from "./with_zlib.ts";
 
+/** Spelled out, since importing a constant of Node's makes every start of the binary load its module. */
+const W_OK = 2;
+
 /** Each call into HDF5 reads about this many values, or one row. */
 const BATCH_VALUES = 2 ** 16;
 
 function isWritable(path: string): boolean {
   try {
-    accessSync(path, constants.W_OK);
+    accessSync(path, W_OK);
     return true;
   } catch {
     return false;

@@ -9,6 +9,8 @@ import { writeCheckpoint } from "./checkpoint_file.ts";
 import type { Journal } from "./journal.ts";
 
 const DEFAULT_KEEP = 5;
+/** Wall milliseconds. Syncing a scan file holds up its writer, and only a power cut makes it matter. */
+const SYNC_EVERY = 10_000;
 
 /** Without rules it leaves the numeric core unloaded, which shortens the start. */
 function after(rules: readonly CheckpointRule[], seconds: number): number {
@@ -30,6 +32,7 @@ export class Checkpointer implements Stop {
   #requests: PromiseWithResolvers<string>[] = [];
   /** The latest is put on disk while the run goes on. */
   #settling: Promise<unknown> = Promise.resolve();
+  #syncedAt = this.#began;
   /** How many in a row have found the kernel at this step. */
   #idle = { steps: -1, count: 0 };
 
@@ -60,7 +63,7 @@ export class Checkpointer implements Stop {
 
   /** Takes one now, between two ticks, and tells its path once it is safe on disk. */
   async take(): Promise<string> {
-    const { settled } = await this.#write();
+    const { settled } = await this.#write(true);
     return await settled;
   }
 
@@ -74,7 +77,7 @@ export class Checkpointer implements Stop {
   async #takeDue(byTime: boolean, reach: number): Promise<void> {
     const requests = this.#requests.splice(0);
     const byRule = byTime || performance.now() >= this.#wallDue;
-    const writing = this.#write();
+    const writing = this.#write(requests.length > 0 || performance.now() - this.#syncedAt >= SYNC_EVERY);
     for (const { resolve } of requests) resolve(writing.then(({ settled }) => settled));
     // One that was only asked for fails the request, and not the run.
     await writing.catch((thrown) => byRule && Promise.reject(thrown));
@@ -88,7 +91,7 @@ export class Checkpointer implements Stop {
     this.time = Math.max(this.#nextTime(), Number.isFinite(last) ? Math.round(last as number * NS_PER_SECOND) : 0);
   }
 
-  async #write(): Promise<{ settled: Promise<string> }> {
+  async #write(synced: boolean): Promise<{ settled: Promise<string> }> {
     const refusal = whyUnsavable(this.#simulation.spec.components.values());
     if (refusal) throw new RunError(refusal);
     await loadHdf5();
@@ -100,9 +103,10 @@ export class Checkpointer implements Stop {
     const nexus = this.#simulation.activeScan?.files?.nexus;
     const nexusBytes = nexus !== undefined && existsSync(nexus) ? Deno.statSync(nexus).size : undefined;
     writeCheckpoint(files.unfinished, { config: this.#journal.config, simulation, journalBytes, trace, nexusBytes });
-    const reliedOn = [files.journal, this.#trace?.path, nexus];
+    const toSync = synced ? [files.unfinished, files.journal, this.#trace?.path, nexus] : [];
+    if (synced) this.#syncedAt = performance.now();
     const settled = (async (): Promise<string> => {
-      await Promise.all([files.unfinished, ...reliedOn].map((path) => path && syncToDisk(path)));
+      await Promise.all(toSync.map((path) => path && syncToDisk(path)));
       const earlier = files.checkpointNumbers;
       const path = files.checkpoint((earlier[0] ?? 0) + 1);
       Deno.mkdirSync(dirname(path), { recursive: true });

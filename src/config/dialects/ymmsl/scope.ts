@@ -1,5 +1,5 @@
 import { existsSync } from "node:fs";
-import { delimiter, dirname, join } from "node:path";
+import { dirname, join } from "node:path";
 import { InputError, isMapping, listNames, type Place, Problems, suggest } from "../../../spec/mod.ts";
 import { readText } from "../../read_text.ts";
 import { YamlFile, type YamlRules } from "../../yaml/read_yaml.ts";
@@ -32,7 +32,7 @@ export type Scope = Map<string, Implementation>;
 
 /** `YMMSL_PATH`, and then the folders from which the importing file could itself be a part of such a module. */
 function searchPath(module: string, importer: string): string[] {
-  const listed = (Deno.env.get("YMMSL_PATH") ?? "").split(delimiter).filter(Boolean);
+  const listed = (Deno.env.get("YMMSL_PATH") ?? "").split(Deno.build.os === "windows" ? ";" : ":").filter(Boolean);
   return [...listed, ...module.split(".").map((_, depth) => join(dirname(importer), "../".repeat(depth)))];
 }
 

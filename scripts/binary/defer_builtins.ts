@@ -15,6 +15,9 @@ const EMITTER = `class {
   listenerCount(name) { return this.#listeners.get(name)?.length ?? 0; }
 }`;
 
+/** How a library asks whether it runs on Node. Deno would set up `process` to answer yes. */
+const ON_NODE = 'typeof process=="object"&&process.versions?.node!==void 0';
+
 const load = (module: string): string => `globalThis.process.getBuiltinModule("${module}")`;
 
 /** A function that passes its call on cannot stand in for a class or a constant. */
@@ -40,5 +43,6 @@ function defer(statement: string, whole: string | undefined, list: string, modul
 export function deferBuiltins(code: string): string {
   return code.replace(REQUIRE, (_, local) => `var ${local}=url=>id=>${load("node:module")}.createRequire(url)(id);`)
     .replace(COMMANDER, (_, local) => `var ${local}=${EMITTER};`)
+    .replaceAll(ON_NODE, "!0")
     .replace(IMPORT, defer);
 }

@@ -42,7 +42,9 @@ export async function main(args: readonly string[]): Promise<number> {
     .showHelpAfterError("See --help.")
     .configureOutput({ writeOut: (text) => print(text.trimEnd()), writeErr: (text) => log(text.trimEnd()) })
     .exitOverride();
-  for (const verb of VERBS) {
+  // Declaring the flags of every verb would lengthen each start.
+  const named = VERBS.filter(({ name }) => name === args[0]);
+  for (const verb of named.length > 0 ? named : VERBS) {
     const command = program.command(verb.name).description(verb.description);
     verb.declare(command);
     command.addHelpText("after", `\nExample:\n  beamtwin ${verb.name} ${verb.example}`.trimEnd());

@@ -25,9 +25,10 @@ export function resumeWorkflow(
   files: readonly ConfigFile[],
   flags: RunFlags,
 ): { files: ConfigFile[]; flags: RunFlags } | undefined {
-  const { resume: path = "", out } = flags;
+  const { resume: path, out } = flags;
+  if (!path) return undefined;
   const isOurs = ["checkpoints", "journal"].some((name) => existsSync(join(path, name)));
-  const found = path && !isOurs ? findResumeFile(path) : undefined;
+  const found = isOurs ? undefined : findResumeFile(path);
   if (!found) return undefined;
   const { file, folder, configuration } = found;
   if (files.length === 0 && !configuration) {

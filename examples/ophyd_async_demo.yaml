@@ -33,6 +33,7 @@ devices:
     width: 320
     height: 240
     dtype: uint8
+    noise: none
     params: { amplitude: 0.25, covariance: [[3600, 0], [0, 2000]] }
     inputs: { flux: channel.1.response }
 

@@ -7,7 +7,7 @@ import type { Column, Row } from "./recorder.ts";
 /** Rows under way at once: enough that workers are busy while one is written. */
 const DEPTH = 3;
 /** Below these, in a row and in all, passing messages and starting workers cost more than they save. */
-const [WORTH_IN_ROW, WORTH_IN_ALL] = [2 ** 17, 2 ** 25];
+const [WORTH_IN_ROW, WORTH_IN_ALL] = [2 ** 16, 2 ** 25];
 /** One thread writes the file, and cannot keep up with more. */
 const MOST_WORKERS_UNASKED = 4;
 

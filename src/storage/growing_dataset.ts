@@ -3,7 +3,7 @@ import type { Attributes, Hdf5File } from "./hdf5_file.ts";
 
 /** Each call into HDF5 costs about as much as copying this many bytes. */
 const CHUNK_BYTES = 256 * 1024;
-const MOST_ROWS_IN_CHUNK = 4096;
+const MOST_ROWS_IN_CHUNK = 16_384;
 
 export interface DatasetOptions {
   readonly dtype: DataType;
@@ -22,6 +22,7 @@ export class GrowingDataset {
   readonly rowBytes: number;
   readonly chunkRows: number;
   readonly #file: Hdf5File;
+  readonly #shape: readonly number[];
   readonly #rowLength: number;
   readonly #buffer: Pixels;
   #written = 0;
@@ -30,6 +31,7 @@ export class GrowingDataset {
   constructor(file: Hdf5File, path: string, { dtype, shape, rows, attributes = {}, compress = false }: DatasetOptions) {
     this.path = path;
     this.#file = file;
+    this.#shape = shape;
     this.#rowLength = shape.reduce((product, size) => product * size, 1);
     this.rowBytes = this.#rowLength * allocatePixels(dtype, 0).BYTES_PER_ELEMENT;
     // A compressed chunk that is written twice leaves a hole, and a flush can come after any row.
@@ -46,7 +48,7 @@ export class GrowingDataset {
   push(row: number | Pixels): void {
     if (typeof row === "number") this.#buffer[this.#buffered] = row;
     else if (this.chunkRows > 1) this.#buffer.set(row, this.#buffered * this.#rowLength);
-    else return this.#write(1, row);
+    else return this.#write(1, this.#inOwnType(row));
     // A chunk's first row goes out at once. That fixes the chunk's place in the file, whenever others ask for a flush.
     if ((++this.#buffered + this.#written) % this.chunkRows <= 1) this.flush();
   }
@@ -57,8 +59,14 @@ export class GrowingDataset {
     if (rows > 0) this.#write(rows, this.#buffer.subarray(0, rows * this.#rowLength));
   }
 
+  #inOwnType(row: Pixels): Pixels {
+    if (row.length !== this.#rowLength) throw new RangeError(`a row of ${this.path} has ${row.length} values`);
+    const own = this.#buffer.constructor as new (values: Pixels) => Pixels;
+    return row.constructor === own ? row : new own(row);
+  }
+
   #write(rows: number, data: Pixels): void {
-    this.#file.append(this.path, this.#written, rows, data);
+    this.#file.append(this.path, this.#shape, this.#written, rows, data);
     this.#written += rows;
   }
 }

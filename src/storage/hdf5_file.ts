@@ -96,12 +96,23 @@ export class Hdf5File {
     this.#call(() => this.#file.flush());
   }
 
-  /** Writes whole rows from row `first` on, growing the dataset to hold them. */
-  append(path: string, first: number, rows: number, data: Pixels): void {
+  /** Writes whole rows of `shape`, in the dataset's own type, from row `first` on, growing the dataset to hold them. */
+  append(path: string, shape: readonly number[], first: number, rows: number, data: Pixels): void {
     this.#call(() => {
-      const dataset = this.#file.get(path) as H5.Dataset;
-      dataset.resize([first + rows, ...dataset.shape!.slice(1)]);
-      dataset.write_slice([[first, first + rows]], data);
+      const { Module } = hdf5();
+      const id = this.#file.file_id;
+      const count = [rows, ...shape].map(BigInt);
+      const offset = count.map((_, dimension) => BigInt(dimension === 0 ? first : 0));
+      // Not by h5wasm's Dataset, which opens the dataset three times more to look up what is known here.
+      Module.resize_dataset(id, path, [BigInt(first + rows), ...count.slice(1)]);
+      const address = Module._malloc(data.byteLength);
+      if (address === 0) throw new Error("it does not fit in memory");
+      try {
+        Module.HEAPU8.set(new Uint8Array(data.buffer, data.byteOffset, data.byteLength), address);
+        Module.set_dataset_data(id, path, count, offset, count.map(() => 1n), BigInt(address));
+      } finally {
+        Module._free(address);
+      }
     });
   }
 

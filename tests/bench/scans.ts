@@ -19,7 +19,9 @@ async function timedScan(args: string[], points: number): Promise<{ process: num
 async function besideBluesky(what: string, detector: string, side: number, atLeast: number): Promise<Result> {
   using folder = scratch();
   const axes = ["--axis", `stage.x=1:2:${side}`, "--axis", `stage.y=2:3:${side}`];
-  const args = [checkoutPath("examples/ophyd_async_demo.yaml"), ...axes, "--read", detector];
+  // The peer's script has no sensors.
+  const without = ["sensor", "sensor_group"].flatMap((name) => ["--set", `${name}.enabled=false`]);
+  const args = [checkoutPath("examples/ophyd_async_demo.yaml"), ...without, ...axes, "--read", detector];
   const script = new URL("bluesky_grid.py", import.meta.url);
   const [ours] = await leastOf(3, async () => (await timedScan(args, side ** 2)).scan);
   const theirs = Number(await runPython("bluesky", script, [detector, `${side}`, folder.path], { timeoutMs: 600_000 }));

@@ -1,7 +1,7 @@
 import { dirname } from "node:path";
 import type { DataType, Pixels } from "../numeric/mod.ts";
 import { describeFailure, InputError } from "../spec/mod.ts";
-import { GrowingDataset, Hdf5File, type PathProvider } from "../storage/mod.ts";
+import { createIfFree, GrowingDataset, Hdf5File, type PathProvider } from "../storage/mod.ts";
 
 const DATASET = "/entry/data/data";
 const FORMAT_VERSION = 1;
@@ -25,15 +25,12 @@ function claim(provider: PathProvider, device: string): string {
     const path = `${provider(device)}.h5`;
     try {
       Deno.mkdirSync(dirname(path), { recursive: true });
-      Deno.openSync(path, { write: true, createNew: true }).close();
-      return path;
+      if (createIfFree(path)) return path;
     } catch (thrown) {
-      if (!(thrown instanceof Deno.errors.AlreadyExists)) {
-        throw new InputError(`cannot write ${path}: ${describeFailure(thrown)}`);
-      }
-      if (path === last || tries === MOST_TRIES) throw new InputError(`${path} exists, and is never overwritten`);
-      last = path;
+      throw new InputError(`cannot write ${path}: ${describeFailure(thrown)}`);
     }
+    if (path === last || tries === MOST_TRIES) throw new InputError(`${path} exists, and is never overwritten`);
+    last = path;
   }
 }
 

@@ -103,8 +103,3 @@ export function defineDevice<
     },
   };
 }
-
-export function isDeviceType(value: unknown): value is DeviceType {
-  const { type, update, params } = Object(value) as Partial<DeviceType>;
-  return typeof type === "string" && typeof update === "function" && params !== undefined;
-}

@@ -1,13 +1,6 @@
 export { declarationFaults, portFaults } from "./check_declaration.ts";
 export type { Component } from "./component.ts";
-export {
-  defineDevice,
-  type Device,
-  type DeviceType,
-  isDeviceType,
-  type Ports,
-  type SignalDeclaration,
-} from "./device.ts";
+export { defineDevice, type Device, type DeviceType, type Ports, type SignalDeclaration } from "./device.ts";
 export { deviceFailure, Kernel, type Workings } from "./kernel.ts";
 export { type PortDescription, portsOf, unitsOf, type ValueKind } from "./ports.ts";
 export type { Random } from "./random.ts";

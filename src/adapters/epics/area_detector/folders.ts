@@ -1,5 +1,6 @@
 import { existsSync, mkdirSync, realpathSync, renameSync, statSync } from "node:fs";
 import { basename, dirname, join, resolve, sep } from "node:path";
+import { createIfFree } from "../../../storage/mod.ts";
 
 /** The part of a path that exists, with its links followed, and the names that come after it. */
 function splitExisting(path: string): [existing: string, missing: string[]] {
@@ -51,13 +52,7 @@ export class Folders {
       while (existsSync(`${path}.~${number}~`)) number++;
       renameSync(path, `${path}.~${number}~`);
     }
-    try {
-      Deno.openSync(path, { write: true, createNew: true }).close();
-    } catch (thrown) {
-      throw thrown instanceof Deno.errors.AlreadyExists
-        ? new Error(`${path} exists, and is never overwritten`)
-        : thrown;
-    }
+    if (!createIfFree(path)) throw new Error(`${path} exists, and is never overwritten`);
     this.#own.add(path);
     return path;
   }

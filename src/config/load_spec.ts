@@ -109,7 +109,7 @@ function readAll(files: readonly ConfigFile[], options: LoadOptions): Written {
 }
 
 /** Reads files of any dialect, and their resources, into one checked Spec. Throws an InputError with every error. */
-export async function loadSpecWithResources(given: readonly ConfigFile[], options: LoadOptions): Promise<Loaded> {
+export async function loadSpec(given: readonly ConfigFile[], options: LoadOptions): Promise<Loaded> {
   const written = readAll(given, options);
   const { files, settings, problems } = written;
   const roots = files.filter((file): file is Sourced => file !== undefined && "value" in file && !given.includes(file));
@@ -128,11 +128,6 @@ export async function loadSpecWithResources(given: readonly ConfigFile[], option
   }
   await resources.loadRest(problems);
   return buildSpec(written, options);
-}
-
-/** The same at once, for files that are known to hold no macros. */
-export function loadSpec(files: readonly ConfigFile[], options: LoadOptions): Loaded {
-  return buildSpec(readAll(files, options), options);
 }
 
 function buildSpec({ files, settings, problems }: Written, options: LoadOptions): Loaded {

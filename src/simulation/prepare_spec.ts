@@ -1,4 +1,4 @@
-import { type ConfigFile, type LoadOptions, loadSpecWithResources } from "../config/mod.ts";
+import { type ConfigFile, type LoadOptions, loadSpec } from "../config/mod.ts";
 import { BUILT_IN_DEVICES } from "../devices/mod.ts";
 import type { DeviceType } from "../kernel/mod.ts";
 import { InputError, type Problem, type Spec } from "../spec/mod.ts";
@@ -30,5 +30,5 @@ export async function prepareSpec(
   options: PrepareOptions,
 ): Promise<Prepared> {
   const types = typesWith(options.devices);
-  return { ...await loadSpecWithResources(files, { ...options, types }), types };
+  return { ...await loadSpec(files, { ...options, types }), types };
 }

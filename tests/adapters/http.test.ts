@@ -79,10 +79,10 @@ Deno.test("routes read and write signals, wait for a move, and refuse a bad valu
   assert.match(text, /x\.setpoint/);
 });
 
-Deno.test("a route needs one method and a path", () => {
-  const routes = (route: string): string =>
+Deno.test("a route needs one method and a path", async () => {
+  const routes = (route: string): Promise<string> =>
     refusalOf(`devices: { x: { type: motor, listen: { http: { port: 0, routes: [${route}] } } } }`);
-  assert.match(routes("{ reply: 1 }"), /one method/);
-  assert.match(routes("{ get: x }"), /must be a path/);
-  assert.match(routes("{ get: /x, reply: { position } }"), /needs quotes/);
+  assert.match(await routes("{ reply: 1 }"), /one method/);
+  assert.match(await routes("{ get: x }"), /must be a path/);
+  assert.match(await routes("{ get: /x, reply: { position } }"), /needs quotes/);
 });

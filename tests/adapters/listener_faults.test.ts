@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { loadAtOnce } from "../config/load_text.ts";
+import { prepareSpec } from "../../src/simulation/mod.ts";
 import { testWith } from "../support/needs.ts";
 import { Pull } from "./pull.ts";
 import { serve, type Served, sleep, until } from "./served.ts";
@@ -130,7 +130,9 @@ testWith({ python: "tickit" }, "pyzmq finds a disconnected stream again, and get
   assert.deepEqual(await pull.texts(1), ["3"]);
 });
 
-Deno.test("with listen=false, the faults of listeners are left out like the listeners", () => {
-  const { spec } = loadAtOnce([{ name: "box.yaml", text: file("kind: silent") }], { settings: ["listen=false"] });
+Deno.test("with listen=false, the faults of listeners are left out like the listeners", async () => {
+  const { spec } = await prepareSpec([{ name: "box.yaml", text: file("kind: silent") }], {
+    settings: ["listen=false"],
+  });
   assert.deepEqual([spec.faults, spec.components.get("box")!.listeners], [[], undefined]);
 });

@@ -2,9 +2,8 @@ import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
 import { openDeviceListeners } from "../../src/adapters/mod.ts";
 import type { DeviceType } from "../../src/kernel/mod.ts";
-import { Simulation } from "../../src/simulation/mod.ts";
+import { prepareSpec, Simulation } from "../../src/simulation/mod.ts";
 import { InputError, NS_PER_SECOND } from "../../src/spec/mod.ts";
-import { loadAtOnce } from "../config/load_text.ts";
 
 /** Guards against a hang; it measures nothing. */
 const PATIENCE = 60_000;
@@ -18,9 +17,9 @@ export async function until(holds: () => unknown): Promise<void> {
 }
 
 /** The message with which a file is refused. */
-export function refusalOf(text: string, settings?: string[]): string {
+export async function refusalOf(text: string, settings?: string[]): Promise<string> {
   try {
-    loadAtOnce([{ name: "test.yaml", text }], { settings });
+    await prepareSpec([{ name: "test.yaml", text }], { settings });
   } catch (thrown) {
     if (thrown instanceof InputError) return thrown.message;
     throw thrown;
@@ -82,9 +81,8 @@ export class Served implements AsyncDisposable {
   readonly #stop = new AbortController();
   #running: Promise<void> | undefined;
 
-  constructor(text: string, settings?: string[], devices?: DeviceType[]) {
-    const { spec, types } = loadAtOnce([{ name: "test.yaml", text }], { settings, devices });
-    this.simulation = new Simulation(spec, { types, out: "out" });
+  constructor(simulation: Simulation) {
+    this.simulation = simulation;
   }
 
   async open(): Promise<this> {
@@ -144,6 +142,7 @@ export class Served implements AsyncDisposable {
   }
 }
 
-export function serve(...args: ConstructorParameters<typeof Served>): Promise<Served> {
-  return new Served(...args).open();
+export async function serve(text: string, settings?: string[], devices?: DeviceType[]): Promise<Served> {
+  const { spec, types } = await prepareSpec([{ name: "test.yaml", text }], { settings, devices });
+  return new Served(new Simulation(spec, { types, out: "out" })).open();
 }

@@ -115,7 +115,7 @@ Deno.test("a file's own commands come before those of the protocol that it names
   await (await served.connect()).ask("O\nU\n", "mine\r\n42.0\r\n");
 });
 
-Deno.test("each fault in a table is reported at its line", () => {
+Deno.test("each fault in a table is reported at its line", async () => {
   const faults: [string, RegExp][] = [
     ["{ match: '(' }", /pattern is not valid/],
     ["{ match: 'a*' }", /matches an empty command/],
@@ -128,13 +128,16 @@ Deno.test("each fault in a table is reported at its line", () => {
     ["{ match: a, wait: true }", /needs a "set"/],
   ];
   for (const [command, expected] of faults) {
-    const message = refusalOf(
+    const message = await refusalOf(
       `devices: { x: { type: motor, listen: { tcp: { port: 0, commands: [\n  ${command}] } } } }`,
     );
     assert.match(message, /^test\.yaml:2:/);
     assert.match(message, expected);
   }
-  assert.match(refusalOf("devices: { x: { type: motor, listen: { tcp: { protocol: shuter } } } }"), /"shutter"/);
-  assert.match(refusalOf("devices: { x: { type: motor, listen: { udp: { port: 1 } } } }"), /cannot listen on "udp"/);
-  assert.match(refusalOf("devices: { x: { type: motor, listen: { tcp: { port: 1 } } } }"), /nothing to serve/);
+  assert.match(await refusalOf("devices: { x: { type: motor, listen: { tcp: { protocol: shuter } } } }"), /"shutter"/);
+  assert.match(
+    await refusalOf("devices: { x: { type: motor, listen: { udp: { port: 1 } } } }"),
+    /cannot listen on "udp"/,
+  );
+  assert.match(await refusalOf("devices: { x: { type: motor, listen: { tcp: { port: 1 } } } }"), /nothing to serve/);
 });

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { completeModel } from "../../src/coupling/mod.ts";
 import { allocate } from "../../src/coupling/planner/mod.ts";
-import { loadAtOnce } from "../config/load_text.ts";
+import { prepareSpec } from "../../src/simulation/mod.ts";
 import { example, model, muscleManager, printedBy, program, startIsolated, succeeds } from "../muscle/with_muscle.ts";
 import { buildBinary } from "../support/binary.ts";
 import { scratch } from "../support/scratch.ts";
@@ -37,8 +37,8 @@ export const planner: Benchmark = {
     const pathFor = (instances: number) => folder.write(`${instances}.ymmsl`, nestedEnsemble(instances));
     const ours = (instances: number) => {
       const path = pathFor(instances);
-      const plan = () => allocate(completeModel(loadAtOnce([path], {}).spec), 16);
-      return () => secondsFor(() => assert.equal(plan().nodes, Math.ceil(instances / 32)));
+      const plan = async () => allocate(completeModel((await prepareSpec([path], {})).spec), 16);
+      return () => secondsFor(async () => assert.equal((await plan()).nodes, Math.ceil(instances / 32)));
     };
     const [small, middle, large] = await leastOf(5, ours(1000), ours(10_000), ours(100_000));
     const [theirs] = await askPeer<number>("seconds_to_plan", [{ path: pathFor(1000), cores: 16, nodes: 0 }]);

@@ -1,8 +1,8 @@
 import assert from "node:assert/strict";
 import { errorOf, errorsOf, loadText, refusalOf } from "./load_text.ts";
 
-Deno.test("all errors come together, in reading order, each at its file, line and column, with what was meant", () => {
-  const errors = errorsOf([
+Deno.test("all errors come together, in reading order, each at its file, line and column, with what was meant", async () => {
+  const errors = await errorsOf([
     `devices:
   ring: { type: sorce, value: 1 }
   x: { type: motor, velocty: 2, readout: basline }
@@ -25,22 +25,22 @@ scans:
   ]);
 });
 
-Deno.test("a model's parameter beside the device's own keys is pointed to its place", () => {
-  assert.match(errorOf("devices: { d: { type: monitor, model: gaussian, sigma: 2 } }"), /d\.params\.sigma/);
+Deno.test("a model's parameter beside the device's own keys is pointed to its place", async () => {
+  assert.match(await errorOf("devices: { d: { type: monitor, model: gaussian, sigma: 2 } }"), /d\.params\.sigma/);
   const camera = "devices: { c: { type: camera } }";
-  assert.match(errorOf(camera, { settings: ["c.amplitude=5"] }), /c\.params\.amplitude/);
-  assert.match(errorOf(camera, { settings: ["c.widht=5"] }), /mean "width"/);
+  assert.match(await errorOf(camera, { settings: ["c.amplitude=5"] }), /c\.params\.amplitude/);
+  assert.match(await errorOf(camera, { settings: ["c.widht=5"] }), /mean "width"/);
 });
 
-Deno.test("a fault in one key of a BEC entry does not hide those in its deviceConfig", () => {
-  const errors = errorsOf(`samx:
+Deno.test("a fault in one key of a BEC entry does not hide those in its deviceConfig", async () => {
+  const errors = await errorsOf(`samx:
   deviceClass: SimPositioner
   readoutPriority: Baseline
   deviceConfig: { velocty: 2 }`);
   assert.deepEqual(errors.map(({ at }) => at!.line), [1, 3, 4]);
 });
 
-Deno.test("a wrong value is answered with what to write instead", () => {
+Deno.test("a wrong value is answered with what to write instead", async () => {
   const table: [keys: string, error: RegExp][] = [
     ["velocity: 0", /x.velocity must be above 0, but is 0/],
     ["velocity: '2'", /without quotes/],
@@ -61,32 +61,32 @@ Deno.test("a wrong value is answered with what to write instead", () => {
     ["port_names: { positon: p }", /no port "positon".*mean "position"/],
     ["port_names: { position: speed }", /two of its outputs the same name/],
   ];
-  for (const [keys, error] of table) assert.match(errorOf(`devices: { x: { type: motor, ${keys} } }`), error);
+  for (const [keys, error] of table) assert.match(await errorOf(`devices: { x: { type: motor, ${keys} } }`), error);
 });
 
-Deno.test("a character that cannot be seen is spelled out", () => {
-  const { message } = refusalOf(() => loadText("devices: { x: { type: mo\u200btor } }"));
+Deno.test("a character that cannot be seen is spelled out", async () => {
+  const { message } = await refusalOf(() => loadText("devices: { x: { type: mo\u200btor } }"));
   assert.match(message, /unknown type "mo\\u200btor".*mean "motor"/s);
 });
 
-Deno.test("a device that is not enabled, or of a class that cannot be simulated, is an error only once it is used", () => {
+Deno.test("a device that is not enabled, or of a class that cannot be simulated, is an error only once it is used", async () => {
   const files = [
     "devices: { off: { type: motor, enabled: false } }",
     "real: { deviceClass: ophyd.EpicsScaler, enabled: true, readoutPriority: baseline }",
   ];
-  assert.deepEqual(loadText(files).warnings.map(({ at }) => [at?.file, at?.column]), [["2.yaml", 22]]);
-  const reading = (name: string): string =>
+  assert.deepEqual((await loadText(files)).warnings.map(({ at }) => [at?.file, at?.column]), [["2.yaml", 22]]);
+  const reading = (name: string): Promise<string> =>
     errorOf([...files, `devices: { s: { type: sink, inputs: { in: ${name} } } }`]);
-  assert.match(reading("off"), /off cannot be used: it is not enabled/);
-  assert.match(reading("real"), /real cannot be used: .*ophyd.EpicsScaler/);
+  assert.match(await reading("off"), /off cannot be used: it is not enabled/);
+  assert.match(await reading("real"), /real cannot be used: .*ophyd.EpicsScaler/);
 });
 
-Deno.test("of a thousand errors every one is reported, and the first come with suggestions", () => {
+Deno.test("of a thousand errors every one is reported, and the first come with suggestions", async () => {
   const lines = Array.from(
     { length: 1000 },
     (_, index) => `  sink${index}: { type: sink, inputs: { in: snik${index} } }`,
   );
-  const errors = errorsOf(["devices:", ...lines].join("\n"));
+  const errors = await errorsOf(["devices:", ...lines].join("\n"));
   assert.equal(errors.length, 1000);
   assert.match(errors[199].hint!, /mean "sink199"/);
 });

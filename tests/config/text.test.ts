@@ -1,9 +1,10 @@
 import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
 import * as fc from "fast-check";
+import { prepareSpec } from "../../src/simulation/mod.ts";
 import { decodeText } from "../../src/storage/decode_text.ts";
 import { scratch } from "../support/scratch.ts";
-import { loadAtOnce, refusalOf } from "./load_text.ts";
+import { refusalOf } from "./load_text.ts";
 
 const utf32 = (text: string): Buffer => Buffer.from(Uint32Array.from(text, (one) => one.codePointAt(0)!).buffer);
 
@@ -44,14 +45,14 @@ Deno.test("a byte of Windows-1252 is read as that, and spoils none of the UTF-8 
   );
 });
 
-Deno.test("a file that is not UTF-8 loads, with a warning at the line that was guessed", () => {
+Deno.test("a file that is not UTF-8 loads, with a warning at the line that was guessed", async () => {
   using folder = scratch({ "a.yaml": Buffer.from("devices:\n  x: { type: motor, units: µm }\n", "latin1") });
-  const { spec, warnings } = loadAtOnce([folder.join("a.yaml")], {});
+  const { spec, warnings } = await prepareSpec([folder.join("a.yaml")], {});
   assert.equal(spec.components.get("x")!.params.units, "µm");
   assert.deepEqual(warnings.map(({ at, message }) => [at?.line, /Windows-1252/.test(message)]), [[2, true]]);
 });
 
-Deno.test("files that are missing, folders, binary, cut short or too large are all refused by name", () => {
+Deno.test("files that are missing, folders, binary, cut short or too large are all refused by name", async () => {
   using folder = scratch({
     "folder/a": "",
     "scan.nxs": Buffer.from("\x89HDF\r\n\x1a\n\0\0", "latin1"),
@@ -66,26 +67,26 @@ Deno.test("files that are missing, folders, binary, cut short or too large are a
     "cut.yaml": /cut short/,
     "huge.yaml": /limit of 64 MiB/,
   };
-  const { problems } = refusalOf(() => loadAtOnce(Object.keys(causes).map((name) => folder.join(name)), {}));
+  const { problems } = await refusalOf(() => prepareSpec(Object.keys(causes).map((name) => folder.join(name)), {}));
   Object.entries(causes).forEach(([name, cause], index) => {
     assert.equal(problems[index].at?.file, folder.join(name));
     assert.match(problems[index].message, cause);
   });
 });
 
-Deno.test("a path is relative to the file that gives it, or for a setting to the working folder", () => {
+Deno.test("a path is relative to the file that gives it, or for a setting to the working folder", async () => {
   using folder = scratch({
     "a/base.yaml": "devices:\n  film: { type: replay, file: data/film.h5 }\n  view: { type: stage-view, file: a.png }",
     "a/data/film.h5": "",
     "b/overlay.yaml": "devices:\n  view: { file: ../b.png }",
   });
   const files = [folder.join("a/base.yaml"), folder.join("b/overlay.yaml")];
-  const { spec, warnings } = loadAtOnce(files, {});
+  const { spec, warnings } = await prepareSpec(files, {});
   const paths = Array.from(spec.components.values(), ({ params }) => params.file);
   assert.deepEqual(paths, [folder.join("a/data/film.h5"), folder.join("b.png")]);
   assert.deepEqual(warnings.map(({ at, message }) => [at?.file, at?.line, message]), [
     [files[1], 2, `view.file: ${folder.join("b.png")} does not exist`],
   ]);
-  const set = loadAtOnce(files, { settings: ["view.file=c/d.png"] });
+  const set = await prepareSpec(files, { settings: ["view.file=c/d.png"] });
   assert.equal(set.spec.components.get("view")!.params.file, `${Deno.cwd()}/c/d.png`);
 });

@@ -29,11 +29,11 @@ const PIECES = [
 const spellings = fc.string({ unit: fc.constantFrom(...PIECES), minLength: 1, maxLength: 5 })
   .filter((text) => !/:$|^-$|^---|^\.\.\./.test(text));
 
-function valueIn(text: string): unknown {
-  return loadText(text).spec.components.get("a")!.params.value;
+async function valueIn(text: string): Promise<unknown> {
+  return (await loadText(text)).spec.components.get("a")!.params.value;
 }
 
-Deno.test("each dialect reads numbers and booleans by its own YAML's rules", () => {
+Deno.test("each dialect reads numbers and booleans by its own YAML's rules", async () => {
   const table: [spelling: string, native: unknown, tickit: unknown, bec?: unknown][] = [
     ["1.0e+9", 1e9, 1e9],
     ["1e9", 1e9, "1e9", 1e9],
@@ -49,10 +49,13 @@ Deno.test("each dialect reads numbers and booleans by its own YAML's rules", () 
     ["!!float 1e3", 1000, 1000],
   ];
   for (const [spelling, native, tickit, bec = tickit] of table) {
-    assert.equal(valueIn(`devices: { a: { type: source, value: ${spelling} } }`), native, spelling);
-    assert.equal(valueIn(`- { type: tickit.devices.source.Source, name: a, inputs: {}, value: ${spelling} }`), tickit);
+    assert.equal(await valueIn(`devices: { a: { type: source, value: ${spelling} } }`), native, spelling);
+    assert.equal(
+      await valueIn(`- { type: tickit.devices.source.Source, name: a, inputs: {}, value: ${spelling} }`),
+      tickit,
+    );
     const entry = "deviceClass: SetableSignal, enabled: on, readoutPriority: baseline";
-    assert.equal(valueIn(`a: { ${entry}, deviceConfig: { value: ${spelling} } }`), bec, spelling);
+    assert.equal(await valueIn(`a: { ${entry}, deviceConfig: { value: ${spelling} } }`), bec, spelling);
   }
 });
 
@@ -80,8 +83,8 @@ print(json.dumps([read(text) for text in sys.argv[1].split()]))`;
   });
 });
 
-Deno.test("where only text will do, a number or a boolean is read as it was spelled", () => {
-  const { spec } = loadText(`devices:
+Deno.test("where only text will do, a number or a boolean is read as it was spelled", async () => {
+  const { spec } = await loadText(`devices:
   007: { type: motor, units: 1.0, description: 1e3, tags: [true, 010] }
   b: { type: sink, inputs: { in: 007 } }`);
   const { params, description, tags } = spec.components.get("007")!;
@@ -89,8 +92,8 @@ Deno.test("where only text will do, a number or a boolean is read as it was spel
   assert.deepEqual(spec.wires[0].from, { component: "007", port: "position" });
 });
 
-Deno.test("anchors, merge keys, document markers and JSON with tabs are all read", () => {
-  const { spec } = loadText([
+Deno.test("anchors, merge keys, document markers and JSON with tabs are all read", async () => {
+  const { spec } = await loadText([
     "---\ndevices:\n  a: &a { type: motor, velocity: 2, units: um }\n  b: { velocity: 3, <<: *a }\n...\n---\n",
     JSON.stringify({ devices: { c: { type: "motor", velocity: 4, units: "nm" } } }, null, "\t"),
   ]);
@@ -98,7 +101,7 @@ Deno.test("anchors, merge keys, document markers and JSON with tabs are all read
   assert.deepEqual(read, ["2 um", "3 um", "4 nm"]);
 });
 
-Deno.test("text that is not plain YAML is refused at its line, with the cause", () => {
+Deno.test("text that is not plain YAML is refused at its line, with the cause", async () => {
   const table: [text: string, line: number, cause: RegExp][] = [
     ["", 1, /the file is empty/],
     ["hello", 1, /not a beamtwin, tickit or BEC file/],
@@ -115,14 +118,14 @@ Deno.test("text that is not plain YAML is refused at its line, with the cause", 
     [`seed: ${"[".repeat(450)}${"]".repeat(450)}`, 1, /nested/],
   ];
   for (const [text, line, cause] of table) {
-    assert.match(errorOf(text), cause);
-    assert.equal(errorsOf(text)[0].at?.line, line, text);
+    assert.match(await errorOf(text), cause);
+    assert.equal((await errorsOf(text))[0].at?.line, line, text);
   }
 });
 
-Deno.test("aliases that multiply are refused before they are expanded", () => {
+Deno.test("aliases that multiply are refused before they are expanded", async () => {
   const levels = Array.from({ length: 40 }, (_, level) => `a${level + 1}: &a${level + 1} [*a${level}, *a${level}]`);
-  assert.match(errorOf(["a0: &a0 x", ...levels].join("\n")), /aliases expand to more than/);
+  assert.match(await errorOf(["a0: &a0 x", ...levels].join("\n")), /aliases expand to more than/);
 });
 
 Deno.test("a damaged file of any dialect loads or is refused with a place, and never crashes", async () => {
@@ -138,14 +141,14 @@ p: { deviceClass: StageCameraProxy, enabled: true, readoutPriority: async, devic
   const junk = fc.constantFrom("", "null", "[]", "{}", "[[1]]", "{ a: 1 }", "-1", "1e99", ".nan", "true", "__proto__");
   const edits = fc.array(fc.tuple(fc.nat(), junk), { minLength: 1, maxLength: 2 });
   await fc.assert(
-    fc.property(fc.constantFrom(...samples), edits, (text, edits) => {
+    fc.asyncProperty(fc.constantFrom(...samples), edits, async (text, edits) => {
       for (const [pick, word] of edits) {
         const parts = [...text.matchAll(pick % 3 ? /[\w.+]+/g : /\{[^{}]*\}|\[[^[\]]*\]/g)];
         const { index, 0: { length } } = parts[pick % parts.length];
         text = text.slice(0, index) + word + text.slice(index + length);
       }
       try {
-        loadText(text);
+        await loadText(text);
       } catch (thrown) {
         if (!(thrown instanceof InputError) || thrown.problems.some(({ at }) => !at?.line)) throw thrown;
       }

@@ -1,8 +1,7 @@
 import assert from "node:assert/strict";
 import { Observer } from "../../src/dashboard/observer.ts";
 import { eventRoutes } from "../../src/dashboard/routes/events.ts";
-import { Simulation } from "../../src/simulation/mod.ts";
-import { loadAtOnce } from "../config/load_text.ts";
+import { prepareSpec, Simulation } from "../../src/simulation/mod.ts";
 import { beamtwin } from "../support/cli.ts";
 import { eventually } from "../support/eventually.ts";
 import { BEAMLINE, eventsOf, sendRaw, serve } from "./served.ts";
@@ -20,7 +19,7 @@ Deno.test("a stream sends every value, then only the changes, and ends with the 
 });
 
 Deno.test("nothing is sampled or kept for a client that does not read", async () => {
-  const { spec, types } = loadAtOnce([{ name: "beamline.yaml", text: BEAMLINE }], {});
+  const { spec, types } = await prepareSpec([{ name: "beamline.yaml", text: BEAMLINE }], {});
   const observer = new Observer(new Simulation(spec, { types, out: "unused" }));
   const call = {
     observer,

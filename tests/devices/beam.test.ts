@@ -61,7 +61,9 @@ Deno.test("a delay repeats every change of its input, in order, a fixed time lat
   a: { type: sequence, values: [${values}] }
   later: { type: delay, time: ${lag} ns, initial: -1, inputs: { input: a } }
   end: { type: sink, inputs: { in: later } }`;
-    const seen = (await updatesOf(simulate(file, { devices: [sequence] }))).filter((one) => one.component === "end");
+    const seen = (await updatesOf(await simulate(file, { devices: [sequence] }))).filter((one) =>
+      one.component === "end"
+    );
     const changes = values.flatMap((value, time) => value === values[time - 1] ? [] : [[time + lag, value]]);
     assert.deepEqual(seen.map(({ t, inputs }) => [t, inputs.in]), [[0, -1], ...changes]);
   });

@@ -51,7 +51,7 @@ Deno.test("the limits themselves can be reached, and a setpoint beyond them chan
 });
 
 Deno.test("a stop brakes over v²/2a, and fails the move that it cuts short", async () => {
-  const simulation = simulate("devices: { x: { type: motor, velocity: 2, acceleration_time: 0.5 } }");
+  const simulation = await simulate("devices: { x: { type: motor, velocity: 2, acceleration_time: 0.5 } }");
   const { signals, kernel } = simulation;
   const move = signals.get("x.setpoint").write(10);
   await simulation.run({ until: 2e9 });
@@ -105,7 +105,7 @@ Deno.test("whatever is written on the way, it never jumps, passes a limit or mis
 });
 
 Deno.test("a moving motor sends its position once in each update period, and a resting one sends nothing", async () => {
-  const simulation = simulate("devices: { x: { type: motor, acceleration_time: 0, update_period: 0.25 } }");
+  const simulation = await simulate("devices: { x: { type: motor, acceleration_time: 0, update_period: 0.25 } }");
   const seen: unknown[] = [];
   simulation.signals.get("x").subscribe((position) => seen.push(position));
   simulation.signals.get("x.setpoint").write(1);

@@ -1,9 +1,8 @@
 import assert from "node:assert/strict";
 import * as fc from "fast-check";
 import { listPvs } from "../../src/adapters/mod.ts";
-import { Simulation } from "../../src/simulation/mod.ts";
+import { prepareSpec, Simulation } from "../../src/simulation/mod.ts";
 import { fieldsOf, recordTypes } from "../../src/spec/mod.ts";
-import { loadAtOnce } from "../config/load_text.ts";
 import { checkoutPath } from "../support/checkout.ts";
 import { serve } from "./served.ts";
 
@@ -20,7 +19,7 @@ const RECORDS = "ai ao bi bo mbbi mbbo longout stringout waveform calc calcout s
 
 Deno.test("whatever is put to whichever PV, the simulation goes on and every PV can be read", async () => {
   const files = [{ name: "a", text: SYSTEM }, { name: "b", text: RECORDS }, checkoutPath("examples/epics/slit.db")];
-  const { spec, types } = loadAtOnce(files, { epics: "T:" });
+  const { spec, types } = await prepareSpec(files, { epics: "T:" });
   const records = (await listPvs(new Simulation(spec, { types, out: "out" }), () => {})).filter(({ writable }) =>
     writable
   );

@@ -1,6 +1,5 @@
 import { listPvs } from "../../src/adapters/mod.ts";
-import { Simulation } from "../../src/simulation/mod.ts";
-import { loadAtOnce } from "../config/load_text.ts";
+import { prepareSpec, Simulation } from "../../src/simulation/mod.ts";
 import { checkoutPath } from "../support/checkout.ts";
 import { testWith } from "../support/needs.ts";
 import { runPython } from "../support/python.ts";
@@ -46,7 +45,7 @@ testWith(needs, "pyepics drives its Motor, and puts long strings", async () => {
 
 testWith(needs, "caproto reads every record that is listed, and drives the motor", async () => {
   await using served = await serve(BEAMLINE, options);
-  const { spec, types } = loadAtOnce([{ name: "beamline", text: BEAMLINE }], { epics: "T:" });
+  const { spec, types } = await prepareSpec([{ name: "beamline", text: BEAMLINE }], { epics: "T:" });
   const listing = JSON.stringify(await listPvs(new Simulation(spec, { types, out: "out" }), () => {}));
   await served.python("with_classic_clients.py", "caproto", served.folder.write("pvs.json", listing));
 });

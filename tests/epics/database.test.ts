@@ -1,19 +1,20 @@
 import assert from "node:assert/strict";
 import * as fc from "fast-check";
 import { showSpec, writeNative } from "../../src/config/mod.ts";
-import { load } from "../../src/simulation/mod.ts";
+import { load, prepareSpec } from "../../src/simulation/mod.ts";
 import { ExpressionError, InputError, parseCalc } from "../../src/spec/mod.ts";
-import { loadAtOnce } from "../config/load_text.ts";
 import { corpusPath } from "../support/corpus.ts";
 import { testWith } from "../support/needs.ts";
 import { scratch } from "../support/scratch.ts";
 import { serve } from "./served.ts";
 
-const read = (text: string, ...macros: string[]) => loadAtOnce([{ name: "a.db", text }], { macros });
-const fieldsIn = (text: string, ...macros: string[]) =>
-  Object.fromEntries(Array.from(read(text, ...macros).spec.components, ([name, { params }]) => [name, params.fields]));
+const read = (text: string, ...macros: string[]) => prepareSpec([{ name: "a.db", text }], { macros });
+const fieldsIn = async (text: string, ...macros: string[]) =>
+  Object.fromEntries(
+    Array.from((await read(text, ...macros)).spec.components, ([name, { params }]) => [name, params.fields]),
+  );
 
-Deno.test("macros have defaults, nest, and count for nothing in a comment", () => {
+Deno.test("macros have defaults, nest, and count for nothing in a comment", async () => {
   const text = `# $(NONE)
 $(SKIP=#)record(ai, skipped)
 grecord(ai, $(P)\${R=$(DEFAULT=one)}) {  # $(NONE)
@@ -22,26 +23,26 @@ grecord(ai, $(P)\${R=$(DEFAULT=one)}) {  # $(NONE)
   info(Q:group, {"a": {+channel: "VAL"}})
 }
 record("*", "$(P)one") { field(PREC, 2) }`;
-  assert.deepEqual(fieldsIn(text, 'P=X:, N=1, WORD_1="c,d"', "UNITS=$(U)/s"), {
+  assert.deepEqual(await fieldsIn(text, 'P=X:, N=1, WORD_1="c,d"', "UNITS=$(U)/s"), {
     "X:one": { DESC: 'a "c,d" # b', EGU: "m/s", PREC: "2" },
   });
 });
 
-Deno.test("a substitutions file loads its templates, which may include others", () => {
+Deno.test("a substitutions file loads its templates, which may include others", async () => {
   using folder = scratch({
     "db/inner.template": 'record(ai, "$(P):$(N)") { field(EGU, "$(EGU=mm)") }',
     "db/outer.template": 'substitute "N=fixed"\r\ninclude "inner.template"\r\n',
     "all.substitutions":
       'global { P=BL }\nfile db/inner.template {\n  pattern { N, EGU }\n  { 1, "" }\n  { 2 deg }\n}\nfile "db/outer.template" { { P="$(P)2" } }',
   });
-  const { components } = loadAtOnce([folder.join("all.substitutions")], {}).spec;
+  const { components } = (await prepareSpec([folder.join("all.substitutions")], {})).spec;
   assert.deepEqual(Array.from(components, ([name, { params }]) => [name, params.fields]), [["BL:1", { EGU: "" }], [
     "BL:2",
     { EGU: "deg" },
   ], ["BL2:fixed", { EGU: "mm" }]]);
 });
 
-Deno.test("each mistake in a database is reported at its place", () => {
+Deno.test("each mistake in a database is reported at its place", async () => {
   const cases: [string, RegExp][] = [
     ['record(ai, "$(P)a") { field(VAL, "$(P)") }', /^a.db:1:13: the macro P has no value\n.*\n.*--macros P=VALUE.$/],
     ['record(ai, "a") {\n  field(EGUU, "mm")\n}', /^a.db:2:\d+: .*no field EGUU\n.*\n.*"EGU/],
@@ -63,11 +64,11 @@ Deno.test("each mistake in a database is reported at its place", () => {
     ["# nothing\n", /the database has no record/],
   ];
   for (const [text, message] of cases) {
-    assert.throws(() => read(text), ({ message: actual }: Error) => (assert.match(actual, message), true));
+    await assert.rejects(() => read(text), ({ message: actual }: Error) => (assert.match(actual, message), true));
   }
-  assert.throws(() => read('record(ai, "$(A)")', "A=$(A)$(A)"), /a.db:1:1: its macros refer to themselves/);
+  await assert.rejects(() => read('record(ai, "$(A)")', "A=$(A)$(A)"), /a.db:1:1: its macros refer to themselves/);
   using folder = scratch({ "loop.db": 'include "loop.db"' });
-  assert.throws(() => loadAtOnce([folder.join("loop.db")], {}), /includes itself/);
+  await assert.rejects(() => prepareSpec([folder.join("loop.db")], {}), /includes itself/);
 });
 
 Deno.test("any text is a database or is refused as input, and likewise any CALC", async () => {
@@ -76,9 +77,9 @@ Deno.test("any text is a database or is refused as input, and likewise any CALC"
       " ",
     );
   const soup = (words: string[]) => fc.array(fc.constantFrom(...words), { maxLength: 40 }).map((list) => list.join(""));
-  const survives = (kind: new (...args: never[]) => Error, parse: () => unknown): void => {
+  const survives = async (kind: new (...args: never[]) => Error, parse: () => unknown): Promise<void> => {
     try {
-      parse();
+      await parse();
     } catch (thrown) {
       if (!(thrown instanceof kind)) throw thrown;
     }
@@ -87,14 +88,14 @@ Deno.test("any text is a database or is refused as input, and likewise any CALC"
     fc.asyncProperty(
       soup(words),
       fc.constantFrom("record(", "record(calc,a){field(", "file x {"),
-      (rest, start) => Promise.resolve(survives(InputError, () => read(start + rest))),
+      (rest, start) => survives(InputError, () => read(start + rest)),
     ),
     { seed: 8, numRuns: 500 },
   );
   await fc.assert(
     fc.asyncProperty(
       soup("A Z 1 . E 0X ( ) , ? : := ; - ** MAX ATAN2 SIN $".split(" ")),
-      (text) => Promise.resolve(survives(ExpressionError, () => parseCalc(text))),
+      (text) => survives(ExpressionError, () => parseCalc(text)),
     ),
     { seed: 8, numRuns: 2000 },
   );
@@ -125,9 +126,9 @@ Deno.test("records scan on the virtual clock, follow CP links and keep their dea
 
 Deno.test("a database runs without a server, and shows as a native file that loads to the same system", async () => {
   using folder = scratch({ "a.db": LIVE });
-  const { spec, types } = loadAtOnce([folder.join("a.db")], {});
+  const { spec, types } = await prepareSpec([folder.join("a.db")], {});
   const shown = folder.write("a.yaml", writeNative(spec, types));
-  assert.equal(writeNative(loadAtOnce([shown], {}).spec, types), folder.read("a.yaml"));
+  assert.equal(writeNative((await prepareSpec([shown], {})).spec, types), folder.read("a.yaml"));
   const twin = await load(shown);
   await twin.advance(10);
   assert.equal(twin.read("ticks"), 21);
@@ -287,15 +288,15 @@ Deno.test("a motor is disabled by its _able, whether that is the server's or the
   assert.deepEqual([(await client.begin("m", 1))(), (await client.begin("n", 1))()], [160, 160]);
 });
 
-Deno.test("a database of thousands of records also shows as a file that loads to the same system", () => {
+Deno.test("a database of thousands of records also shows as a file that loads to the same system", async () => {
   const records = Array.from(
     { length: 2100 },
     (_, at) => `record(ai, "r:${at}") { field(FLNK, "r:0") field(EGU, "${at % 2 ? "µm" : "#: 1"}") }`,
   );
-  const { spec, types } = loadAtOnce([{ name: "a.db", text: records.join("\n") }], {
+  const { spec, types } = await prepareSpec([{ name: "a.db", text: records.join("\n") }], {
     settings: ["r:2.fields.HOPR=.inf"],
   });
-  const again = loadAtOnce([{ name: "a.yaml", text: writeNative(spec, types) }], {}).spec;
+  const again = (await prepareSpec([{ name: "a.yaml", text: writeNative(spec, types) }], {})).spec;
   assert.deepEqual(showSpec(again, types), showSpec(spec, types));
 });
 

@@ -2,9 +2,8 @@ import assert from "node:assert/strict";
 import { createSocket } from "node:dgram";
 import { openEpics } from "../../src/adapters/mod.ts";
 import type { ConfigFile } from "../../src/config/mod.ts";
-import { Simulation } from "../../src/simulation/mod.ts";
+import { prepareSpec, Simulation } from "../../src/simulation/mod.ts";
 import { formatProblem } from "../../src/spec/mod.ts";
-import { loadAtOnce } from "../config/load_text.ts";
 import { runPython } from "../support/python.ts";
 import { scratch } from "../support/scratch.ts";
 import { RawClient } from "./raw_client.ts";
@@ -65,7 +64,7 @@ export async function serve(configs: string | string[], options: ServeOptions = 
   const files = [configs].flat().map((text, at): ConfigFile =>
     /[\n{]/.test(text) ? { name: `file${at + 1}`, text } : text
   );
-  const { spec, types, warnings } = loadAtOnce(files, { epics: prefix, macros, settings });
+  const { spec, types, warnings } = await prepareSpec(files, { epics: prefix, macros, settings });
   const simulation = new Simulation(spec, { types, out: folder.path });
   const logged = warnings.map(formatProblem);
   const environment = { ...loopbackEnvironment(0, repeater.port), ...options.environment };

@@ -7,8 +7,7 @@ import { Dispatcher, type Remote } from "../../src/simulation/kafka/dispatcher.t
 import { type Answer, decode, encode, type Request } from "../../src/simulation/kafka/messages.ts";
 import { type PeerEvent, Post } from "../../src/simulation/kafka/post.ts";
 import { Share } from "../../src/simulation/kafka/share.ts";
-import { Simulation, Trace } from "../../src/simulation/mod.ts";
-import { loadAtOnce } from "../config/load_text.ts";
+import { prepareSpec, Simulation, Trace } from "../../src/simulation/mod.ts";
 import { checkoutPath } from "../support/checkout.ts";
 import { corpusPath } from "../support/corpus.ts";
 import { testWith } from "../support/needs.ts";
@@ -48,7 +47,7 @@ async function traceOf(
   file: ConfigFile,
   { processOf, until, halfway }: Course,
 ): Promise<{ trace: string[]; talk: string[] }> {
-  const { spec, types } = loadAtOnce([file], { devices });
+  const { spec, types } = await prepareSpec([file], { devices });
   using folder = scratch();
   const simulation = new Simulation(spec, { types, out: folder.path });
   const [trace, talk]: string[][] = [[], []];

@@ -14,7 +14,7 @@ function onIdle({ clock, kernel }: Simulation, idle: () => void): void {
 Deno.test("a seed gives the same updates at any speed, and whatever other devices there are", async () => {
   const diode = "diode: { type: monitor, model: constant, continuous: true, exposure: 10 ms }";
   const counts = async (devices: string, speed: number, seed = 1): Promise<unknown[]> => {
-    const simulation = simulate(`devices: { ${devices} }`, { seed });
+    const simulation = await simulate(`devices: { ${devices} }`, { seed });
     simulation.clock.speed = speed;
     return (await updatesOf(simulation, 2e8)).filter(({ component }) => component === "diode");
   };
@@ -31,7 +31,7 @@ Deno.test("after a late tick the clock catches up without sleeping, so lateness 
     wakeIn("1 ms");
     if (time === 0) return new Promise((resolve) => setTimeout(resolve, 120));
   });
-  const simulation = simulate(ALONE, { devices: [lateAtFirst] });
+  const simulation = await simulate(ALONE, { devices: [lateAtFirst] });
   const idleAt: number[] = [];
   simulation.clock.speed = 1;
   onIdle(simulation, () => idleAt.push(simulation.kernel.time));
@@ -41,7 +41,7 @@ Deno.test("after a late tick the clock catches up without sleeping, so lateness 
 });
 
 Deno.test("a slow clock holds a tick back until the speed is raised", async () => {
-  const simulation = simulate(ALONE, { devices: [everyMillisecond] });
+  const simulation = await simulate(ALONE, { devices: [everyMillisecond] });
   const updates = follow(simulation);
   const idle = Promise.withResolvers<void>();
   simulation.clock.speed = 1e-9;
@@ -55,7 +55,7 @@ Deno.test("a slow clock holds a tick back until the speed is raised", async () =
 });
 
 Deno.test("an endless run at full speed still hears that it should stop", async () => {
-  const simulation = simulate(ALONE, { devices: [everyMillisecond] });
+  const simulation = await simulate(ALONE, { devices: [everyMillisecond] });
   const stop = new AbortController();
   setTimeout(() => stop.abort(), 1);
   await simulation.run({ signal: stop.signal });

@@ -9,16 +9,18 @@ const ALONE = "devices: { a: { type: scripted } }";
 /** When a sink is updated, if these values are sent to it at 0, 1, 2 … ns. */
 async function sinkTimes(values: string): Promise<number[]> {
   const file = `devices: { a: { type: sequence, values: ${values} }, b: { type: sink, inputs: { in: a } } }`;
-  return timesOf(await updatesOf(simulate(file, { devices: [sequence] })), "b");
+  return timesOf(await updatesOf(await simulate(file, { devices: [sequence] })), "b");
 }
 
 Deno.test("the first tick updates every component at time 0, each after what it reads, else in file order", async () => {
-  const updates = await updatesOf(simulate(`devices:
+  const updates = await updatesOf(
+    await simulate(`devices:
   end: { type: sink, inputs: { in: twice } }
   idle: { type: sink }
   twice: { type: amplifier, gain: 2, inputs: { input: start } }
   start: { type: source, value: 21 }
-  last: { type: sink }`));
+  last: { type: sink }`),
+  );
   assert.deepEqual(updates.map(({ component }) => component), ["idle", "start", "twice", "end", "last"]);
   assert.deepEqual(updates[3], { t: 0, component: "end", inputs: { in: 42 }, outputs: {} });
 });
@@ -38,7 +40,9 @@ Deno.test("an update sees the latest value of each input, and none of one that h
   a: { type: sequence, values: [1, null, null] }
   b: { type: sequence, values: [null, 5, 6] }
   both: { type: sink, inputs: { a: a, b: b } }`;
-  const seen = (await updatesOf(simulate(file, { devices: [sequence] }))).filter((one) => one.component === "both");
+  const seen = (await updatesOf(await simulate(file, { devices: [sequence] }))).filter((one) =>
+    one.component === "both"
+  );
   assert.deepEqual(seen.map(({ inputs }) => inputs), [{ a: 1 }, { a: 1, b: 5 }, { a: 1, b: 6 }]);
 });
 
@@ -50,7 +54,7 @@ Deno.test("a new wake-up replaces the pending one, earlier or later, and an upda
     });
     const file =
       "devices: { a: { type: sequence, values: [1, 2], period: 10 }, b: { type: scripted, inputs: { in: a } } }";
-    assert.deepEqual(timesOf(await updatesOf(simulate(file, { devices: [sequence, waker] })), "b"), [
+    assert.deepEqual(timesOf(await updatesOf(await simulate(file, { devices: [sequence, waker] })), "b"), [
       0,
       10,
       ...expected,
@@ -61,7 +65,7 @@ Deno.test("a new wake-up replaces the pending one, earlier or later, and an upda
 Deno.test("a wake-up at the present time gives a second tick at that time", async () => {
   let left = 2;
   const again = scripted(({ wakeIn }) => void (left-- > 0 && wakeIn(0)));
-  assert.deepEqual(timesOf(await updatesOf(simulate(ALONE, { devices: [again] })), "a"), [0, 0, 0]);
+  assert.deepEqual(timesOf(await updatesOf(await simulate(ALONE, { devices: [again] })), "a"), [0, 0, 0]);
 });
 
 Deno.test("interrupts at one time merge into one update, and keep a pending wake-up", async () => {
@@ -70,7 +74,7 @@ Deno.test("interrupts at one time merge into one update, and keep a pending wake
     elapsed.push(device.elapsed);
     if (device.time === 0) device.wakeIn("1 us");
   });
-  const simulation = simulate(ALONE, { devices: [waker] });
+  const simulation = await simulate(ALONE, { devices: [waker] });
   const { kernel } = simulation;
   const updates = await updatesOf(simulation, 300);
   kernel.interrupt(kernel.components.get("a")!);
@@ -81,7 +85,7 @@ Deno.test("interrupts at one time merge into one update, and keep a pending wake
 });
 
 Deno.test("a run includes the events at its end, and stops there", async () => {
-  const simulation = simulate(ALONE, { devices: [scripted(({ wakeIn }) => wakeIn(10))] });
+  const simulation = await simulate(ALONE, { devices: [scripted(({ wakeIn }) => wakeIn(10))] });
   const updates = await updatesOf(simulation, 20);
   assert.deepEqual(timesOf(updates, "a"), [0, 10, 20]);
   await simulation.run({ until: 29 });
@@ -94,12 +98,12 @@ Deno.test("a tick waits for a component that answers later", async () => {
     outputs.out = 7;
   });
   const file = "devices: { b: { type: sink, inputs: { in: a } }, a: { type: scripted } }";
-  const updates = await updatesOf(simulate(file, { devices: [slow] }));
+  const updates = await updatesOf(await simulate(file, { devices: [slow] }));
   assert.deepEqual(updates.slice(1), [{ t: 0, component: "b", inputs: { in: 7 }, outputs: {} }]);
 });
 
 Deno.test("alarms ring after the updates of their tick, in the order of asking, unless called off", async () => {
-  const simulation = simulate(ALONE, { devices: [scripted(({ wakeIn }) => wakeIn(10))] });
+  const simulation = await simulate(ALONE, { devices: [scripted(({ wakeIn }) => wakeIn(10))] });
   const updates = follow(simulation);
   const rung: string[] = [];
   const set = (time: number, name: string) => simulation.kernel.alarm(time, () => rung.push(name + updates.length));
@@ -117,7 +121,7 @@ Deno.test("time goes on where a double can no longer count nanoseconds", async (
     if (times.push(time) === 1) wakeAt(2 ** 60);
     else if (times.length < 4) wakeIn(1);
   });
-  await simulate(ALONE, { devices: [late] }).run();
+  await (await simulate(ALONE, { devices: [late] })).run();
   assert.ok(times[1] < times[2] && times[2] < times[3]);
 });
 
@@ -155,7 +159,7 @@ Deno.test("any graph gives the updates that a plain reading of the rules gives",
       const inputs = Object.fromEntries(sources[index].map((from, slot) => [`in${slot}`, `n${from}`]));
       return [`n${index}`, { type: "node", period, inputs }];
     }));
-    const updates = await updatesOf(simulate(JSON.stringify({ devices }), { devices: [node] }), 30);
+    const updates = await updatesOf(await simulate(JSON.stringify({ devices }), { devices: [node] }), 30);
     assert.deepEqual(updates.map(({ t, component, outputs }) => `${t} ${component} ${outputs.out}`), expected);
   });
   await fc.assert(agrees, { seed: 1, numRuns: 40 });

@@ -80,7 +80,8 @@ Deno.test("the workflow snapshot is the newest of all combinations that agree on
   const names = ["a", "b", "c"];
   const ports = { ports: { o_i: "out", s: "in" } };
   const ring = modelOf(
-    loadText(model({ a: ports, b: ports, c: ports }, { "a.out": "b.in", "b.out": "c.in", "c.out": "a.in" })).spec,
+    (await loadText(model({ a: ports, b: ports, c: ports }, { "a.out": "b.in", "b.out": "c.in", "c.out": "a.in" })))
+      .spec,
   );
   const reports = fc.array(fc.tuple(fc.nat(2), fc.nat(1), fc.nat(1)), { maxLength: 14, size: "max" });
   await fc.assert(

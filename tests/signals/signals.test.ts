@@ -8,16 +8,16 @@ const FILE = `devices:
   diode: { type: monitor, read_only: true }
   heat: { type: source, value: 20, alarms: { value: { lolo: 0, low: 10, high: 30, hihi: 40 } } }`;
 
-Deno.test("a device's bare name is its main signal for reading, and its setpoint for moving", () => {
-  const { signals } = simulate(FILE);
+Deno.test("a device's bare name is its main signal for reading, and its setpoint for moving", async () => {
+  const { signals } = await simulate(FILE);
   assert.deepEqual([signals.get("x").address, signals.get("x", "move").address], ["x.position", "x.setpoint"]);
-  assert.match(refusalOf(() => signals.get("x.postion")).message, /no signal "postion".*mean "x.position"/s);
-  assert.match(refusalOf(() => signals.get("diod")).message, /no device "diod".*mean "diode"/s);
-  assert.match(refusalOf(() => signals.get("diode", "move")).message, /does not move/);
+  assert.match((await refusalOf(() => signals.get("x.postion"))).message, /no signal "postion".*mean "x.position"/s);
+  assert.match((await refusalOf(() => signals.get("diod"))).message, /no device "diod".*mean "diode"/s);
+  assert.match((await refusalOf(() => signals.get("diode", "move"))).message, /does not move/);
 });
 
-Deno.test("a signal tells its units and limits as they are now, and a duration reads in seconds", () => {
-  const { signals } = simulate(FILE);
+Deno.test("a signal tells its units and limits as they are now, and a duration reads in seconds", async () => {
+  const { signals } = await simulate(FILE);
   signals.get("x.limits").write([0, 1]);
   signals.get("x.update_period").write("250 ms");
   const { units, limits, writable } = signals.get("x.setpoint").description;
@@ -27,7 +27,7 @@ Deno.test("a signal tells its units and limits as they are now, and a duration r
 });
 
 Deno.test("a refused write names the signal, and causes no update", async () => {
-  const simulation = simulate(FILE);
+  const simulation = await simulate(FILE);
   const { signals, kernel } = simulation;
   await simulation.run();
   const table: [address: string, value: unknown, error: RegExp][] = [
@@ -40,13 +40,13 @@ Deno.test("a refused write names the signal, and causes no update", async () => 
     ["diode.noise", "none", /the device is read-only/],
   ];
   for (const [address, value, error] of table) {
-    assert.match(refusalOf(() => signals.get(address).write(value)).message, error);
+    assert.match((await refusalOf(() => signals.get(address).write(value))).message, error);
   }
   assert.equal(kernel.nextTime, Infinity);
 });
 
 Deno.test("a read-only detector can still be exposed", async () => {
-  const simulation = simulate(FILE);
+  const simulation = await simulate(FILE);
   simulation.signals.get("diode.exposure").write(3);
   const { signals, kernel } = simulation;
   const status = signals.get("diode.trigger").write(true);
@@ -55,7 +55,7 @@ Deno.test("a read-only detector can still be exposed", async () => {
 });
 
 Deno.test("subscribers hear each change once, before the writer hears of the end, until they leave", async () => {
-  const simulation = simulate(FILE);
+  const simulation = await simulate(FILE);
   const { signals, kernel } = simulation;
   const heard: unknown[] = [];
   await simulation.run();
@@ -69,7 +69,7 @@ Deno.test("subscribers hear each change once, before the writer hears of the end
 });
 
 Deno.test("a move that is sent elsewhere ends when the later one does", async () => {
-  const simulation = simulate(FILE);
+  const simulation = await simulate(FILE);
   const setpoint = simulation.signals.get("x.setpoint");
   const ends: unknown[] = [];
   setpoint.write(2).onDone(({ failure }) => ends.push([simulation.kernel.time, failure]));
@@ -79,8 +79,8 @@ Deno.test("a move that is sent elsewhere ends when the later one does", async ()
   assert.deepEqual(ends, [[5e9, undefined]]);
 });
 
-Deno.test("reaching a threshold raises its alarm, and NaN is invalid", () => {
-  const heat = simulate(FILE).signals.get("heat");
+Deno.test("reaching a threshold raises its alarm, and NaN is invalid", async () => {
+  const heat = (await simulate(FILE)).signals.get("heat");
   const alarms = [0, 10, 10.1, 30, 40, NaN].map((value) => (heat.write(value), heat.alarm()));
   assert.deepEqual(alarms, ["major", "minor", "none", "minor", "major", "invalid"]);
 });

@@ -1,8 +1,8 @@
 import assert from "node:assert/strict";
 import { globSync } from "node:fs";
 import { writeNative } from "../../src/config/mod.ts";
+import { prepareSpec } from "../../src/simulation/mod.ts";
 import { InputError } from "../../src/spec/mod.ts";
-import { loadAtOnce } from "../config/load_text.ts";
 import { corpusPath } from "../support/corpus.ts";
 import { testWith } from "../support/needs.ts";
 import { type Line, traceOf } from "./trace.ts";
@@ -62,26 +62,26 @@ testWith(corpus, "every other file runs, also as the native file that it is writ
   for (const file of files) {
     const path = inCorpus(file);
     if (file in REFUSED) {
-      assert.throws(
-        () => loadAtOnce([path], {}),
+      await assert.rejects(
+        () => prepareSpec([path], {}),
         (thrown) => thrown instanceof InputError && REFUSED[file].test(thrown.message),
       );
       continue;
     }
     const trace = await traceOf(path, 20);
     assert.ok(trace.length > 0, file);
-    const { spec, types } = loadAtOnce([path], {});
+    const { spec, types } = await prepareSpec([path], {});
     assert.deepEqual([file, await traceOf({ name: "native.yaml", text: writeNative(spec, types) }, 20)], [file, trace]);
   }
 });
 
-testWith(corpus, "a wire from a port that does not exist is a warning that names the right one", () => {
-  const { warnings: [{ message, hint }] } = loadAtOnce([inCorpus(`${EXAMPLES}/counter.yaml`)], {});
+testWith(corpus, "a wire from a port that does not exist is a warning that names the right one", async () => {
+  const { warnings: [{ message, hint }] } = await prepareSpec([inCorpus(`${EXAMPLES}/counter.yaml`)], {});
   assert.match(`${message} ${hint}`, /counter\._value.*Did you mean "counter\.value"/);
 });
 
-testWith(corpus, "a device's PVs are declared, with the database found from a folder above the file", () => {
-  const { spec } = loadAtOnce([inCorpus(`${DEVICES}/femto/current-monitor.yaml`)], {});
+testWith(corpus, "a device's PVs are declared, with the database found from a folder above the file", async () => {
+  const { spec } = await prepareSpec([inCorpus(`${DEVICES}/femto/current-monitor.yaml`)], {});
   const { ioc_name, db_file, records } = spec.components.get("femto")!.epics!;
   assert.deepEqual([ioc_name, db_file], ["FEMTO", inCorpus("tickit-devices/src/tickit_devices/femto/record.db")]);
   assert.deepEqual(Object.keys(records), ["GAIN", "GAIN_RBV", "CURRENT"]);

@@ -1,5 +1,6 @@
 import assert from "node:assert/strict";
-import { serve, Served, until } from "../adapters/served.ts";
+import { serve, until } from "../adapters/served.ts";
+import { loadText } from "../config/load_text.ts";
 import { traceOf } from "./trace.ts";
 
 const SYNCHROTRON = "tickit_devices.synchrotron.synchrotron";
@@ -48,7 +49,7 @@ Deno.test("IsolatedBox holds its value, and declares PVs under the name that the
 - { type: examples.devices.isolated_device.IsolatedBox, name: box, inputs: {}, initial_value: 2, port: 0, ioc_name: MINE }`;
   await using served = await serve(file, ["box.epics=false"]);
   await (await served.connect()).ask(lines("v?", "v=1.5", "v?"), lines("2.0", "1.5"));
-  assert.equal(new Served(file).simulation.spec.components.get("box")!.epics!.ioc_name, "MINE");
+  assert.equal((await loadText(file)).spec.components.get("box")!.epics!.ioc_name, "MINE");
 });
 
 Deno.test("the synchrotron's commands work between two steps of its current", async () => {

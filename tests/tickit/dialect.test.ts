@@ -1,9 +1,9 @@
 import assert from "node:assert/strict";
 import * as fc from "fast-check";
 import { showSpec } from "../../src/config/mod.ts";
+import { prepareSpec } from "../../src/simulation/mod.ts";
 import { InputError } from "../../src/spec/mod.ts";
 import { refusalOf } from "../adapters/served.ts";
-import { loadAtOnce } from "../config/load_text.ts";
 import { beamtwin, start } from "../support/cli.ts";
 import { checkoutPath } from "../support/checkout.ts";
 import { scratch } from "../support/scratch.ts";
@@ -53,24 +53,24 @@ const source = { type: SOURCE, name: "source", inputs: {}, value: 1 };
 const sink = (name: string, wire: unknown): Keys => ({ type: SINK, name, inputs: { input: wire } });
 const fileOf = (components: unknown[]) => ({ name: "test.yaml", text: JSON.stringify(components, null, 1) });
 
-Deno.test("every type means the same in the current, the keyed and the oldest form", () => {
+Deno.test("every type means the same in the current, the keyed and the oldest form", async () => {
   for (const [type, [native, keys = {}, input]] of Object.entries(TYPES)) {
     const entry = (wire: unknown): Keys => ({ name: "it", inputs: input ? { [input]: wire } : {} });
     const oldest = { ...entry("source:value"), device: { [type]: keys }, adapters: [{ [`${type}Adapter`]: {} }] };
-    const [current, ...older] = [
+    const [current, ...older] = await Promise.all([
       { type, ...entry({ component: "source", port: "value" }), ...keys },
       { [type]: { ...entry("source:value"), ...keys } },
       { "tickit.core.components.device_simulation.DeviceSimulation": oldest },
-    ].map((component) => {
-      const { spec, types, warnings } = loadAtOnce([fileOf([source, component])], {});
+    ].map(async (component) => {
+      const { spec, types, warnings } = await prepareSpec([fileOf([source, component])], {});
       assert.deepEqual([spec.components.get("it")!.type, warnings], [native, []]);
       return showSpec(spec, types);
-    });
+    }));
     assert.deepEqual(older, [current, current]);
   }
 });
 
-Deno.test("what hangs tickit or passes it unseen is an error with its line", () => {
+Deno.test("what hangs tickit or passes it unseen is an error with its line", async () => {
   const system = (keys: Keys): Keys => ({ type: SYSTEM, name: "s", inputs: {}, ...EMPTY, ...keys });
   const box = (name: string, from: string): Keys => ({
     type: "tickit.devices.iobox.IoBox",
@@ -88,7 +88,7 @@ Deno.test("what hangs tickit or passes it unseen is an error with its line", () 
     [[{ type: "tickit_devices.zebra.Zebra", name: "z", inputs: {}, ...EMPTY, params: { AND1_EN: 1 } }], /AND1_ENA/],
   ];
   for (const [components, expected] of faults) {
-    const message = refusalOf(fileOf(components).text);
+    const message = await refusalOf(fileOf(components).text);
     assert.match(message, /^test\.yaml:\d+:\d+: /);
     assert.match(message, expected);
   }
@@ -131,13 +131,13 @@ Deno.test("any keys under any type load, or give an input error", async () => {
   const value = fc.oneof(fc.jsonValue({ maxDepth: 2 }), fc.constantFrom("source:value", ["{"], [{}], { a: "it:a" }));
   const type = fc.constantFrom(...Object.keys(TYPES), SYSTEM);
   await fc.assert(
-    fc.property(type, fc.dictionary(key, value, { maxKeys: 3 }), fc.nat(2), (type, keys, form) => {
+    fc.asyncProperty(type, fc.dictionary(key, value, { maxKeys: 3 }), fc.nat(2), async (type, keys, form) => {
       const entry = { name: "it", inputs: {}, ...TYPES[type]?.[1], ...keys };
       const wrapped = {
         "tickit.core.components.device_simulation.DeviceSimulation": { device: { [type]: {} }, ...entry },
       };
       try {
-        loadAtOnce([fileOf([source, [{ type, ...entry }, { [type]: entry }, wrapped][form]])], {});
+        await prepareSpec([fileOf([source, [{ type, ...entry }, { [type]: entry }, wrapped][form]])], {});
       } catch (thrown) {
         if (!(thrown instanceof InputError)) throw thrown;
       }

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import * as fc from "fast-check";
+import { prepareSpec } from "../../src/simulation/mod.ts";
 import { refusalOf, serve } from "../adapters/served.ts";
-import { loadAtOnce } from "../config/load_text.ts";
 
 const CHANNEL = `
 parts:
@@ -12,8 +12,10 @@ parts:
     expose: { out: amp }
 `;
 
-function load(texts: string | string[], settings?: string[]) {
-  const { spec } = loadAtOnce([texts].flat().map((text, index) => ({ name: `${index}.yaml`, text })), { settings });
+async function load(texts: string | string[], settings?: string[]) {
+  const { spec } = await prepareSpec([texts].flat().map((text, index) => ({ name: `${index}.yaml`, text })), {
+    settings,
+  });
   const wires = spec.wires.map(({ from, to }) => `${from.component} > ${to.component}`);
   const all = (key: string): Record<string, unknown> =>
     Object.fromEntries(
@@ -34,7 +36,7 @@ devices:
   assert.equal(served.read("b.amp.output"), 30);
 });
 
-Deno.test("later files and --set reach a part's parameters and its devices, with wires from the top level", () => {
+Deno.test("later files and --set reach a part's parameters and its devices, with wires from the top level", async () => {
   const main = `
 devices:
   one: { type: source, value: 1 }
@@ -42,13 +44,13 @@ devices:
   a: { type: channel, offset: 0, inputs: { in: one } }
   b: { type: channel, offset: 0, inputs: { in: one } }`;
   const overlay = "devices: { a.amp: { inputs: { input: two } } }";
-  const { all, wires } = load([CHANNEL, main, overlay], ["a.gain=3", "b.amp.gain=4", "b.amp.inputs.input=a.out"]);
+  const { all, wires } = await load([CHANNEL, main, overlay], ["a.gain=3", "b.amp.gain=4", "b.amp.inputs.input=a.out"]);
   assert.deepEqual(all("gain"), { "a.amp": 3, "b.amp": 4 });
   assert.deepEqual(wires, ["two > a.amp", "a.amp > b.amp"]);
 });
 
-Deno.test("copies are numbered from 1, in parameters, wires and ports", () => {
-  const { all, wires, components } = load(
+Deno.test("copies are numbered from 1, in parameters, wires and ports", async () => {
+  const { all, wires, components } = await load(
     `
 devices:
   level: { type: source, copies: 2, value: $index }
@@ -66,8 +68,8 @@ devices:
   assert.deepEqual([description, listeners![0].port], ["Channel 2", 7002]);
 });
 
-Deno.test("parts have copies inside them and are copied themselves, and $index is the nearest one's", () => {
-  const { all, wires } = load(`
+Deno.test("parts have copies inside them and are copied themselves, and $index is the nearest one's", async () => {
+  const { all, wires } = await load(`
 parts:
   rack:
     params: { number: null, slots: 2 }
@@ -103,8 +105,8 @@ devices: { a: { type: pair, port: 0 }, b: { type: pair, port: 0, start: 7 } }`);
   await (await served.connect(1)).ask("R 2\n", "7 2\r\n");
 });
 
-Deno.test("a system's tags, read_only and enabled hold for the devices in it", () => {
-  const { components } = load(`
+Deno.test("a system's tags, read_only and enabled hold for the devices in it", async () => {
+  const { components } = await load(`
 devices:
   a: { type: system, tags: [hutch], read_only: true, devices: { x: { type: motor, tags: [own] } } }
   b: { type: system, enabled: false, devices: { x: { type: motor } } }`);
@@ -118,16 +120,16 @@ Deno.test("any value passes through a parameter unchanged, whatever dollar signs
     fc.string({ unit: fc.constantFrom("$", "{", "}", "v", "index") }),
   );
   await fc.assert(
-    fc.property(value, (value) => {
+    fc.asyncProperty(value, async (value) => {
       const parts = { p: { params: { v: null }, devices: { s: { type: "source", value: "$v" } } } };
-      const { all } = load(JSON.stringify({ parts, devices: { a: { type: "p", v: value } } }));
+      const { all } = await load(JSON.stringify({ parts, devices: { a: { type: "p", v: value } } }));
       assert.deepEqual(all("value"), { "a.s": value });
     }),
     { seed: 1, numRuns: 200 },
   );
 });
 
-Deno.test("each fault in a part or its use is said once, with how to mend it", () => {
+Deno.test("each fault in a part or its use is said once, with how to mend it", async () => {
   const using = (keys: string): string => `${CHANNEL}devices: { one: { type: source, value: 1 }, a: { ${keys} } }`;
   const part = (device: string): string =>
     `parts: { p: { devices: { d: ${device} } } }
@@ -145,13 +147,13 @@ devices: { a: { type: p } }`;
     ["devices: { m: { type: motor, copies: 0 } }", /at least 1/],
   ];
   for (const [text, expected] of faults) {
-    const message = refusalOf(text);
+    const message = await refusalOf(text);
     assert.match(message, expected);
     assert.equal(message.match(/^test\.yaml:\d+:\d+: /gm)?.length, 1, message);
   }
 });
 
-Deno.test("vectors that multiply beyond the limit are refused", () => {
+Deno.test("vectors that multiply beyond the limit are refused", async () => {
   const text = "devices: { a: { type: system, copies: 1000, devices: { b: { type: sink, copies: 1000 } } } }";
-  assert.match(refusalOf(text), /more than 200000 components/);
+  assert.match(await refusalOf(text), /more than 200000 components/);
 });

@@ -1,7 +1,6 @@
 import type { ConfigFile } from "../../src/config/mod.ts";
-import { Simulation, Trace } from "../../src/simulation/mod.ts";
+import { prepareSpec, Simulation, Trace } from "../../src/simulation/mod.ts";
 import { NS_PER_SECOND } from "../../src/spec/mod.ts";
-import { loadAtOnce } from "../config/load_text.ts";
 
 export interface Line {
   t: number;
@@ -12,7 +11,7 @@ export interface Line {
 
 /** What `--trace` writes for a run that ends at `seconds`, or else by itself. */
 export async function traceOf(file: ConfigFile, seconds?: number): Promise<Line[]> {
-  const { spec, types } = loadAtOnce([file], {});
+  const { spec, types } = await prepareSpec([file], {});
   const simulation = new Simulation(spec, { types, out: "out" });
   const lines: Line[] = [];
   Trace.follow(simulation.kernel, (line) => lines.push(JSON.parse(line)));

@@ -1,7 +1,7 @@
 // yggdrasil's own examples, with stand-ins for the models that compute what the corpus's notes say.
 import assert from "node:assert/strict";
 import { cpSync, globSync } from "node:fs";
-import { loadAtOnce } from "../config/load_text.ts";
+import { prepareSpec } from "../../src/simulation/mod.ts";
 import { beamtwin } from "../support/cli.ts";
 import { corpusPath } from "../support/corpus.ts";
 import { testWith } from "../support/needs.ts";
@@ -36,7 +36,7 @@ function integrations(): string[][] {
   ];
 }
 
-testWith({ corpus: true }, "every YAML file of the corpus lowers to a Spec, without its sources", () => {
+testWith({ corpus: true }, "every YAML file of the corpus lowers to a Spec, without its sources", async () => {
   const values: Record<string, string> = {
     TEST_LANGUAGE: "c",
     TEST_LANGUAGE_EXT: ".c",
@@ -50,7 +50,10 @@ testWith({ corpus: true }, "every YAML file of the corpus lowers to a Spec, with
       seen.add(file);
       return { name, text: Deno.readTextFileSync(name).replace(/\{{2,3}(TEST_\w+)\}{2,3}/g, (_, key) => values[key]) };
     });
-    assert.ok(loadAtOnce(texts, {}).spec.components.values().some(({ type }) => type === "yggdrasil"), `${files}`);
+    assert.ok(
+      (await prepareSpec(texts, {})).spec.components.values().some(({ type }) => type === "yggdrasil"),
+      `${files}`,
+    );
   }
   assert.deepEqual([...seen].sort(), globSync("*/*.yml", { cwd: corpusPath("yggdrasil") }).sort());
 });

@@ -2,35 +2,36 @@ import assert from "node:assert/strict";
 import { existsSync } from "node:fs";
 import * as fc from "fast-check";
 import { showSpec, writeNative } from "../../src/config/mod.ts";
+import { prepareSpec } from "../../src/simulation/mod.ts";
 import { InputError } from "../../src/spec/mod.ts";
-import { loadAtOnce } from "../config/load_text.ts";
 import { beamtwin } from "../support/cli.ts";
 import { scratch } from "../support/scratch.ts";
 
-function load(text: string): ReturnType<typeof loadAtOnce> {
+async function load(text: string): ReturnType<typeof prepareSpec> {
   using folder = scratch({ "a.yml": text, "in.txt": "# mass\n# kg\n1\n" });
-  const loaded = loadAtOnce([folder.join("a.yml")], {});
+  const loaded = await prepareSpec([folder.join("a.yml")], {});
   const { spec, types } = loaded;
-  const again = loadAtOnce([{ name: "shown.yaml", text: writeNative(spec, types) }], {});
+  const again = await prepareSpec([{ name: "shown.yaml", text: writeNative(spec, types) }], {});
   assert.deepEqual(showSpec(again.spec, types), showSpec(spec, types), "what `show` prints is another system");
   return loaded;
 }
 
-const wiresOf = (text: string): string[] =>
-  load(text).spec.wires.map(({ from, to }) => `${from.component}.${from.port} > ${to.component}.${to.port}`).sort();
+const wiresOf = async (text: string): Promise<string[]> =>
+  (await load(text)).spec.wires.map(({ from, to }) => `${from.component}.${from.port} > ${to.component}.${to.port}`)
+    .sort();
 
-Deno.test("connections, old-style drivers and default files lower to the same wires", () => {
+Deno.test("connections, old-style drivers and default files lower to the same wires", async () => {
   const expected = ["a.y > b.y", "b.z > out_txt.value", "in_txt.value > a.x"];
   const models =
     "models: [{ name: a, args: a.py, input: x, output: y }, { name: b, args: b.c, inputs: [y], outputs: z }]";
   assert.deepEqual(
-    wiresOf(
+    await wiresOf(
       `${models}\nconnections: [{ input_file: in.txt, to: x }, { from: y, to: "b:y" }, { input: z, output: out.txt }]`,
     ),
     expected,
   );
   assert.deepEqual(
-    wiresOf(`models:
+    await wiresOf(`models:
   - name: a
     driver: PythonModelDriver
     args: a.py
@@ -45,7 +46,7 @@ Deno.test("connections, old-style drivers and default files lower to the same wi
   );
 });
 
-Deno.test("each mistake is told at its place, and an option that has no effect here is refused by name", () => {
+Deno.test("each mistake is told at its place, and an option that has no effect here is refused by name", async () => {
   const model = (keys: string, connection = ""): string =>
     `model: { name: m, args: m.py, ${keys} }\nconnections: [${connection}]`;
   const fed = (keys: string, channel = "x"): string =>
@@ -87,7 +88,7 @@ Deno.test("each mistake is told at its place, and an option that has no effect h
       /m\.x takes s, but m\.y sends g/,
     ],
   ];
-  for (const [text, expected] of cases) assert.throws(() => load(text), expected, text);
+  for (const [text, expected] of cases) await assert.rejects(() => load(text), expected, text);
 });
 
 Deno.test("includes are followed once, Mustache is filled from the environment, and nothing is run", async () => {
@@ -119,21 +120,26 @@ Deno.test("any value under any key is loaded or refused, and nothing else", asyn
   }));
   const entry = fc.dictionary(fc.constantFrom(...keys), value, { maxKeys: 2 });
   await fc.assert(
-    fc.property(entry, entry, fc.constantFrom("model", "channel", "connection", "sync"), (first, second, place) => {
-      const at = (wanted: string): object => place === wanted ? { ...first, ...second } : {};
-      const text = JSON.stringify({
-        models: [
-          { name: "m", args: "m.py", inputs: { name: "x", default_value: 1, ...at("channel") }, ...at("model") },
-          { name: "t", language: "timesync", ...at("sync") },
-        ],
-        connections: { input: "m:output", output: "out.txt", ...at("connection") },
-      });
-      try {
-        loadAtOnce([{ name: "a.yml", text }], {});
-      } catch (thrown) {
-        if (!(thrown instanceof InputError)) throw thrown;
-      }
-    }),
+    fc.asyncProperty(
+      entry,
+      entry,
+      fc.constantFrom("model", "channel", "connection", "sync"),
+      async (first, second, place) => {
+        const at = (wanted: string): object => place === wanted ? { ...first, ...second } : {};
+        const text = JSON.stringify({
+          models: [
+            { name: "m", args: "m.py", inputs: { name: "x", default_value: 1, ...at("channel") }, ...at("model") },
+            { name: "t", language: "timesync", ...at("sync") },
+          ],
+          connections: { input: "m:output", output: "out.txt", ...at("connection") },
+        });
+        try {
+          await prepareSpec([{ name: "a.yml", text }], {});
+        } catch (thrown) {
+          if (!(thrown instanceof InputError)) throw thrown;
+        }
+      },
+    ),
     { seed: 1, numRuns: 800 },
   );
 });

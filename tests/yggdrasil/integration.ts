@@ -1,7 +1,6 @@
 import assert from "node:assert/strict";
-import { Simulation } from "../../src/simulation/mod.ts";
+import { prepareSpec, Simulation } from "../../src/simulation/mod.ts";
 import { InputError, RunError } from "../../src/spec/mod.ts";
-import { loadAtOnce } from "../config/load_text.ts";
 import type { Scratch } from "../support/scratch.ts";
 
 export const IMPORTS = "from yggdrasil.interface.YggInterface import *\nfrom yggdrasil import units\n";
@@ -22,11 +21,11 @@ interface Options {
 /** Runs files to their end in this process, and gives what the models printed. */
 export async function integrate(folder: Scratch, { files = ["run.yml"], python }: Options = {}): Promise<string> {
   const paths = files.map((file) => folder.join(file));
-  const models = [...loadAtOnce(paths, {}).spec.components.values()].filter(({ params }) =>
+  const models = [...(await prepareSpec(paths, {})).spec.components.values()].filter(({ params }) =>
     params.language === "python"
   );
   const settings = python ? models.map(({ name }) => `${name}.interpreter=[${JSON.stringify(python)}]`) : [];
-  const { spec, types } = loadAtOnce(paths, { settings });
+  const { spec, types } = await prepareSpec(paths, { settings });
   const simulation = new Simulation(spec, { types, out: folder.join("out") });
   const programs = simulation.programs!;
   const lines: string[] = [];

@@ -3,10 +3,9 @@ import * as fc from "fast-check";
 import { FrameReader, Labelled, writeFrame } from "../../src/coupling/yggdrasil/framing.ts";
 import { between } from "../../src/coupling/yggdrasil/interpolation.ts";
 import { compileStatement } from "../../src/coupling/yggdrasil/statement.ts";
-import { Simulation } from "../../src/simulation/mod.ts";
+import { prepareSpec, Simulation } from "../../src/simulation/mod.ts";
 import { conversionBetween, convert, parseUnit, writeUnit } from "../../src/spec/mod.ts";
 import { type Datum, integer, NdArray, Scalar } from "../../src/storage/mod.ts";
-import { loadAtOnce } from "../config/load_text.ts";
 import { testWith } from "../support/needs.ts";
 import { pythonPath, runPython } from "../support/python.ts";
 import { scratch } from "../support/scratch.ts";
@@ -60,21 +59,21 @@ Deno.test("a unit's written form is the same unit", async () => {
 
 Deno.test("a wire converts to its input's units, and one between different dimensions is refused", async () => {
   const system = (units: string, more = "") =>
-    loadAtOnce([{
+    prepareSpec([{
       name: "a.yaml",
       text: `devices:
   gap: { type: source, value: 250, units: ${units} }
   slits: { type: slits, inputs: { width: gap } }
   seen: { type: sink, inputs: { a: gap, b: gap }, input_units: { a: nm${more} } }`,
     }], {});
-  const { spec, types } = system("um");
+  const { spec, types } = await system("um");
   const simulation = new Simulation(spec, { types, out: "" });
   await simulation.run();
   assert.deepEqual(simulation.signals.get("seen.value").read(), { a: 250_000, b: 250 });
   assert.deepEqual(simulation.kernel.components.get("slits")!.received(), { width: 0.25 });
-  assert.throws(() => system("keV"), /a\.yaml:3:\d+: slits\.width takes mm, but gap\.value sends keV/);
-  assert.throws(() => system("um", ", c: m"), /seen\.input_units names "c", which is no input/);
-  assert.match(system("steps").warnings[0].hint!, /"steps" is not a known unit/);
+  await assert.rejects(() => system("keV"), /a\.yaml:3:\d+: slits\.width takes mm, but gap\.value sends keV/);
+  await assert.rejects(() => system("um", ", c: m"), /seen\.input_units names "c", which is no input/);
+  assert.match((await system("steps")).warnings[0].hint!, /"steps" is not a known unit/);
 });
 
 Deno.test("statements follow types and units", () => {

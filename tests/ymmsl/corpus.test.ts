@@ -4,7 +4,8 @@ import { dirname, join } from "node:path";
 import { saveYmmsl, showSpec, writeNative } from "../../src/config/mod.ts";
 import { addressOf, modelOf } from "../../src/coupling/workflow/model.ts";
 import { Timelines } from "../../src/coupling/workflow/timelines.ts";
-import { loadAtOnce, loadText, refusalOf } from "../config/load_text.ts";
+import { prepareSpec } from "../../src/simulation/mod.ts";
+import { loadText, refusalOf } from "../config/load_text.ts";
 import { corpusPath } from "../support/corpus.ts";
 import { testWith } from "../support/needs.ts";
 import { type Scratch, scratch } from "../support/scratch.ts";
@@ -46,8 +47,8 @@ testWith(NEEDS, "a corpus file loads if ymmsl loads it, and ymmsl finds nothing 
   const loads = await askPeer<boolean>("loads", files);
   const sound = files.filter((_, index) => loads[index]);
   assert.ok(sound.length >= 70);
-  for (const file of files.filter((file) => !sound.includes(file))) refusalOf(() => loadAtOnce([file], {}));
-  for (const file of sound) loadAtOnce([file], {});
+  for (const file of files.filter((file) => !sound.includes(file))) await refusalOf(() => prepareSpec([file], {}));
+  for (const file of sound) await prepareSpec([file], {});
 
   const given = [...sound.map((file) => [file]), ...GROUPS.map((group) => group.map((file) => folder.join(file)))];
   const saved = given.map((paths, index) => [folder.write(`saved/${index}.ymmsl`, saveYmmsl(paths))]);
@@ -69,7 +70,7 @@ testWith(NEEDS, "files given together flatten as in muscle_manager, and survive 
   const YMMSL_PATH = groups.flatMap(([file]) => [dirname(file), dirname(dirname(file))]).join(":");
   const answers = await askPeer("flattened", groups, { YMMSL_PATH });
   for (const [index, group] of groups.entries()) {
-    const { spec, types } = loadAtOnce(group, {});
+    const { spec, types } = await prepareSpec(group, {});
     const model = modelOf(spec);
     const timelines = new Timelines(model);
     assert.deepEqual({
@@ -78,6 +79,6 @@ testWith(NEEDS, "files given together flatten as in muscle_manager, and survive 
       ),
       conduits: model.conduits.map(({ from, to }) => `${addressOf(from)} ${addressOf(to)}`).sort(),
     }, answers[index]);
-    assert.deepEqual(showSpec(loadText(writeNative(spec, types)).spec, types), showSpec(spec, types));
+    assert.deepEqual(showSpec((await loadText(writeNative(spec, types))).spec, types), showSpec(spec, types));
   }
 });

@@ -2,8 +2,9 @@ import assert from "node:assert/strict";
 import * as fc from "fast-check";
 import { saveYmmsl, writeNative } from "../../src/config/mod.ts";
 import { completeModel, settingsForYaml, yamlText } from "../../src/coupling/mod.ts";
+import { prepareSpec } from "../../src/simulation/mod.ts";
 import type { SettingValue, Spec } from "../../src/spec/mod.ts";
-import { errorOf, loadAtOnce, loadText, refusalOf } from "../config/load_text.ts";
+import { errorOf, loadText, refusalOf } from "../config/load_text.ts";
 import { beamtwin } from "../support/cli.ts";
 import { testWith } from "../support/needs.ts";
 import { scratch } from "../support/scratch.ts";
@@ -26,8 +27,8 @@ programs:
   p: { executable: p }
 `;
 
-function settingOf(spelling: string): SettingValue | undefined {
-  return loadText(`${NEW}settings:\n  x: ${spelling}\n`).spec.workflow!.settings.get("x");
+async function settingOf(spelling: string): Promise<SettingValue | undefined> {
+  return (await loadText(`${NEW}settings:\n  x: ${spelling}\n`)).spec.workflow!.settings.get("x");
 }
 
 testWith({ python: "muscle" }, "a setting has the type and value that ymmsl gives it", async () => {
@@ -53,7 +54,7 @@ testWith({ python: "muscle" }, "a setting has the type and value that ymmsl give
   };
   for (const [index, answer] of answers.entries()) {
     if (answer) {
-      assert.deepEqual([spellings[index], settingOf(spellings[index])], [
+      assert.deepEqual([spellings[index], await settingOf(spellings[index])], [
         spellings[index],
         read[answer[0] as keyof typeof read](answer[1]),
       ]);
@@ -82,10 +83,13 @@ const setting = fc.oneof(
 Deno.test("any setting survives being saved, as yMMSL and as a native file", async () => {
   using folder = scratch();
   await fc.assert(
-    fc.property(setting, (value) => {
+    fc.asyncProperty(setting, async (value) => {
       const file = folder.write("a.ymmsl", NEW + yamlText({ settings: settingsForYaml([["a[1].x", value]]) }));
-      const { spec, types } = loadText(saveYmmsl([file]));
-      assert.deepEqual(loadText(writeNative(spec, types)).spec.workflow!.settings, new Map([["a[1].x", value]]));
+      const { spec, types } = await loadText(saveYmmsl([file]));
+      assert.deepEqual(
+        (await loadText(writeNative(spec, types))).spec.workflow!.settings,
+        new Map([["a[1].x", value]]),
+      );
     }),
     { seed: 1, numRuns: 300 },
   );
@@ -97,14 +101,14 @@ testWith({ python: "muscle" }, "ymmsl reads saved text as text", async () => {
   assert.deepEqual(answers, texts.map((one) => ["str", one]));
 });
 
-Deno.test("--set changes a setting, and a float stays one", () => {
+Deno.test("--set changes a setting, and a float stays one", async () => {
   const settings = ["dt=2", "settings.micro.n=3", "settings.w=[1.0, 2.0]", "name=7"];
-  const { workflow } = loadText(`${PAIR}settings: { dt: 0.5, name: a }`, { settings }).spec;
+  const { workflow } = (await loadText(`${PAIR}settings: { dt: 0.5, name: a }`, { settings })).spec;
   assert.deepEqual(Object.fromEntries(workflow!.settings), { dt: 2, name: "7", "micro.n": 3n, w: [1, 2] });
 });
 
-Deno.test("v0.1 files replace components, programs and conduits to the same port, also beside a v0.2 file", () => {
-  const { spec, warnings } = loadText([
+Deno.test("v0.1 files replace components, programs and conduits to the same port, also beside a v0.2 file", async () => {
+  const { spec, warnings } = await loadText([
     `${OLD}model:\n  name: a\n  components: { x: p, y: p, z: p }\n  conduits:\n    x.o: y.i\n    x.o: z.i\nimplementations: { p: run }`,
     `${OLD}model: { name: b, components: { w: p, z: { implementation: p, multiplicity: 2 } }, conduits: { w.o: z.i } }`,
     `${OLD}resources: { x: { threads: 2 } }\nimplementations: { p: { executable: q, env: { A: 1.50 }, args: [010] } }`,
@@ -115,7 +119,7 @@ Deno.test("v0.1 files replace components, programs and conduits to the same port
   assert.deepEqual([resources, env, args, script], [{ threads: 2 }, { A: "1.50" }, ["010"], undefined]);
 });
 
-Deno.test("nested models are opened, with their conduits, filters and multiplicities joined", () => {
+Deno.test("nested models are opened, with their conduits, filters and multiplicities joined", async () => {
   using folder = scratch({
     "lib/parts.ymmsl": `${NEW}models:
   inner:
@@ -136,7 +140,7 @@ models:
 custom_implementations: { top.nest.two: q }
 programs: { q: { executable: q } }`,
   });
-  const { spec, warnings } = loadAtOnce([folder.join("top.ymmsl")], {});
+  const { spec, warnings } = await prepareSpec([folder.join("top.ymmsl")], {});
   const shown = Array.from(
     spec.components,
     ([name, { params: p }]) => [name, p.implementation, p.multiplicity, p.filters],
@@ -149,7 +153,7 @@ programs: { q: { executable: q } }`,
   assert.deepEqual([wiresOf(spec), warnings], [["nest.two.out nest.one.in", "source.out nest.two.in"], []]);
 });
 
-Deno.test("an inconsistent file is refused with the cause", () => {
+Deno.test("an inconsistent file is refused with the cause", async () => {
   const faults: [string, string, RegExp][] = [
     ["v0.2", "v0.3", /ymmsl_version must be v0.1 or v0.2/],
     ["macro.out: micro.in", "macro.out: mikro.in", /no component "mikro".*Did you mean "micro"/],
@@ -178,29 +182,29 @@ Deno.test("an inconsistent file is refused with the cause", () => {
     ["programs:", "custom_implementations: { m.meso: p }\nprograms:", /no such component/],
     ["programs:", "imports: [from a.b import implementation c]\nprograms:", /no a\/b\.ymmsl in.*YMMSL_PATH/],
   ];
-  for (const [old, text, wanted] of faults) assert.match(errorOf(PAIR.replace(old, text)), wanted);
-  assert.match(errorOf([PAIR, PAIR.split("programs")[0]]), /only one file may have models/);
+  for (const [old, text, wanted] of faults) assert.match(await errorOf(PAIR.replace(old, text)), wanted);
+  assert.match(await errorOf([PAIR, PAIR.split("programs")[0]]), /only one file may have models/);
 });
 
-Deno.test("a model that still lacks something loads with a warning, and does not run", () => {
+Deno.test("a model that still lacks something loads with a warning, and does not run", async () => {
   const lacks: [string, RegExp][] = [
     [PAIR.split("programs")[0], /there is no program for macro, micro/],
     [PAIR.replace("executable: p", "executable: p, execution_model: OpenMPI"), /MPI needs/],
     [PAIR.replace("programs:", "  other: { components: {} }\nprograms:"), /several outermost models: m, other/],
   ];
   for (const [text, wanted] of lacks) {
-    const { spec, warnings } = loadText(text);
+    const { spec, warnings } = await loadText(text);
     assert.match(warnings[0].message, wanted);
-    assert.match(refusalOf(() => completeModel(spec)).message, wanted);
+    assert.match((await refusalOf(() => completeModel(spec))).message, wanted);
   }
-  assert.equal(completeModel(loadText(lacks[2][0], { model: "m" }).spec).members.size, 2);
+  assert.equal(completeModel((await loadText(lacks[2][0], { model: "m" })).spec).members.size, 2);
 });
 
-Deno.test("two loops that exchange messages get a warning, unless their timelines are said to match", () => {
+Deno.test("two loops that exchange messages get a warning, unless their timelines are said to match", async () => {
   const beside = PAIR.replace("f_init: in, o_f: out", "s: in, o_i: out");
-  assert.match(loadText(beside).warnings[0].hint!, /matching_timelines: \{ macro: micro \}/);
+  assert.match((await loadText(beside)).warnings[0].hint!, /matching_timelines: \{ macro: micro \}/);
   assert.deepEqual(
-    loadText(beside.replace("    conduits", "    matching_timelines: { macro: micro }\n    conduits")).warnings,
+    (await loadText(beside.replace("    conduits", "    matching_timelines: { macro: micro }\n    conduits"))).warnings,
     [],
   );
 });
@@ -220,7 +224,7 @@ Deno.test("imports are found through YMMSL_PATH, and a file with no model is not
   assert.deepEqual([run.code, run.stderr.split("\n")[0]], [2, "beamtwin: there is no model to run"]);
 });
 
-Deno.test("a v0.1 conduit with a slot loads and is saved, but does not run", () => {
+Deno.test("a v0.1 conduit with a slot loads and is saved, but does not run", async () => {
   const text = `${OLD}model:
   name: m
   components: { a: { implementation: p, ports: { o_f: out } }, b: p }
@@ -228,12 +232,12 @@ Deno.test("a v0.1 conduit with a slot loads and is saved, but does not run", () 
     a.out[3]: b.in[0]
     a.out[1][2]: b.in[1]
 implementations: { p: { executable: p } }`;
-  const { spec, warnings } = loadText(text);
+  const { spec, warnings } = await loadText(text);
   assert.deepEqual(wiresOf(spec), ["a.out b.in"]);
   assert.match(warnings[0].message, /^a\.out\[3\] names a slot/);
   assert.throws(() => completeModel(spec), /names a slot/);
   using folder = scratch({ "m.ymmsl": text });
   assert.match(saveYmmsl([folder.join("m.ymmsl")]), /a\.out\[3\]: b\.in\[0\]\n +a\.out\[1\]\[2\]: b\.in\[1\]\n/);
-  assert.match(errorOf(text.replace("a.out[3]", "a[3].out")), /must be COMPONENT.PORT/);
-  assert.match(errorOf(text.replace("a.out[3]", "a.end[3]")), /a has no port "end"/);
+  assert.match(await errorOf(text.replace("a.out[3]", "a[3].out")), /must be COMPONENT.PORT/);
+  assert.match(await errorOf(text.replace("a.out[3]", "a.end[3]")), /a has no port "end"/);
 });

@@ -48,7 +48,8 @@ function modelText(parts: readonly Part[], links: readonly Link[]): string {
   });
 }
 
-const planOf = (text: string, nodes: Nodes): Allocation => allocate(completeModel(loadText(text).spec, true), nodes);
+const planOf = async (text: string, nodes: Nodes): Promise<Allocation> =>
+  allocate(completeModel((await loadText(text)).spec, true), nodes);
 
 const blocksOf = ({ instances }: Allocation) =>
   Object.fromEntries(Array.from(instances, ([name, { blocks }]) => [name, blocks.map(Object.values)]));
@@ -98,42 +99,42 @@ testWith({ python: "muscle" }, "each instance gets the very cores that libmuscle
     .map(([text, machine], index) => ({ ...machine, text, path: folder.write(`${index}.ymmsl`, text) }));
   const answers = await askPeer("plan", cases);
   for (const [index, { text, cores, nodes }] of cases.entries()) {
-    const ours = planOf(text, nodes ? Array(nodes).fill(cores) : cores);
+    const ours = await planOf(text, nodes ? Array(nodes).fill(cores) : cores);
     assert.deepEqual(blocksOf(ours), answers[index]);
   }
 });
 
 const FOLLOW: Link = [0, "o_f", 1, "f_init"];
 
-Deno.test("a program that cannot share keeps its cores, whichever is placed first", () => {
-  assert.deepEqual(blocksOf(planOf(modelText([{}, {}], [FOLLOW]), 4)), { c0: [[0, [0]]], c1: [[0, [0]]] });
+Deno.test("a program that cannot share keeps its cores, whichever is placed first", async () => {
+  assert.deepEqual(blocksOf(await planOf(modelText([{}, {}], [FOLLOW]), 4)), { c0: [[0, [0]]], c1: [[0, [0]]] });
   for (const parts of [[{ shares: false }, {}], [{}, { shares: false }]]) {
-    assert.deepEqual(blocksOf(planOf(modelText(parts, [FOLLOW]), 4)), { c0: [[0, [0]]], c1: [[0, [1]]] });
+    assert.deepEqual(blocksOf(await planOf(modelText(parts, [FOLLOW]), 4)), { c0: [[0, [0]]], c1: [[0, [1]]] });
   }
 });
 
-Deno.test("threads in MPI processes stay on a node, and whole nodes are reserved", () => {
+Deno.test("threads in MPI processes stay on a node, and whole nodes are reserved", async () => {
   const hybrid = { resources: { mpi_processes: 2, threads_per_mpi_process: 2 } };
   const whole = { resources: { nodes: 2, mpi_processes_per_node: 1 } };
-  assert.deepEqual(blocksOf(planOf(modelText([whole, hybrid, {}], []), 4)), {
+  assert.deepEqual(blocksOf(await planOf(modelText([whole, hybrid, {}], []), 4)), {
     c0: [[2, [0, 1, 2, 3]], [3, [0, 1, 2, 3]]],
     c1: [[0, [1, 2]], [1, [0, 1]]],
     c2: [[0, [0]]],
   });
 });
 
-Deno.test("more threads than a node has cores is an error at the component", () => {
-  const { message } = refusalOf(() => planOf(modelText([{ resources: { threads: 5 } }], []), 4));
+Deno.test("more threads than a node has cores is an error at the component", async () => {
+  const { message } = await refusalOf(() => planOf(modelText([{ resources: { threads: 5 } }], []), 4));
   assert.match(message, /^1\.yaml:1:\d+: c0 needs 5 cores on one node, but a node has 4/);
 });
 
-Deno.test("two ensembles of 50,000 in a row share their cores, on virtual nodes and on too few real ones", () => {
+Deno.test("two ensembles of 50,000 in a row share their cores, on virtual nodes and on too few real ones", async () => {
   const ensemble = { multiplicity: [50_000] };
   const text = modelText([ensemble, ensemble], [FOLLOW]);
-  const { nodes, instances } = planOf(text, 100);
+  const { nodes, instances } = await planOf(text, 100);
   assert.equal(nodes, 500);
   assert.deepEqual(instances.get("c1[49999]")!.blocks, [{ node: 499, cores: [99] }]);
-  assert.equal(planOf(text, [10, 10]).crowded.length, 100_000 - 40);
+  assert.equal((await planOf(text, [10, 10])).crowded.length, 100_000 - 40);
 });
 
 Deno.test("SLURM's lists give the real nodes", () => {

@@ -53,8 +53,8 @@ Deno.test("the next checkpoint is always later, however fine the steps", async (
   assert.equal(nextCheckpoint([{ every: 10, start: -25 }], -Infinity), -25);
 });
 
-Deno.test("files' rules add up, may have units, and are written back", () => {
-  const { spec, types } = loadText([
+Deno.test("files' rules add up, may have units, and are written back", async () => {
+  const { spec, types } = await loadText([
     "checkpoints: { at_end: true, keep: 2, simulation_time: [{ every: 250 ms, start: -1min, stop: .inf }] }",
     "checkpoints: { at_end: false, keep: 5, simulation_time: [{ at: 3 }], wallclock_time: [{ at: [2h, 1] }] }",
   ]);
@@ -64,10 +64,10 @@ Deno.test("files' rules add up, may have units, and are written back", () => {
     simulationTime: [{ every: 0.25, start: -60 }, { at: [3] }],
     wallclockTime: [{ at: [7200, 1] }],
   });
-  assert.deepEqual(loadText(writeNative(spec, types)).spec.checkpoints, spec.checkpoints);
+  assert.deepEqual((await loadText(writeNative(spec, types))).spec.checkpoints, spec.checkpoints);
 });
 
-Deno.test("a rule that makes no sense is refused", () => {
+Deno.test("a rule that makes no sense is refused", async () => {
   const faults: [string, RegExp][] = [
     ["{ every: 0 }", /simulation_time\[0\]\.every must be above 0/],
     ["{ every: soon }", /every must be a time/],
@@ -76,7 +76,9 @@ Deno.test("a rule that makes no sense is refused", () => {
     ["{ start: 2 }", /must have "every"/],
     ["{ every: 1, stpo: 2 }", /Did you mean "stop"/],
   ];
-  for (const [rule, wanted] of faults) assert.match(errorOf(`checkpoints: { simulation_time: [${rule}] }`), wanted);
+  for (const [rule, wanted] of faults) {
+    assert.match(await errorOf(`checkpoints: { simulation_time: [${rule}] }`), wanted);
+  }
 });
 
 Deno.test("the checkpoints verb lists each time from 0 to the end once", async () => {

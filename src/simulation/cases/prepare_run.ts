@@ -2,7 +2,7 @@ import { createHash } from "node:crypto";
 import { existsSync, statSync } from "node:fs";
 import { dirname, resolve } from "node:path";
 import { toScanSpec } from "../../acquisition/mod.ts";
-import { loadSpecWithResources, type ResourceOptions, type Setting, writeNative } from "../../config/mod.ts";
+import { loadSpec, type ResourceOptions, type Setting, writeNative } from "../../config/mod.ts";
 import {
   InputError,
   isMapping,
@@ -89,7 +89,7 @@ async function prepareConfig(
   const settings = entries.filter(([key]) => key !== "scans" && !FILE_KEYS.includes(key)).flatMap(([key, given]) =>
     settingsIn(key, given)
   );
-  const loaded = await loadSpecWithResources([...configs, ...overlays], {
+  const loaded = await loadSpec([...configs, ...overlays], {
     ...options,
     outer: one.entry.owner.resources,
     seed,

@@ -7,18 +7,21 @@ import { catchInterrupts, INTERRUPTED } from "./interrupts.ts";
 import { type Run, warn } from "./open_run.ts";
 import { configurePrograms } from "./programs.ts";
 import { showProgress } from "./progress.ts";
+import { readyLine } from "./ready_line.ts";
 import { log } from "./terminal.ts";
 
 /** A day of virtual time. */
 const RESTORE_LIMIT = 86_400e9;
 
-export interface Ending {
+export interface Course {
+  /** Opens the listeners that the verb has. They are closed when the run ends, however it does. */
+  listen(): Promise<void>;
+  /** Logs `ready` even where nothing listens. */
+  readonly alwaysReady?: boolean;
   /** Virtual nanoseconds. */
   readonly until?: number;
   /** Ends with the scans, whatever else goes on. */
   readonly withScans?: boolean;
-  /** Logged once the run can be stopped cleanly. */
-  readonly announcement?: string;
 }
 
 /** Lets virtual time pass, unpaced, until every motor is where the file has it. */
@@ -64,7 +67,16 @@ function isReplayed({ player, simulation }: Run, until: number | undefined): boo
 }
 
 /** Runs a simulation and its scans as a command does: with progress, Ctrl-C and a summary. Gives the exit code. */
-export async function execute(run: Run, flags: RunFlags, { until, withScans, announcement }: Ending): Promise<number> {
+export async function execute(run: Run, flags: RunFlags, course: Course): Promise<number> {
+  try {
+    await course.listen();
+    return await runToEnd(run, flags, course);
+  } finally {
+    await Promise.all(run.simulation.listeners.map((listener) => listener.close()));
+  }
+}
+
+async function runToEnd(run: Run, flags: RunFlags, { until, withScans, alwaysReady }: Course): Promise<number> {
   const { simulation, report, trace, journal, checkpointer } = run;
   const listening = simulation.listeners.length > 0;
   using interrupts = run.interrupts ?? catchInterrupts();
@@ -80,7 +92,8 @@ export async function execute(run: Run, flags: RunFlags, { until, withScans, ann
   try {
     await programs?.start(simulation.kernel);
     await begin(run);
-    if (announcement) log(announcement);
+    // Only now can the run be stopped cleanly.
+    if (listening || alwaysReady) log(readyLine(simulation));
     using _progress = showProgress(simulation, until);
     began = performance.now();
     await simulation.run({

@@ -5,7 +5,6 @@ import { execute } from "../execute.ts";
 import { addCourseFlags, addPluginFlag, durationFlag, type RunFlags } from "../flags.ts";
 import { loadSystem } from "../load_system.ts";
 import { newFolderIn } from "../open_run.ts";
-import { readyLine } from "../ready_line.ts";
 import { Report } from "../report.ts";
 import { addServeFlags, openDashboard, type ServeFlags } from "../serve.ts";
 import type { Verb } from "./verb.ts";
@@ -35,12 +34,7 @@ export const replay: Verb = {
     numberScansAs(simulation, claims);
     await loadHdf5();
     const player = new Player(simulation, journal, end!);
-    try {
-      await openDashboard(simulation, flags);
-      const announcement = simulation.listeners.length > 0 ? readyLine(simulation) : undefined;
-      return await execute({ simulation, report, trace, player }, flags, { until: flags.until, announcement });
-    } finally {
-      await Promise.all(simulation.listeners.map((listener) => listener.close()));
-    }
+    const listen = (): Promise<void> => openDashboard(simulation, flags);
+    return await execute({ simulation, report, trace, player }, flags, { until: flags.until, listen });
   },
 };

@@ -6,7 +6,6 @@ import { addEpicsFlags, type EpicsFlags } from "../epics_flags.ts";
 import { execute } from "../execute.ts";
 import { addRunFlags, durationFlag, type RunFlags } from "../flags.ts";
 import { openRun } from "../open_run.ts";
-import { readyLine } from "../ready_line.ts";
 import { addressFlag, addServeFlags, openDashboard, type ServeFlags } from "../serve.ts";
 import { addBackendFlags, addServiceFlags, type ServiceFlags, withServices } from "../services.ts";
 import { log } from "../terminal.ts";
@@ -44,18 +43,19 @@ export const run: Verb = {
       const configs = isDemo ? [{ name: "demo.yaml", text: demo }] : files;
       const run = await openRun(configs, flags, services.prepare, flags.scans === false ? [] : undefined);
       const { simulation } = run;
-      try {
-        await openDashboard(simulation, flags);
-        await openDeviceListeners(simulation, log);
-        await openEpics(simulation, log, { folders: flags.epicsFolder });
-        await services.listen(simulation);
-        const { until, readings } = flags;
-        const withScans = readings !== undefined && until === undefined && simulation.spec.scans.length > 0;
-        const code = await execute(run, flags, { until, withScans, announcement: readyLine(simulation) });
-        if (readings !== undefined) (await loadCases()).writeReadings(simulation, readings);
-        return code;
-      } finally {
-        await Promise.all(simulation.listeners.map((listener) => listener.close()));
-      }
+      const { until, readings } = flags;
+      const code = await execute(run, flags, {
+        until,
+        withScans: readings !== undefined && until === undefined && simulation.spec.scans.length > 0,
+        alwaysReady: true,
+        async listen(): Promise<void> {
+          await openDashboard(simulation, flags);
+          await openDeviceListeners(simulation, log);
+          await openEpics(simulation, log, { folders: flags.epicsFolder });
+          await services.listen(simulation);
+        },
+      });
+      if (readings !== undefined) (await loadCases()).writeReadings(simulation, readings);
+      return code;
     }),
 };

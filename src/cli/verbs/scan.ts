@@ -4,7 +4,6 @@ import { addEpicsFlags, type EpicsFlags } from "../epics_flags.ts";
 import { execute } from "../execute.ts";
 import { addRunFlags, type RunFlags } from "../flags.ts";
 import { openRun } from "../open_run.ts";
-import { readyLine } from "../ready_line.ts";
 import { addScanFlags, type ScanFlags, scanOf } from "../scan_flags.ts";
 import { addServeFlags, openDashboard, type ServeFlags } from "../serve.ts";
 import { addServiceFlags, type ServiceFlags, withServices } from "../services.ts";
@@ -27,16 +26,15 @@ export const scan: Verb = {
       if (files.length === 0 && flags.resume === undefined) throw new InputError("scan needs a file", "See --help.");
       const run = await openRun(files, flags, services.prepare, resumesIts ? [] : [scanOf(flags)]);
       const { simulation } = run;
-      try {
-        await openDashboard(simulation, flags);
-        await openEpics(simulation, log, { folders: flags.epicsFolder, listen: flags.epics !== undefined });
-        await services.listen(simulation);
-        const announcement = simulation.listeners.length > 0 ? readyLine(simulation) : undefined;
-        const code = await execute(run, flags, { withScans: true, announcement });
-        // A client may have stopped its motor, or aborted it.
-        return code === 0 && simulation.scans[0]?.status.failure !== undefined ? 1 : code;
-      } finally {
-        await Promise.all(simulation.listeners.map((listener) => listener.close()));
-      }
+      const code = await execute(run, flags, {
+        withScans: true,
+        async listen(): Promise<void> {
+          await openDashboard(simulation, flags);
+          await openEpics(simulation, log, { folders: flags.epicsFolder, listen: flags.epics !== undefined });
+          await services.listen(simulation);
+        },
+      });
+      // A client may have stopped its motor, or aborted it.
+      return code === 0 && simulation.scans[0]?.status.failure !== undefined ? 1 : code;
     }),
 };

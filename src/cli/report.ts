@@ -23,8 +23,6 @@ export class Report {
   readonly files: string[] = [];
   readonly #simulation: Simulation;
   readonly #json: boolean;
-  #points = 0;
-  #lost = 0;
 
   /** Clients may stop a scan's motor, or ask for a scan that fails, and still expect the run to go on: then it `tolerates`. */
   constructor(simulation: Simulation, json = false, tolerates: () => boolean) {
@@ -32,8 +30,6 @@ export class Report {
     this.#json = json;
     simulation.scanListeners.add((scan) =>
       scan.status.onDone(() => {
-        this.#points += scan.points;
-        this.#lost += scan.lost;
         if (scan.files) this.files.push(scan.files.nexus, scan.files.documents);
         if (scan.files && !json) print(describeScan(scan));
         if (scan.lost > 0 && json) log(`beamtwin: scan ${scan.files!.number}: ${scan.outcome!.reason}`);
@@ -47,10 +43,9 @@ export class Report {
   }
 
   summarise(seconds: number, { checkpoint, journal }: { checkpoint?: string; journal?: string }): void {
-    const { kernel: { time, updates } } = this.#simulation;
+    const { kernel: { time, updates }, tally: { points, lost } } = this.#simulation;
     const { files } = this;
     if (this.#json) {
-      const [points, lost] = [this.#points, this.#lost];
       return print(JSON.stringify({ time, updates, points, lost, wall_seconds: seconds, files, checkpoint, journal }));
     }
     const wall = formatDuration(Number((seconds * 1e9).toPrecision(3)));

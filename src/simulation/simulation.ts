@@ -32,9 +32,17 @@ export interface SimulationOptions {
   readonly workers?: number;
 }
 
+/** Of the scans that have ended: the points that they took, and those that they lost. */
+export interface Tally {
+  readonly points: number;
+  readonly lost: number;
+}
+
 export interface SavedSimulation {
   readonly kernel: KernelSnapshot;
   readonly faults: SavedFaults;
+  /** A checkpoint may lack it. */
+  readonly tally?: Tally;
   /**
    * The scan under way and those that wait for it, and how far the first has come. One of the Spec's own is its index
    * there, since its positions may be many. Any other is as files write it.
@@ -53,6 +61,7 @@ export class Simulation {
   readonly programs?: Programs;
   /** The latest scans, oldest first. Only the last can be under way. */
   readonly scans: Scan[] = [];
+  tally: Tally = { points: 0, lost: 0 };
   /** Each is called as a scan starts. */
   readonly scanListeners: Set<(scan: Scan) => void> = new Set();
   /** What the outside can connect to. Whoever opens one adds it, and closes it. */
@@ -118,11 +127,12 @@ export class Simulation {
     const own = this.spec.scans;
     const scans = scan &&
       { queue: this.#queue.map((one) => own.includes(one) ? own.indexOf(one) : writeScan(one)), first: scan };
-    return { kernel: this.kernel.snapshot(), faults: this.faults.save(), scans };
+    return { kernel: this.kernel.snapshot(), faults: this.faults.save(), tally: this.tally, scans };
   }
 
   /** Brings a new simulation of the same Spec to a saved one. `nexus` holds the points of the scan under way. */
-  async restore({ kernel, faults, scans }: SavedSimulation, nexus: string): Promise<void> {
+  async restore({ kernel, faults, tally, scans }: SavedSimulation, nexus: string): Promise<void> {
+    this.tally = tally ?? this.tally;
     this.kernel.restore(kernel, () => this.faults.restore(faults));
     for (const component of this.kernel.components.values()) {
       try {
@@ -190,6 +200,9 @@ export class Simulation {
     });
     this.#queue = specs;
     if (this.scans.push(scan) > SCANS_KEPT) this.scans.shift();
+    scan.status.onDone(() => {
+      this.tally = { points: this.tally.points + scan.points, lost: this.tally.lost + scan.lost };
+    });
     for (const listener of this.scanListeners) listener(scan);
     scan.status.onDone(({ failure }) => failure === undefined && later.length > 0 && this.#start(later));
     return scan;

@@ -30,11 +30,14 @@ import h5py, sys
 with h5py.File(sys.argv[1]) as file:
     print(sorted({len(rows) for rows in file["entry/data"].values()}), file["entry/beamtwin/status"].asstr()[()])`;
 
-/** Starts a paced run, and kills it once it has taken a further checkpoint. */
+/** Starts a paced run, and kills it once it has taken a point and further checkpoints. */
 async function kill(folder: Scratch, ...args: string[]): Promise<void> {
   const latest = () => checkpointsIn(folder.join("out")).at(-1);
   await using running = start(["run", ...args, "--speed", "20"], { cwd: folder.path });
   await running.waitFor("ready");
+  await eventually(() =>
+    existsSync(folder.join("out/scan_0001.jsonl")) && /^\["event"/m.test(folder.read("out/scan_0001.jsonl"))
+  );
   for (const _ of [1, 2, 3]) {
     const before = latest();
     await eventually(() => latest() !== before);
@@ -55,6 +58,14 @@ Deno.test("checkpoints are taken at their times, pruned, and change nothing in t
     return file.whole("/time");
   });
   assert.deepEqual(times, [3e9, 3.25e9, 4e9]);
+});
+
+Deno.test("a resumed run's summary counts the points of the scans that ended before its checkpoint", async () => {
+  using folder = beamline({ at_end: true }, [line(3), line(21)]);
+  const first = await run(folder, "run", "b.yaml", "--until", "4");
+  assert.deepEqual(first.files.filter((file: string) => file.endsWith(".nxs")).length, 2);
+  assert.ok(first.points < 24);
+  assert.equal((await run(folder, "run", "--resume", "out")).points, 24);
 });
 
 Deno.test("a long lull costs no more checkpoints than are kept", async () => {

@@ -2,7 +2,7 @@ import type { ConfigFile } from "../config/mod.ts";
 import { prepareSpec, typesWith } from "../simulation/mod.ts";
 import { formatProblem, type ScanSpec } from "../spec/mod.ts";
 import type { ConfigFlags, PluginFlags } from "./flags.ts";
-import { loadPlugins } from "./plugins.ts";
+import { loadPlugins } from "./plugins/load_plugins.ts";
 import { log } from "./terminal.ts";
 
 export type System = Awaited<ReturnType<typeof prepareSpec>>;

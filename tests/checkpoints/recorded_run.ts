@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { cpSync } from "node:fs";
 import { join } from "node:path";
 import type { Random } from "fast-check";
-import { loadPlugins } from "../../src/cli/plugins.ts";
+import { loadPlugins } from "../../src/cli/plugins/load_plugins.ts";
 import { Checkpointer, Journal, prepareSpec, Simulation, Trace } from "../../src/simulation/mod.ts";
 import { InputError } from "../../src/spec/mod.ts";
 import { loadHdf5 } from "../../src/storage/mod.ts";

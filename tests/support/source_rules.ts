@@ -59,7 +59,9 @@ export function importsOf(file: string, source: string): Import[] {
 /** Why `file`, a path from the top of the checkout, may not make this import; undefined if it may. */
 export function importFault(file: string, { specifier, type }: Import): string | undefined {
   if (specifier === undefined) {
-    return file === "src/cli/load_plugin.ts" ? undefined : "a computed import can be neither checked nor bundled";
+    return file === "src/cli/plugins/import_plugin.ts"
+      ? undefined
+      : "a computed import can be neither checked nor bundled";
   }
   // That file is loaded by the bundle alone, where its imports are already inlined.
   if (type === "bytes" && file !== "src/storage/filter_bytes.ts") return "importing bytes needs an unstable flag";

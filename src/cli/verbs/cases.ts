@@ -4,7 +4,7 @@ import { printable } from "../../spec/mod.ts";
 import { catchInterrupts, INTERRUPTED } from "../interrupts.ts";
 import { addPluginFlag, durationFlag, integerFlag, type PluginFlags, repeated } from "../flags.ts";
 import { ownCommand } from "../own_command.ts";
-import { loadPlugins } from "../plugins.ts";
+import { loadPlugins } from "../plugins/load_plugins.ts";
 import { counted, log, print, showStatus } from "../terminal.ts";
 import type { Verb } from "./verb.ts";
 

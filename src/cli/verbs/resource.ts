@@ -2,7 +2,7 @@ import { readResource } from "../../config/mod.ts";
 import { spellNonFinite, typesWith } from "../../simulation/mod.ts";
 import { formatProblem } from "../../spec/mod.ts";
 import { addPluginFlag, integerFlag, type PluginFlags, repeated } from "../flags.ts";
-import { loadPlugins } from "../plugins.ts";
+import { loadPlugins } from "../plugins/load_plugins.ts";
 import { log, print } from "../terminal.ts";
 import type { Verb } from "./verb.ts";
 

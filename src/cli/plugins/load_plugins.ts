@@ -1,12 +1,12 @@
 import { extname } from "node:path";
-import { componentSchema, defineLoader, isLoader, type Loader } from "../config/mod.ts";
-import { declarationFaults, defineDevice, type DeviceType } from "../kernel/mod.ts";
-import { describeFailure, InputError, NS_PER_SECOND, printable, Problems } from "../spec/mod.ts";
-import type { PluginFlags } from "./flags.ts";
+import { componentSchema, defineLoader, isLoader, type Loader } from "../../config/mod.ts";
+import { declarationFaults, defineDevice, type DeviceType } from "../../kernel/mod.ts";
+import { describeFailure, InputError, NS_PER_SECOND, printable, Problems } from "../../spec/mod.ts";
+import type { PluginFlags } from "../flags.ts";
 import { guardDevice, withinTime } from "./guard_device.ts";
 import { LoopWatch } from "./loop_watch.ts";
 import { describeWithPlace, loadProblem } from "./plugin_failure.ts";
-import { log } from "./terminal.ts";
+import { log } from "../terminal.ts";
 
 const DEFAULT_TIMEOUT = 10 * NS_PER_SECOND;
 /** A busy machine can take long to transpile, so a short limit on updates is not held against loading. */
@@ -20,7 +20,7 @@ function asDeclaration(value: unknown): DeviceType | undefined {
 }
 
 async function exportsOf(file: string, timeout: number, loops: LoopWatch): Promise<unknown[]> {
-  const [{ importPlugin }, api] = await Promise.all([import("./load_plugin.ts"), import("../mod.ts")]);
+  const [{ importPlugin }, api] = await Promise.all([import("./import_plugin.ts"), import("../../mod.ts")]);
   const stat = await Deno.stat(file).catch((thrown) => Promise.reject(describeFailure(thrown)));
   if (stat.isDirectory) throw "it is a folder";
   if (!/^\.(m?[jt]s|[jt]sx)$/.test(extname(file))) throw "its name must end in .ts, .js, .mts or .mjs";

@@ -1,5 +1,5 @@
-import { defineDevice, type Device, type DeviceType, portFaults, type Random } from "../kernel/mod.ts";
-import { formatDuration, InputError, RunError } from "../spec/mod.ts";
+import { defineDevice, type Device, type DeviceType, portFaults, type Random } from "../../kernel/mod.ts";
+import { formatDuration, InputError, RunError } from "../../spec/mod.ts";
 import type { LoopWatch, Task } from "./loop_watch.ts";
 import { describeWithPlace } from "./plugin_failure.ts";
 

@@ -1,11 +1,11 @@
 import { isAbsolute, relative } from "node:path";
 import { fileURLToPath } from "node:url";
 import { stripVTControlCharacters } from "node:util";
-import { describeFailure, type Place, type Problem } from "../spec/mod.ts";
+import { describeFailure, type Place, type Problem } from "../../spec/mod.ts";
 
 const POSITION = /(file:\/\/\S+?):(\d+):(\d+)/g;
 /** The folder of the running program: `src/`, or the bundle's. */
-const OWN = new URL(import.meta.url.endsWith(".ts") ? ".." : ".", import.meta.url).href;
+const OWN = new URL(import.meta.url.endsWith(".ts") ? "../.." : ".", import.meta.url).href;
 
 function shortPath(url: string): string {
   const path = fileURLToPath(url);

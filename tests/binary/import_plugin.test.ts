@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { importPlugin } from "../../src/cli/load_plugin.ts";
+import { importPlugin } from "../../src/cli/plugins/import_plugin.ts";
 import { scratch } from "../support/scratch.ts";
 
 const api = { token: {}, double: (x: number) => 2 * x };

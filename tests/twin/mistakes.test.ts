@@ -95,3 +95,12 @@ Deno.test("a fly scan tells a program of its lost points", async () => {
   const axes = { x: { from: 0, to: 0.5, points: 6 } };
   assert.equal((await twin.scan({ axes, fly: { period: 0.6 }, read: ["counter"] })).lost, 3);
 });
+
+Deno.test("NaN, infinities and typed arrays in a program's config arrive as they are, and not as null", async () => {
+  const devices = { a: { type: "source", value: NaN }, b: { type: "source", value: Float64Array.of(1, -Infinity) } };
+  const twin = await load({ devices: { ...devices, c: { type: "source", value: 1 } } }, {
+    set: { "c.value": Infinity },
+  });
+  assert.deepEqual(["a", "b", "c"].map((name) => twin.read(name)), [NaN, [1, -Infinity], Infinity]);
+  await refused(() => load({ devices: { x: { type: "motor", velocity: NaN } } }), /x.velocity .* is NaN/);
+});

@@ -22,6 +22,16 @@ export interface LoadOptions {
 /** A file's path, or what a native file would hold. */
 type Config = string | Readonly<Record<string, unknown>>;
 
+/** JSON, which is YAML too, but that a typed array is a list, and that NaN and the infinities do not become null. */
+function yamlOf(value: unknown, indent?: number): string {
+  const mark = (_key: string, part: unknown): unknown => {
+    if (ArrayBuffer.isView(part)) return Array.from(part as Float64Array, Number);
+    if (typeof part !== "number" || Number.isFinite(part)) return part;
+    return `\0${Number.isNaN(part) ? ".nan" : part > 0 ? ".inf" : "-.inf"}`;
+  };
+  return JSON.stringify(value ?? null, mark, indent).replace(/"\\u0000(\.nan|-?\.inf)"/g, "$1");
+}
+
 /** Loads configs of any dialect, and gives the system as it is after time 0. The files' own scans are not run. */
 export async function load(configs: Config | readonly Config[], options: LoadOptions = {}): Promise<Twin> {
   checkOptions("load", options, ["seed", "devices", "loaders", "set", "out"], {
@@ -31,9 +41,9 @@ export async function load(configs: Config | readonly Config[], options: LoadOpt
   });
   const { seed, devices, loaders, set = {}, out = "out" } = options;
   const files = ([configs].flat() as Config[]).map((config) =>
-    typeof config === "string" ? config : { name: "config", text: JSON.stringify(config, null, 1) }
+    typeof config === "string" ? config : { name: "config", text: yamlOf(config, 1) }
   );
-  const settings = Object.entries(set).map(([address, value]) => `${address}=${JSON.stringify(value)}`);
+  const settings = Object.entries(set).map(([address, value]) => `${address}=${yamlOf(value)}`);
   const { spec, types, warnings } = await prepareSpec(files, { seed, devices, loaders, settings });
   const twin = new Twin(new Simulation(spec, { types, out }), warnings.map(formatProblem));
   await twin.advance(0).catch(async (thrown) => {

@@ -1,4 +1,4 @@
-import { allocatePixels, type DataType } from "../numeric/mod.ts";
+import { allocatePixels, type DataType, sizeOfShape } from "../numeric/mod.ts";
 import { type Frame, isFrame, type Signal, type Signals } from "../signals/mod.ts";
 import { InputError, RunError } from "../spec/mod.ts";
 import type { Reading } from "./plan.ts";
@@ -58,7 +58,7 @@ export function layOut(
     throw refusal(`${signal.address} cannot be stored: it reads ${reads}`, "Numbers, lists of them and frames can.");
   }
   const shape = series ? [series.length, ...first.shape] : first.shape;
-  if (shape.reduce((product, size) => product * size) > MOST_VALUES) {
+  if (sizeOfShape(shape) > MOST_VALUES) {
     throw refusal(`${signal.address} gives ${shape.join(" × ")} values at once`, `The limit is ${MOST_VALUES}.`);
   }
   const alike = (value: unknown): Frame => {

@@ -1,4 +1,5 @@
 import type { DeviceType } from "../kernel/mod.ts";
+import { signalFor } from "../signals/mod.ts";
 import type { ComponentSpec, WireSpec } from "../spec/mod.ts";
 
 /**
@@ -18,9 +19,9 @@ export function detectorsBehind(
   for (const name of reached) {
     if (typeOf(name).move || typeOf(name).delays) continue;
     for (const { from: { component, port } } of incoming.get(name) ?? []) {
-      const { trigger, main } = typeOf(component);
-      if (!trigger) reached.add(component);
-      else if (main && port === (components.get(component)!.portNames?.[main] ?? main)) detectors.add(component);
+      const type = typeOf(component);
+      if (!type.trigger) reached.add(component);
+      else if (port === signalFor("main", components.get(component)!, type)) detectors.add(component);
     }
   }
   return detectors;

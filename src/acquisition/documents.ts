@@ -1,7 +1,7 @@
 import { createHash } from "node:crypto";
 import { resolve } from "node:path";
 import { pathToFileURL } from "node:url";
-import { allocatePixels } from "../numeric/mod.ts";
+import { bytesPerPixel } from "../numeric/mod.ts";
 import type { Column } from "./recorder.ts";
 
 /** The parts of bluesky's event-model documents that scans and single detectors share. */
@@ -20,7 +20,7 @@ export const digits: (count: number) => string = JSON.stringify;
 
 /** An array is in an HDF5 file, and its shape starts with the exposures of one event. */
 export function dataKey({ source, dtype, shape, units, precision, device, exposures }: Stored): Document {
-  const bytes = allocatePixels(dtype, 0).BYTES_PER_ELEMENT;
+  const bytes = bytesPerPixel(dtype);
   return {
     source: `beamtwin://${source}`,
     object_name: device,

@@ -2,7 +2,7 @@ import { type AxisSpec, formatDuration, InputError, NS_PER_SECOND, type ScanSpec
 import type { Found } from "./plan.ts";
 
 /** The settings through which a motor is flown. A plug-in's motor that has them all can fly too. */
-export const FLIGHT_SETTINGS = ["velocity", "acceleration_time", "profile", "update_period"];
+const FLIGHT_SETTINGS = ["velocity", "acceleration_time", "profile", "update_period"];
 
 /** How a motor crosses a row of points. Times are nanoseconds. */
 export interface Flight {

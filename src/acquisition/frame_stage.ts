@@ -1,4 +1,4 @@
-import { allocatePixels, allocateSharedPixels, FramePool, type Pixels } from "../numeric/mod.ts";
+import { allocatePixels, allocateSharedPixels, FramePool, type Pixels, sizeOfShape } from "../numeric/mod.ts";
 import type { Frame } from "../signals/mod.ts";
 import { pixelsOf } from "../storage/mod.ts";
 import type { Cell } from "./columns.ts";
@@ -10,9 +10,6 @@ const DEPTH = 3;
 const [WORTH_IN_ROW, WORTH_IN_ALL] = [2 ** 16, 2 ** 25];
 /** One thread writes the file, and cannot keep up with more. */
 const MOST_WORKERS_UNASKED = 4;
-
-const lengthOf = ({ shape }: { readonly shape: readonly number[] }): number =>
-  shape.reduce((all, size) => all * size, 1);
 
 function sum(pixels: Pixels): number {
   let [a, b, index] = [0, 0, 0];
@@ -27,7 +24,7 @@ function sum(pixels: Pixels): number {
 function eachFrame(cells: readonly Cell[], arrays: readonly Pixels[], fill: (frame: Frame, out: Pixels) => void): void {
   cells.forEach((frames, index) => {
     if (typeof frames === "number") return;
-    const length = lengthOf(frames[0]);
+    const length = sizeOfShape(frames[0].shape);
     frames.forEach((frame, at) => fill(frame, arrays[index].subarray(at * length, (at + 1) * length)));
   });
 }
@@ -55,7 +52,7 @@ export class FrameStage {
   /** With one worker the frames are made on this thread. Without a number, workers are used where they pay. */
   constructor(columns: readonly Column[], rows: number, workers?: number) {
     this.#columns = columns;
-    const pixels = columns.reduce((all, column) => all + (column.shape.length > 1 ? lengthOf(column) : 0), 0);
+    const pixels = columns.reduce((all, column) => all + (column.shape.length > 1 ? sizeOfShape(column.shape) : 0), 0);
     const worth = pixels >= WORTH_IN_ROW && pixels * rows >= WORTH_IN_ALL;
     workers ??= worth ? Math.min(MOST_WORKERS_UNASKED, navigator.hardwareConcurrency) : 1;
     if (workers > 1 && pixels > 0) this.#pool = new FramePool(workers);
@@ -66,7 +63,7 @@ export class FrameStage {
     const pool = this.#pool;
     if (!pool) return void this.#makeHere(cells, deliver);
     const arrays = this.#spares.pop() ??
-      this.#columns.map((column) => allocateSharedPixels(column.dtype, lengthOf(column)));
+      this.#columns.map((column) => allocateSharedPixels(column.dtype, sizeOfShape(column.shape)));
     const work: Promise<void>[] = [];
     eachFrame(
       cells,
@@ -99,7 +96,7 @@ export class FrameStage {
   }
 
   #makeHere(cells: readonly Cell[], deliver: (row: Row) => void): void {
-    const arrays = this.#own ??= this.#columns.map((column) => allocatePixels(column.dtype, lengthOf(column)));
+    const arrays = this.#own ??= this.#columns.map((column) => allocatePixels(column.dtype, sizeOfShape(column.shape)));
     eachFrame(cells, arrays, fillHere);
     deliver(rowOf(cells, arrays));
   }

@@ -1,3 +1,4 @@
+import { sizeOfShape } from "../numeric/mod.ts";
 import type { AxisSpec, ScanSpec } from "../spec/mod.ts";
 
 /** Both ends are exact, and rounding puts nothing outside them. */
@@ -12,8 +13,6 @@ function between(from: number, to: number, steps: number, step: number): number 
 export function valueAt({ from, to, points, values }: AxisSpec, step: number): number {
   return values ? values[step] : between(from, to, points - 1, step);
 }
-
-const product = (sizes: readonly number[]): number => sizes.reduce((all, size) => all * size, 1);
 
 /** Why the keys of a scan do not make a path. */
 export function pathFault({ axes, snake, zip, spiral, fly }: ScanSpec): string | undefined {
@@ -57,12 +56,12 @@ export class Path {
     });
     // A spiral has the grid's density, over the share of the grid that its ellipse covers.
     this.shape = spiral
-      ? [Math.max(1, Math.round(Math.PI / 4 * product(sizes)))]
+      ? [Math.max(1, Math.round(Math.PI / 4 * sizeOfShape(sizes)))]
       : zip || axes.length === 0
       ? [sizes[0] ?? count]
       : sizes;
-    this.length = product(this.shape);
-    this.#strides = this.shape.map((_, dimension) => product(this.shape.slice(dimension + 1)));
+    this.length = sizeOfShape(this.shape);
+    this.#strides = this.shape.map((_, dimension) => sizeOfShape(this.shape.slice(dimension + 1)));
   }
 
   /** Which of its steps a dimension of `shape` is at, at the point `index`. */

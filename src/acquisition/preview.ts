@@ -1,3 +1,4 @@
+import { sizeOfShape } from "../numeric/mod.ts";
 import type { Column, Recorder, Row, ScanLayout } from "./recorder.ts";
 
 const MOST_CELLS_IN_LINE = 1024;
@@ -45,7 +46,7 @@ export class ScanPreview implements Recorder {
       const { from, to } = this.axes[side];
       return (index) => Math.min(1 - 1e-9, (path.positionAt(index, axis) - from) / (to - from) || 0);
     });
-    this.#sums = new Float64Array(this.axes.reduce((product, { cells }) => product * cells, 1));
+    this.#sums = new Float64Array(sizeOfShape(this.axes.map(({ cells }) => cells)));
     this.#counts = new Uint32Array(this.#sums.length);
   }
 

@@ -1,5 +1,5 @@
 import type { Listener } from "../simulation/mod.ts";
-import { describeFailure, type ListenerSpec } from "../spec/mod.ts";
+import { describeFailure, hostAndPort, type ListenerSpec } from "../spec/mod.ts";
 import type { Fault } from "./gate.ts";
 import type { Bind, OpenPort, Service } from "./transport.ts";
 
@@ -24,7 +24,7 @@ export class DeviceListener implements Listener {
     const scheme = { tcp: "", http: "http://", zmq: "tcp://" }[transport];
     this.protocol = transport;
     this.device = service.signals.device;
-    this.address = `${scheme}${host.includes(":") ? `[${host}]` : host}:${port}`;
+    this.address = scheme + hostAndPort(host, port);
     this.#service = service;
     this.#bind = () => bind(host, port);
   }

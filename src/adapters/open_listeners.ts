@@ -1,5 +1,5 @@
 import type { Simulation } from "../simulation/mod.ts";
-import { describeFailure, formatProblem, type ListenerSpec, printable, RunError } from "../spec/mod.ts";
+import { describeFailure, formatProblem, isLoopback, type ListenerSpec, printable, RunError } from "../spec/mod.ts";
 import { DeviceListener } from "./device_listener.ts";
 import { Gate } from "./gate.ts";
 import { DeviceSignals } from "./tables/device_signals.ts";
@@ -50,7 +50,7 @@ export async function openListeners(simulation: Simulation, log: Log): Promise<v
     } catch (thrown) {
       throw refusal(simulation, name, spec, thrown);
     }
-    if (!/^(127(\.\d+){3}|::1)$/.test(spec.host)) {
+    if (!isLoopback(spec.host)) {
       const message = `${name} listens on ${spec.host}, port ${spec.port}, so other machines may reach it`;
       log(formatProblem({ severity: "warning", message }));
     }

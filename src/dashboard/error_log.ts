@@ -1,7 +1,7 @@
 const KEPT = 30;
 const MOST_CHARACTERS = 500;
 
-export interface LoggedError {
+interface LoggedError {
   /** Virtual nanoseconds, of the latest. */
   readonly time: number;
   readonly message: string;

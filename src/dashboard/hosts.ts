@@ -1,9 +1,6 @@
 import { isIP } from "node:net";
 import { hostname } from "node:os";
-
-export function isLoopback(host: string): boolean {
-  return host === "localhost" || host === "::1" || isIP(host) === 4 && host.startsWith("127.");
-}
+import { isLoopback } from "../spec/mod.ts";
 
 /**
  * Whether a Host header names a server that is bound to `bound`. This stops a foreign site that points its own name at

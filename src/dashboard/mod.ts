@@ -1,1 +1,1 @@
-export { type DashboardOptions, serveDashboard } from "./serve.ts";
+export { serveDashboard } from "./serve.ts";

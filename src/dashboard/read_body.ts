@@ -1,14 +1,9 @@
-import { describeFailure } from "../spec/mod.ts";
+import { describeFailure, isNestedBeyond } from "../spec/mod.ts";
 import { Refusal } from "./route.ts";
 
 const MOST_BYTES = 2 ** 20;
 /** Checking a value recurses into it. */
 const MOST_DEPTH = 32;
-
-function isTooDeep(value: unknown, left: number): boolean {
-  if (typeof value !== "object" || value === null) return false;
-  return left === 0 || Object.values(value).some((part) => isTooDeep(part, left - 1));
-}
 
 /** hono's own limit copies a chunked request, at which Deno prints a warning about its signal. */
 export async function readText(request: Request): Promise<string> {
@@ -32,6 +27,6 @@ export function readBody(text: string): unknown {
   } catch (thrown) {
     throw new Refusal(400, `the body is not JSON: ${describeFailure(thrown)}`);
   }
-  if (isTooDeep(body, MOST_DEPTH)) throw new Refusal(400, `the body is nested more than ${MOST_DEPTH} deep`);
+  if (isNestedBeyond(MOST_DEPTH, body)) throw new Refusal(400, `the body is nested more than ${MOST_DEPTH} deep`);
   return body;
 }

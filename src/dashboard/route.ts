@@ -1,4 +1,4 @@
-import { checkAgainst, InputError, Problems, sourced, type z } from "../spec/mod.ts";
+import { checkAgainst, checked, type InputError, type z } from "../spec/mod.ts";
 import type { Observer } from "./observer.ts";
 
 /** One request, as a route sees it. */
@@ -49,8 +49,5 @@ export class Refusal extends Error {
 
 /** The body as the schema reads it. */
 export function checkBody<Schema extends z.ZodType>(schema: Schema, body: unknown): z.output<Schema> {
-  const problems = new Problems();
-  const checked = checkAgainst(schema, sourced(body), "body", problems);
-  if (problems.errors.length > 0) throw new InputError(problems.errors);
-  return checked as z.output<Schema>;
+  return checked(body, (given, problems) => checkAgainst(schema, given, "body", problems));
 }

@@ -1,6 +1,6 @@
-import type { Severity, Signal } from "../signals/mod.ts";
+import { carriesFrames, type Severity, type Signal } from "../signals/mod.ts";
 import type { Simulation } from "../simulation/mod.ts";
-import { describeFailure, metaOf } from "../spec/mod.ts";
+import { describeFailure } from "../spec/mod.ts";
 import type { ErrorLog } from "./error_log.ts";
 import { Ration } from "./ration.ts";
 import { toJson } from "./to_json.ts";
@@ -60,7 +60,7 @@ export class Sampler {
     if (this.#entries) return this.#ration.spend(() => this.#sample());
     this.#entries = [...this.#simulation.signals]
       // Reading a frame may mean making it.
-      .filter(({ description }) => metaOf(description.schema).format !== "frame")
+      .filter(({ description }) => !carriesFrames(description))
       .map((signal) => ({
         signal,
         values: new Tracked(),

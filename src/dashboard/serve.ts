@@ -1,13 +1,12 @@
 import type { Listener, Simulation } from "../simulation/mod.ts";
-import { describeFailure, InputError } from "../spec/mod.ts";
+import { describeFailure, hostAndPort, InputError, isLoopback } from "../spec/mod.ts";
 import { buildApp } from "./app.ts";
-import { isLoopback } from "./hosts.ts";
 import { Observer } from "./observer.ts";
 
 /** Wall milliseconds for answers under way to leave, before their connections are cut. */
 const GRACE = 250;
 
-export interface DashboardOptions {
+interface DashboardOptions {
   /** A name or an address, IPv6 without brackets. */
   readonly host: string;
   /** 0 picks a free one. */
@@ -15,12 +14,8 @@ export interface DashboardOptions {
   readonly token?: string;
 }
 
-function urlOf(host: string, port: number): string {
-  return `http://${host.includes(":") ? `[${host}]` : host}:${port}`;
-}
-
 function listenFailure(thrown: unknown, { host, port }: DashboardOptions): InputError {
-  const start = `cannot serve on ${urlOf(host, port)}`;
+  const start = `cannot serve on http://${hostAndPort(host, port)}`;
   return thrown instanceof Deno.errors.AddrInUse
     ? new InputError(`${start}: port ${port} is in use`, "Give --serve another port, or 0 for any free one.")
     : new InputError(`${start}: ${describeFailure(thrown)}`, "Give --serve an address and a port of this machine.");
@@ -48,7 +43,7 @@ export function serveDashboard(simulation: Simulation, options: DashboardOptions
   }
   return {
     protocol: "dashboard",
-    address: urlOf(host, server.addr.port),
+    address: `http://${hostAndPort(host, server.addr.port)}`,
     get clients(): number {
       return observer.streams.size;
     },

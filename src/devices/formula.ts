@@ -1,4 +1,5 @@
 import { defineDevice, type Ports } from "../kernel/mod.ts";
+import { sizeOfShape } from "../numeric/mod.ts";
 import { isFrame } from "../signals/mod.ts";
 import {
   evaluate,
@@ -74,7 +75,7 @@ export const formula = defineDevice({
       return;
     }
     const { shape } = names.map((name) => inputs[name]).filter(isFrame)
-      .find(({ shape }) => shape.reduce((product, size) => product * size) === result.length) ?? {};
+      .find(({ shape }) => sizeOfShape(shape) === result.length) ?? {};
     outputs.value = state.value = shape
       ? { shape, dtype: "float64", data: Float64Array.from(result) }
       : Array.from(result);

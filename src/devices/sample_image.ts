@@ -1,7 +1,7 @@
 import { z } from "../spec/mod.ts";
 
 /** Rows of transmissions, the top one first. */
-export type Image = readonly (readonly number[])[];
+type Image = readonly (readonly number[])[];
 
 function faultOf(rows: unknown): string | undefined {
   if (!Array.isArray(rows) || !Array.isArray(rows[0]) || rows[0].length === 0) {

@@ -9,5 +9,15 @@ export { countUpTo, interpolate, type Points, pointsOf } from "./interpolate.ts"
 export { nasa7 } from "./thermo.ts";
 export { findModel, type Model, MODELS } from "./models.ts";
 export { addNoise, type Noise } from "./noise.ts";
-export { allocatePixels, allocateSharedPixels, castValue, DATA_TYPES, type DataType, type Pixels } from "./pixels.ts";
+export {
+  allocatePixels,
+  allocateSharedPixels,
+  asBytes,
+  bytesPerPixel,
+  castValue,
+  DATA_TYPES,
+  type DataType,
+  type Pixels,
+  sizeOfShape,
+} from "./pixels.ts";
 export { fillNormal, fillUniform, type StreamKey, streamKey } from "./random.ts";

@@ -16,7 +16,7 @@ export interface Model {
 }
 
 /** How a model is handed to the core. */
-export interface Formula {
+interface Formula {
   shape: core.Shape;
   /** The parameters, in the order that the shape takes them. */
   order: readonly string[];

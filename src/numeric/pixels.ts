@@ -41,6 +41,20 @@ export function castValue(dtype: DataType, value: number): number {
   return core.cast_value(pixelFormat(dtype).code, value) + 0;
 }
 
+export function bytesPerPixel(dtype: DataType): number {
+  return pixelFormat(dtype).array.BYTES_PER_ELEMENT;
+}
+
+/** How many values an array of that shape holds. */
+export function sizeOfShape(shape: readonly number[]): number {
+  return shape.reduce((product, size) => product * size, 1);
+}
+
+/** The same memory, not a copy. */
+export function asBytes({ buffer, byteOffset, byteLength }: ArrayBufferView): Uint8Array {
+  return new Uint8Array(buffer, byteOffset, byteLength);
+}
+
 export function allocatePixels(dtype: DataType, length: number): Pixels {
   return new (pixelFormat(dtype).array)(length);
 }
@@ -58,5 +72,5 @@ export function pixelBytes(pixels: Pixels, dtype: DataType, length: number): Uin
       `the frame is ${length} ${dtype} pixels, not ${pixels.constructor.name}(${pixels.length})`,
     );
   }
-  return new Uint8Array(pixels.buffer, pixels.byteOffset, pixels.byteLength);
+  return asBytes(pixels);
 }

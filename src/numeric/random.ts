@@ -19,26 +19,21 @@ export function checkDraw(draw: number): void {
 
 /** Sets `out[i]` to draw number `firstDraw + i`, in [0, 1) with 53 bits. */
 export function fillUniform(key: StreamKey, firstDraw: number, out: Float64Array): void {
-  checkDraw(firstDraw);
-  for (let done = 0; done < out.length; done += EXCHANGE_LENGTH) {
-    const count = Math.min(EXCHANGE_LENGTH, out.length - done);
-    core.fill_uniform(key[0], key[1], firstDraw + done, count);
-    collect(out, done, count);
-  }
+  fillWith(core.fill_uniform, key, firstDraw, out);
 }
 
 /** Sets `out[i]` to standard normal draw number `firstDraw + i`, independent of the key's uniform draws. */
 export function fillNormal(key: StreamKey, firstDraw: number, out: Float64Array): void {
+  fillWith(core.fill_normal, key, firstDraw, out);
+}
+
+function fillWith(draw: typeof core.fill_uniform, key: StreamKey, firstDraw: number, out: Float64Array): void {
   checkDraw(firstDraw);
   for (let done = 0; done < out.length; done += EXCHANGE_LENGTH) {
     const count = Math.min(EXCHANGE_LENGTH, out.length - done);
-    core.fill_normal(key[0], key[1], firstDraw + done, count);
-    collect(out, done, count);
+    draw(key[0], key[1], firstDraw + done, count);
+    // A loop, because `set` would need a `subarray`, which allocates.
+    const values = exchange();
+    for (let i = 0; i < count; i++) out[done + i] = values[i];
   }
-}
-
-/** A loop, because `set` would need a `subarray`, which allocates. */
-function collect(out: Float64Array, offset: number, count: number): void {
-  const values = exchange();
-  for (let i = 0; i < count; i++) out[offset + i] = values[i];
 }

@@ -1,6 +1,7 @@
 import { type Thresholds, z } from "../spec/mod.ts";
 
-const SEVERITIES = ["none", "minor", "major", "invalid"] as const;
+/** In rising order, so that an index is EPICS's number. */
+export const SEVERITIES = ["none", "minor", "major", "invalid"] as const;
 export type Severity = typeof SEVERITIES[number];
 
 const threshold = z.number().optional();

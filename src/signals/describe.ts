@@ -35,6 +35,9 @@ export interface SignalDescription {
   readonly declaration: SignalDeclaration;
 }
 
+/** A read-only detector can still be exposed, and a read-only record still hears from its links. */
+const NEVER_LOCKED = ["exposure", "acquire", "remote_link"];
+
 function setting(type: DeviceType, owner: string, name: string): SignalDeclaration {
   const schema = type.params.shape[name] as z.ZodType;
   const { checks = [] } = type.params.def;
@@ -67,8 +70,7 @@ export function signalsOf(type: DeviceType, spec: ComponentSpec): Map<string, Si
     if (signals.has(name)) return;
     const meta = metaOf(declaration.schema);
     const takesWrites = declaration.writable === true || declaration.write !== undefined;
-    const spared = [type.trigger, "exposure", "acquire", "remote_link"];
-    const locked = takesWrites && spec.readOnly === true && !spared.includes(name);
+    const locked = takesWrites && spec.readOnly === true && name !== type.trigger && !NEVER_LOCKED.includes(name);
     signals.set(name, {
       address: `${spec.name}.${name}`,
       name,

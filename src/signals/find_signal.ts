@@ -11,6 +11,12 @@ interface Found {
   readonly signal: SignalDescription;
 }
 
+/** The name of the signal that has a role in a component, which its file may have renamed. */
+export function signalFor(role: Role | "trigger", { portNames }: ComponentSpec, type: DeviceType): string | undefined {
+  const declared = type[role];
+  return declared && (portNames?.[declared] ?? declared);
+}
+
 /** The signal that `DEVICE` or `DEVICE.SIGNAL` means. Throws an InputError that suggests what was meant. */
 export function findSignal(
   { name, at }: Mention,
@@ -27,8 +33,7 @@ export function findSignal(
 
   const type = types.get(component.type)!;
   const signals = signalsOf(type, component);
-  const standIn = type[role];
-  const signal = signals.get(part ?? (standIn && (component.portNames?.[standIn] ?? standIn)) ?? "");
+  const signal = signals.get(part ?? signalFor(role, component, type) ?? "");
   if (signal) return { component, type, signal };
   if (part !== undefined) {
     const hint = suggest(part, signals.keys(), `${owner}'s signals`, { prefix: `${owner}.` });

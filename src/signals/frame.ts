@@ -6,7 +6,7 @@ import {
   type Pixels,
   type StreamKey,
 } from "../numeric/mod.ts";
-import { z } from "../spec/mod.ts";
+import { metaOf, z } from "../spec/mod.ts";
 
 interface Outline {
   /** Slowest first: rows, then columns. */
@@ -14,7 +14,7 @@ interface Outline {
   readonly dtype: DataType;
 }
 
-export interface RenderedFrame extends Outline {
+interface RenderedFrame extends Outline {
   /** Row after row. */
   readonly data: Pixels;
 }
@@ -61,4 +61,9 @@ export const frame: z.ZodType<Frame> = z.custom<Frame>(isFrame, "must be a frame
 
 export function frameOf(recipe: FrameRecipe): Frame {
   return { shape: frameShape(recipe), dtype: recipe.dtype, recipe };
+}
+
+/** By the signal's declaration, since a value that a client has stored may look like a frame. It reads nothing. */
+export function carriesFrames({ schema }: { readonly schema: z.ZodType }): boolean {
+  return metaOf(schema).format === "frame";
 }

@@ -1,8 +1,8 @@
-export { type Severity, thresholdsSchema } from "./alarms.ts";
+export { SEVERITIES, type Severity, severityOf, thresholdsSchema } from "./alarms.ts";
 export { checkFault, deviceFaults, faultSchema, toFaultSpec, writeFault } from "./fault_schema.ts";
 export { checkWrite, isCommand, type SignalDescription, signalsOf } from "./describe.ts";
-export { type Frame, frame, frameOf, isFrame, type RenderedFrame } from "./frame.ts";
-export { findSignal, type Role } from "./find_signal.ts";
+export { carriesFrames, type Frame, frame, frameOf, isFrame } from "./frame.ts";
+export { findSignal, type Role, signalFor } from "./find_signal.ts";
 export type { Signal } from "./signal.ts";
 export { Signals } from "./signals.ts";
 export { Status } from "./status.ts";

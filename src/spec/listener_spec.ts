@@ -108,3 +108,13 @@ export interface EpicsSpec {
 export function recordPrefix({ prefix, ioc_name }: Partial<EpicsSpec>): string {
   return prefix ?? (ioc_name === undefined ? "" : `${ioc_name}:`);
 }
+
+/** Whether only this machine can reach the host. */
+export function isLoopback(host: string): boolean {
+  return /^(127(\.\d+){3}|::1|localhost)$/.test(host);
+}
+
+/** `HOST:PORT`, with an IPv6 address in brackets. */
+export function hostAndPort(host: string, port: number): string {
+  return `${host.includes(":") ? `[${host}]` : host}:${port}`;
+}

@@ -16,7 +16,7 @@ export { formatProblem, type Place, printable, type Problem, Problems } from "./
 export * from "./program_spec.ts";
 export * from "./records/mod.ts";
 export { asWritten, fraction, metaOf, unwrap, z } from "./schema.ts";
-export { isMapping, merged, partsOf, type Sourced, sourced, sourcedMap } from "./sourced.ts";
+export { isMapping, isNestedBeyond, merged, partsOf, type Sourced, sourced, sourcedMap } from "./sourced.ts";
 export * from "./table.ts";
 export * from "./spec.ts";
 export { digitsOf, floatText } from "./number_text.ts";

@@ -53,3 +53,9 @@ export function merged(earlier: Sourced | undefined, later: Sourced): Sourced {
   }
   return { ...sourcedMap(parts, earlier.at), keyAt: earlier.keyAt };
 }
+
+/** Whether lists and mappings lie more than `levels` deep in a value, so that a walk over it could run out of stack. */
+export function isNestedBeyond(levels: number, value: unknown): boolean {
+  if (typeof value !== "object" || value === null) return false;
+  return levels === 0 || Object.values(value).some((part) => isNestedBeyond(levels - 1, part));
+}

@@ -1,10 +1,10 @@
 import type { Listener, Simulation } from "../../simulation/mod.ts";
-import { describeFailure, NS_PER_SECOND, printable, RunError } from "../../spec/mod.ts";
+import { describeFailure, isLoopback, NS_PER_SECOND, printable, RunError } from "../../spec/mod.ts";
 import { type Fault, Gate } from "../gate.ts";
 import type { Log } from "../transport.ts";
 import type { Host } from "./ca/host.ts";
 import { Server } from "./ca/server.ts";
-import { isLoopback, LOOPBACK, type ServerSettings } from "./ca/settings.ts";
+import { LOOPBACK, type ServerSettings } from "./ca/settings.ts";
 import type { Ioc } from "./ioc.ts";
 
 /** The Channel Access server of a simulation. Each device's PVs can fail apart from the others, as if it were an IOC. */

@@ -1,13 +1,14 @@
 import { Buffer } from "node:buffer";
 import { createServer, type IncomingMessage } from "node:http";
 import type { Socket } from "node:net";
-import { InputError } from "../../spec/mod.ts";
+import { InputError, isNestedBeyond } from "../../spec/mod.ts";
 import { openServer } from "../open_server.ts";
 import { reasonOf } from "../tables/act.ts";
 import type { Bind, Service } from "../transport.ts";
 import { type Answer, type Endpoint, refusal, segmentsOf } from "./endpoint.ts";
 
 const MOST_BODY_BYTES = 2 ** 20;
+/** Values go on into the simulation, where comparing and tracing them must not run out of stack. */
 const MOST_BODY_DEPTH = 64;
 /** Bytes of requests and answers that one client may have under way. One that sends on and never reads is dropped. */
 const MOST_HELD_BYTES = 8 * 2 ** 20;
@@ -22,12 +23,6 @@ async function readBody(request: IncomingMessage): Promise<string | undefined> {
     if ((size += chunk.length) <= MOST_BODY_BYTES) chunks.push(chunk);
   }
   return size <= MOST_BODY_BYTES ? Buffer.concat(chunks).toString() : undefined;
-}
-
-/** Values go on into the simulation, where comparing and tracing them must not run out of stack. */
-function isShallow(value: unknown, depth = 0): boolean {
-  if (typeof value !== "object" || value === null) return true;
-  return depth < MOST_BODY_DEPTH && Object.values(value).every((part) => isShallow(part, depth + 1));
 }
 
 async function answer(endpoints: readonly Endpoint[], method: string, url: string, text?: string): Promise<Answer> {
@@ -48,7 +43,9 @@ async function answer(endpoints: readonly Endpoint[], method: string, url: strin
   } catch {
     return refusal(400, "the body is not JSON");
   }
-  if (!isShallow(body)) return refusal(400, `the body is nested more than ${MOST_BODY_DEPTH} deep`);
+  if (isNestedBeyond(MOST_BODY_DEPTH, body)) {
+    return refusal(400, `the body is nested more than ${MOST_BODY_DEPTH} deep`);
+  }
   try {
     return await endpoint.handle(segmentsOf(endpoint, parts)!, body);
   } catch (thrown) {

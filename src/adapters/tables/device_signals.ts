@@ -1,5 +1,5 @@
 import { addressFrom } from "../../config/mod.ts";
-import { isFrame, type Signal, type Status } from "../../signals/mod.ts";
+import { carriesFrames, isFrame, type Signal, type Status } from "../../signals/mod.ts";
 import type { Simulation } from "../../simulation/mod.ts";
 import { unwrap, type z } from "../../spec/mod.ts";
 
@@ -32,14 +32,9 @@ export class DeviceSignals {
 
   /** The signal's value, with a frame as its shape and type. */
   read(name: string): unknown {
-    const value = this.get(name).read();
-    return isFrame(value) && this.carriesFrames(name) ? { shape: value.shape, dtype: value.dtype } : value;
-  }
-
-  /** By the signal's declaration, since what a client has stored may look like a frame. */
-  carriesFrames(name: string): boolean {
-    const { schema } = this.get(name).description;
-    return unwrap(schema).meta()?.format === "frame";
+    const signal = this.get(name);
+    const value = signal.read();
+    return isFrame(value) && carriesFrames(signal.description) ? { shape: value.shape, dtype: value.dtype } : value;
   }
 
   /** Whether Python would hold the signal's number as an int. */

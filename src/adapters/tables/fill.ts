@@ -1,6 +1,6 @@
 import { Buffer } from "node:buffer";
 import { type Field, parseTemplate, type Template } from "../../config/mod.ts";
-import type { Frame } from "../../signals/mod.ts";
+import { carriesFrames, type Frame } from "../../signals/mod.ts";
 import { isMapping } from "../../spec/mod.ts";
 import type { DeviceSignals } from "./device_signals.ts";
 import { decimalIn, readNumber, writeNumber } from "./number_formats.ts";
@@ -73,8 +73,9 @@ export class Filler {
   /** The frame, if a value is just `{NAME}` of a signal that carries frames. Anywhere else a frame is its outline. */
   frame(given: unknown): Frame | undefined {
     const field = this.#soleField(given);
-    if (!field || field.format || field.key !== undefined || !this.signals.carriesFrames(field.name)) return undefined;
-    return this.signals.get(field.name).read() as Frame | undefined;
+    if (!field || field.format || field.key !== undefined) return undefined;
+    const signal = this.signals.get(field.name);
+    return carriesFrames(signal.description) ? signal.read() as Frame | undefined : undefined;
   }
 
   #soleField(given: unknown): Field | undefined {

@@ -1,4 +1,5 @@
 import { Buffer } from "node:buffer";
+import { asBytes } from "../../numeric/mod.ts";
 import type { PushTable } from "../../spec/mod.ts";
 import { pixelsOf } from "../../storage/mod.ts";
 import { reasonOf } from "../tables/act.ts";
@@ -13,12 +14,7 @@ function messageOf(templates: readonly unknown[], filler: Filler): Message {
   const sizes = parts.map((part) => typeof part === "string" ? part.length : "data" in part ? part.data.byteLength : 0);
   return {
     size: sizes.reduce((sum, size) => sum + size, 0),
-    parts: () =>
-      parts.map((part) => {
-        if (typeof part === "string") return Buffer.from(part);
-        const { buffer, byteOffset, byteLength } = pixelsOf(part);
-        return new Uint8Array(buffer, byteOffset, byteLength);
-      }),
+    parts: () => parts.map((part) => typeof part === "string" ? Buffer.from(part) : asBytes(pixelsOf(part))),
   };
 }
 

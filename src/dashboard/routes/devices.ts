@@ -1,4 +1,4 @@
-import { deviceFaults } from "../../signals/mod.ts";
+import { deviceFaults, type Role, signalFor } from "../../signals/mod.ts";
 import type { Simulation } from "../../simulation/mod.ts";
 import { type ComponentSpec, z } from "../../spec/mod.ts";
 import type { Route } from "../route.ts";
@@ -9,8 +9,8 @@ function describeDevice(spec: ComponentSpec, { types, kernel, signals }: Simulat
   if (unavailable) return { name, type, description: spec.description, tags, unavailable, signals: [] };
   const declared = types.get(type)!;
   const own = signals.of(name);
-  const addressOf = (signal?: string): string | undefined =>
-    signal && own.get(spec.portNames?.[signal] ?? signal)?.address;
+  const addressOf = (role: Role | "trigger"): string | undefined =>
+    own.get(signalFor(role, spec, declared) ?? "")?.address;
   return {
     name,
     type,
@@ -19,9 +19,9 @@ function describeDevice(spec: ComponentSpec, { types, kernel, signals }: Simulat
     read_only: spec.readOnly === true,
     order: kernel.components.get(name)!.rank,
     precision: typeof spec.params.precision === "number" ? spec.params.precision : undefined,
-    main: addressOf(declared.main),
-    move: addressOf(declared.move),
-    trigger: addressOf(declared.trigger),
+    main: addressOf("main"),
+    move: addressOf("move"),
+    trigger: addressOf("trigger"),
     faults: deviceFaults(spec, types),
     signals: Array.from(own.values(), describeSignal),
   };

@@ -1,6 +1,6 @@
 import { faultSchema, toFaultSpec, writeFault } from "../../signals/mod.ts";
 import type { Fault } from "../../simulation/mod.ts";
-import { InputError, Problems, sourced, z } from "../../spec/mod.ts";
+import { checked, z } from "../../spec/mod.ts";
 import type { Observer } from "../observer.ts";
 import { type Call, Refusal, type Route } from "../route.ts";
 
@@ -34,10 +34,7 @@ function faultAt({ observer, params }: Call): Fault {
 
 async function inject({ observer, body }: Call): Promise<unknown> {
   const { faults } = observer.simulation;
-  const problems = new Problems();
-  const spec = toFaultSpec(sourced(body), problems);
-  if (!spec) throw new InputError(problems.errors);
-  const fault = faults.inject(spec);
+  const fault = faults.inject(checked(body, toFaultSpec));
   await observer.tick();
   const lasting = faults.list.find(({ id }) => id === fault.id);
   // At full speed a short fault is over by now.

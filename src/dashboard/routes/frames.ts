@@ -1,17 +1,14 @@
 import { createHash } from "node:crypto";
+import { asBytes } from "../../numeric/mod.ts";
 import { type Frame, isFrame, type Signal } from "../../signals/mod.ts";
 import { pixelsOf } from "../../storage/mod.ts";
 import { type Call, Refusal, type Route } from "../route.ts";
 import { shrinkFrame } from "../shrink_frame.ts";
 import { ADDRESS, signalAt } from "./signals.ts";
 
-function bytesOf(pixels: ArrayBufferView): Uint8Array {
-  return new Uint8Array(pixels.buffer, pixels.byteOffset, pixels.byteLength);
-}
-
 /** A recipe decides its pixels, so an unchanged frame is known without making it. */
 function tagOf(frame: Frame, size: number | undefined): string {
-  const content = "data" in frame ? bytesOf(frame.data) : JSON.stringify(frame);
+  const content = "data" in frame ? asBytes(frame.data) : JSON.stringify(frame);
   return `"${createHash("sha1").update(`${size} ${frame.shape}`).update(content).digest("base64url")}"`;
 }
 
@@ -23,7 +20,7 @@ function send(signal: Signal, size: number | undefined, request: Request): Respo
   if (request.headers.get("if-none-match") === etag) return new Response(null, { status: 304, headers: { etag } });
   const whole = { shape: frame.shape, data: pixelsOf(frame) };
   const { shape, data } = size === undefined ? whole : shrinkFrame(whole, size);
-  return new Response(bytesOf(data) as BodyInit, {
+  return new Response(asBytes(data) as BodyInit, {
     headers: {
       etag,
       "content-type": "application/octet-stream",

@@ -1,5 +1,5 @@
-import type { Signal } from "../../signals/mod.ts";
-import { metaOf, NS_PER_SECOND } from "../../spec/mod.ts";
+import { carriesFrames, type Signal } from "../../signals/mod.ts";
+import { NS_PER_SECOND } from "../../spec/mod.ts";
 import type { Observer } from "../observer.ts";
 import type { Route } from "../route.ts";
 
@@ -8,7 +8,7 @@ const MEDIA_TYPE = "text/plain; version=0.0.4; charset=utf-8";
 type Sample = readonly [value: number, labels?: Readonly<Record<string, string>>];
 
 function sampleOf(signal: Signal): Sample[] {
-  if (metaOf(signal.description.schema).format === "frame") return [];
+  if (carriesFrames(signal.description)) return [];
   try {
     const value = signal.read();
     if (typeof value !== "number" && typeof value !== "boolean") return [];

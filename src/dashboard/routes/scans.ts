@@ -1,6 +1,6 @@
 import { basename } from "node:path";
 import { type Scan, scanSchema, toScanSpec } from "../../acquisition/mod.ts";
-import { describeFailure, InputError, Problems, sourced, z } from "../../spec/mod.ts";
+import { checked, describeFailure, InputError, z } from "../../spec/mod.ts";
 import type { Observer } from "../observer.ts";
 import { type Call, Refusal, type Route } from "../route.ts";
 
@@ -42,10 +42,7 @@ function scanAt({ observer, params: { id } }: Call): Scan {
 
 async function start({ observer, body }: Call): Promise<unknown> {
   const { simulation } = observer;
-  const problems = new Problems();
-  const spec = toScanSpec(sourced(body), problems);
-  if (!spec) throw new InputError(problems.errors);
-  const scan = await simulation.startScans([spec]).catch((thrown) => {
+  const scan = await simulation.startScans([checked(body, toScanSpec)]).catch((thrown) => {
     throw thrown instanceof InputError && simulation.activeScan ? Refusal.from(thrown, 409) : thrown;
   });
   return summarise(scan!, observer);

@@ -1,4 +1,4 @@
-import type { Pixels } from "../../numeric/mod.ts";
+import { type Pixels, sizeOfShape } from "../../numeric/mod.ts";
 import { isFrame, type Role, type Severity, type Signal } from "../../signals/mod.ts";
 import { describeFailure, InputError, isMapping, z } from "../../spec/mod.ts";
 import { pixelsOf } from "../../storage/mod.ts";
@@ -70,7 +70,7 @@ function nested(pixels: Pixels, [count, ...inner]: readonly number[]): unknown {
 function reading(signal: Signal, { simulation }: Observer): Record<string, unknown> {
   const value = signal.read() ?? null;
   const about = { units: signal.description.units, alarm: alarmOf(signal), time: simulation.kernel.time };
-  const withPixels = isFrame(value) && value.shape.reduce((a, b) => a * b, 1) <= MOST_PIXELS;
+  const withPixels = isFrame(value) && sizeOfShape(value.shape) <= MOST_PIXELS;
   return { value: withPixels ? nested(pixelsOf(value), value.shape) : value, ...about };
 }
 

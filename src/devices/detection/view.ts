@@ -1,4 +1,4 @@
-import { DATA_TYPES, type DataType, renderMeans } from "../../numeric/mod.ts";
+import { DATA_TYPES, type DataType, renderMeans, sizeOfShape } from "../../numeric/mod.ts";
 import type { Frame } from "../../signals/mod.ts";
 import { checkAgainst, Problems, sourced, z } from "../../spec/mod.ts";
 import { exposureParams } from "./exposure.ts";
@@ -71,7 +71,7 @@ export function replacement(view: View, sensor: Sensor, played: number): Frame |
   const { data, stack, stage, shape = [sensor.height, sensor.width], dtype = sensor.dtype } = view;
   if (view.error !== undefined) throw new Error(view.error);
   if (data) {
-    if (data.length !== shape.reduce((product, size) => product * size)) {
+    if (data.length !== sizeOfShape(shape)) {
       throw new Error(`its proxy's view has ${data.length} pixels, which is not ${shape.join(" × ")}`);
     }
     const cast = { noise: { kind: "none" }, key: [0, 0], draw: 0, dtype } as const;

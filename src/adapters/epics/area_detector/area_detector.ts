@@ -1,3 +1,4 @@
+import { sizeOfShape } from "../../../numeric/mod.ts";
 import type { Frame } from "../../../signals/mod.ts";
 import type { Simulation } from "../../../simulation/mod.ts";
 import { describeFailure, type EpicsSpec, NS_PER_SECOND, suggest, toFieldValue } from "../../../spec/mod.ts";
@@ -38,7 +39,7 @@ export class AreaDetector {
     const driver = new Driver(signals, pipeline, () => epoch + simulation.kernel.time / NS_PER_SECOND);
     const pixels = Math.max(
       Number(params.width) * Number(params.height),
-      pipeline.sample().shape.reduce((all, size) => all * size, 1),
+      sizeOfShape(pipeline.sample().shape),
     );
     const { cam = "cam1:", hdf = "HDF1:", image: viewer = "image1:", buffer = "CB1:" } = epics?.suffixes ?? {};
     this.#device = device;

@@ -1,5 +1,5 @@
 import { sameValue } from "../../../kernel/mod.ts";
-import { allocatePixels, type Pixels } from "../../../numeric/mod.ts";
+import { allocatePixels, type Pixels, sizeOfShape } from "../../../numeric/mod.ts";
 import type { Frame } from "../../../signals/mod.ts";
 import { GrowingDataset, Hdf5File, pixelsOf } from "../../../storage/mod.ts";
 import type { Attribute } from "./attributes.ts";
@@ -39,7 +39,7 @@ export class FrameFile {
     const file = this.#file = new Hdf5File(path);
     file.annotate("/", { creator: "beamtwin", beamtwin_format_version: FORMAT_VERSION });
     for (const [group, NX_class] of Object.entries(GROUPS)) file.group(group, { NX_class });
-    this.#spare = allocatePixels(dtype, shape.reduce((all, size) => all * size, 1));
+    this.#spare = allocatePixels(dtype, sizeOfShape(shape));
     this.#frames = new GrowingDataset(file, DATASET, {
       dtype,
       shape,

@@ -1,4 +1,4 @@
-import { allocatePixels } from "../../../numeric/mod.ts";
+import { bytesPerPixel, sizeOfShape } from "../../../numeric/mod.ts";
 import type { Frame, Status } from "../../../signals/mod.ts";
 import {
   type FieldDefinition,
@@ -82,10 +82,7 @@ export class Port {
     this.define({
       NDimensions: fixed(() => sizes().length),
       Dimensions: { count: 10, ...fixed(() => Array.from({ length: 10 }, (_, index) => sizes()[index] ?? 0)) },
-      ArraySize: {
-        read: () =>
-          sizes().reduce((bytes, size) => bytes * size, allocatePixels(pipeline.sample().dtype, 0).BYTES_PER_ELEMENT),
-      },
+      ArraySize: { read: () => sizeOfShape(sizes()) * bytesPerPixel(pipeline.sample().dtype) },
       ArraySizeX: { read: () => sizes()[Number(inColour())] },
       ArraySizeY: { read: () => sizes()[Number(inColour()) + 1] ?? 0 },
       ColorMode: fixed(() => inColour() ? 2 : 0),

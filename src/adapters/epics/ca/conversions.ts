@@ -1,27 +1,21 @@
-import { BASE_TYPES, type BaseType, castNumber, parseNumber, toFieldValue } from "../../../spec/mod.ts";
+import { BASE_TYPES, type BaseType, castNumber, digitsOf, parseNumber, toFieldValue } from "../../../spec/mod.ts";
 import type { Field, Properties, Value } from "../pv.ts";
 import { readText } from "./messages.ts";
-
-/** As C's `%.*f` and `%.*e`, which round an exact half to even where JavaScript rounds it away from zero. */
-function printed(value: number, digits: number, style: "toFixed" | "toExponential"): string {
-  const [, kept, exponent] = /^(.*[02468])\.?50{39}(e.*|)$/.exec(value[style](digits + 40)) ?? [];
-  return (kept === undefined ? value[style](digits) : kept + exponent).replace(/e(.)(\d)$/, "e$10$2");
-}
 
 /** A float as EPICS base prints it with a record's PREC. */
 function floatText(value: number, precision: number, base: BaseType): string {
   const [largest, mostDigits, margin] = base === "FLOAT" ? [1e8 - 1, 12, 6] : [1e16, 17, 7];
   const size = Math.abs(value);
-  const word = Number.isNaN(value) ? "nan" : size === Infinity ? `${value < 0 ? "-" : ""}inf` : undefined;
+  const sign = value < 0 ? "-" : "";
   if (precision < 0 || precision > 8 || size > largest) {
     const digits = precision < 0 ? mostDigits : Math.min(precision, mostDigits);
-    return (word ?? printed(value, digits, "toExponential")).padStart(digits + margin);
+    return (sign + digitsOf(size, "e", digits)).padStart(digits + margin);
   }
-  if (word || size > 1e7) return word ?? printed(value, Math.min(precision, 3), "toFixed");
+  if (Number.isNaN(value) || size > 1e7) return sign + digitsOf(size, "f", Math.min(precision, 3));
   // Base takes one digit more than it shows, and rounds half up from that.
   const scale = 10 ** precision;
   const fraction = Math.trunc((Math.trunc(castNumber(base, size % 1 * (scale * 10))) + 5) / 10);
-  const whole = `${value < 0 ? "-" : ""}${Math.trunc(size) + Number(fraction >= scale)}`;
+  const whole = `${sign}${Math.trunc(size) + Number(fraction >= scale)}`;
   return precision === 0 ? whole : `${whole}.${String(fraction % scale).padStart(precision, "0")}`;
 }
 

@@ -7,7 +7,8 @@ import { elementsOf, elementText } from "./conversions.ts";
 import { Code, type MessageWriter, writeText } from "./messages.ts";
 
 const [PLAIN, TIME, GRAPHIC, CONTROL] = [0, 2, 3, 4];
-export const [PUT_ACKT, PUT_ACKS, STSACK_STRING, CLASS_NAME] = [35, 36, 37, 38];
+export const [PUT_ACKT, PUT_ACKS] = [35, 36];
+const [STSACK_STRING, CLASS_NAME] = [37, 38];
 
 /** An element's size, and where the value begins in each form: plain, STS, TIME, GR and CTRL. */
 const SHAPES: Readonly<Record<BaseType, readonly [size: number, ...offsets: number[]]>> = {

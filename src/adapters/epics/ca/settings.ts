@@ -1,9 +1,9 @@
 import { isIPv4 } from "node:net";
-import { InputError } from "../../../spec/mod.ts";
+import { InputError, isLoopback } from "../../../spec/mod.ts";
 
 export type Environment = Readonly<Record<string, string | undefined>>;
 
-export interface Address {
+interface Address {
   readonly host: string;
   readonly port: number;
 }
@@ -20,8 +20,6 @@ export interface ServerSettings {
 }
 
 export const LOOPBACK = "127.0.0.1";
-
-export const isLoopback = (host: string): boolean => host.startsWith("127.");
 
 /** The broadcast address of each network that a server bound to `host` is on. */
 export function broadcastAddresses(host: string): string[] {

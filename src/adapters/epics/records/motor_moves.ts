@@ -1,6 +1,7 @@
 import { type Signal, Status } from "../../../signals/mod.ts";
 
-export const [STOP, PAUSE, MOVE, GO] = [0, 1, 2, 3];
+/** The choices of SPMG. */
+const [STOP, PAUSE, MOVE, GO] = [0, 1, 2, 3];
 
 /** What set a motion off, where a field stays 1 for as long as it lasts. */
 export type Button = "JOGF" | "JOGR" | "HOMF" | "HOMR";

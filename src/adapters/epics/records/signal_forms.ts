@@ -1,3 +1,4 @@
+import { sizeOfShape } from "../../../numeric/mod.ts";
 import { isCommand, isFrame, type Signal, type SignalDescription } from "../../../signals/mod.ts";
 import { type FieldValues, STATES, unwrap, z } from "../../../spec/mod.ts";
 import { isIntegerSchema } from "../../tables/device_signals.ts";
@@ -58,7 +59,7 @@ export function formOf(signal: Signal, description: SignalDescription): Form {
   if (kind === "string") return TEXT;
   if (isFrame(value)) {
     const pixels = new PixelCache();
-    const count = value.shape.reduce((all, size) => all * size, 1);
+    const count = sizeOfShape(value.shape);
     const out = (frame: unknown): Value => isFrame(frame) ? pixels.of(frame) : [];
     return { types: WAVEFORM, field: { base: arrayTypeOf(value.dtype), count }, out, in: same };
   }

@@ -1,4 +1,4 @@
-import { isCommand, type Signal, type SignalDescription } from "../../../signals/mod.ts";
+import { isCommand, SEVERITIES, type Signal, type SignalDescription } from "../../../signals/mod.ts";
 import type { Simulation } from "../../../simulation/mod.ts";
 import {
   ALARM_LIMITS,
@@ -18,7 +18,6 @@ import type { Field, Value } from "../pv.ts";
 import { ServedRecord } from "../record.ts";
 import { formAs, formOf, TEXT_BYTES } from "./signal_forms.ts";
 
-const SEVERITIES = ["none", "minor", "major", "invalid"];
 const DEFAULT_PRECISION = 3;
 
 /** A signal's own alarm, with the status that its thresholds explain. */

@@ -1,9 +1,10 @@
 // DECTRIS's Stream V2: https://github.com/dectris/documentation, stream_v2/README.md.
 import { encode as encodeCbor, type EncodeOptions, Tagged, Token, Type } from "npm:cborg@6.1.5";
 import type { SeriesEvent } from "../../../devices/mod.ts";
+import { asBytes } from "../../../numeric/mod.ts";
 import { NS_PER_SECOND } from "../../../spec/mod.ts";
 import { Float } from "../../tables/python_text.ts";
-import { bitshuffleLz4, bytesOf, framedLz4 } from "./compress.ts";
+import { bitshuffleLz4, framedLz4 } from "./compress.ts";
 import type { Encoder } from "./encoder.ts";
 
 const Tag = { date: 0, grid: 40, uint16: 69, uint32: 70, float32: 85, selfDescribed: 55799, compressed: 56500 };
@@ -72,7 +73,7 @@ function startFields(event: SeriesEvent, config: Record<string, unknown>): Recor
 }
 
 async function compressed(pixels: Uint16Array, compression: unknown): Promise<unknown> {
-  if (compression === "none") return bytesOf(pixels);
+  if (compression === "none") return asBytes(pixels);
   const parts = compression === "lz4" ? ["lz4", 0, framedLz4(pixels)] : ["bslz4", 2, await bitshuffleLz4(pixels)];
   return new Tagged(Tag.compressed, parts);
 }

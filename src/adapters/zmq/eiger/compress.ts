@@ -1,4 +1,5 @@
 import { setImmediate } from "node:timers/promises";
+import { asBytes } from "../../../numeric/mod.ts";
 import { lz4Block, lz4Bound } from "./lz4.ts";
 
 /** Bitshuffle's default: 8 KiB of 16-bit pixels. */
@@ -6,9 +7,6 @@ const BLOCK_PIXELS = 4096;
 const HEADER_BYTES = 12;
 /** Blocks between two turns for the clock and the other clients. */
 const BLOCKS_A_TURN = 512;
-
-export const bytesOf = (pixels: Uint16Array): Uint8Array =>
-  new Uint8Array(pixels.buffer, pixels.byteOffset, pixels.byteLength);
 
 /** Writes sixteen planes, lowest bit first, each with one bit of every pixel. The count is a multiple of 8. */
 function shuffleBits(pixels: Uint16Array, planes: Uint8Array): void {
@@ -47,7 +45,7 @@ export async function bitshuffleLz4(pixels: Uint16Array): Promise<Uint8Array> {
     if ((first / BLOCK_PIXELS + 1) % BLOCKS_A_TURN === 0) await setImmediate();
   }
   // The pixels that do not fill a byte of each plane follow as they are.
-  const rest = bytesOf(pixels.subarray(shuffled));
+  const rest = asBytes(pixels.subarray(shuffled));
   out.set(rest, at);
   return out.subarray(0, at + rest.length);
 }
@@ -55,15 +53,15 @@ export async function bitshuffleLz4(pixels: Uint16Array): Promise<Uint8Array> {
 /** One bare LZ4 block. */
 export function plainLz4(pixels: Uint16Array): Uint8Array {
   const out = new Uint8Array(lz4Bound(pixels.byteLength));
-  return out.subarray(0, lz4Block(bytesOf(pixels), out, 0));
+  return out.subarray(0, lz4Block(asBytes(pixels), out, 0));
 }
 
 /** As HDF5's LZ4 filter stores a chunk, here of one block. A block that does not shrink is stored as it is. */
 export function framedLz4(pixels: Uint16Array): Uint8Array {
   const size = pixels.byteLength;
   const [out, view] = chunk(size, size);
-  const length = Math.min(size, lz4Block(bytesOf(pixels), out, HEADER_BYTES + 4) - HEADER_BYTES - 4);
-  if (length === size) out.set(bytesOf(pixels), HEADER_BYTES + 4);
+  const length = Math.min(size, lz4Block(asBytes(pixels), out, HEADER_BYTES + 4) - HEADER_BYTES - 4);
+  if (length === size) out.set(asBytes(pixels), HEADER_BYTES + 4);
   view.setUint32(HEADER_BYTES, length);
   return out.subarray(0, HEADER_BYTES + 4 + length);
 }

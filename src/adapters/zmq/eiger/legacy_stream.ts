@@ -1,13 +1,14 @@
 import { Buffer } from "node:buffer";
 import { createHash } from "node:crypto";
+import { asBytes } from "../../../numeric/mod.ts";
 import { pythonJson } from "../../tables/python_text.ts";
-import { bitshuffleLz4, bytesOf, plainLz4 } from "./compress.ts";
+import { bitshuffleLz4, plainLz4 } from "./compress.ts";
 import type { Encoder } from "./encoder.ts";
 
 const json = (value: unknown): Uint8Array => Buffer.from(pythonJson(value));
 const appendix = (text: unknown): Uint8Array[] => text ? [Buffer.from(String(text))] : [];
 
-const ENCODINGS = { bslz4: ["bs16-lz4<", bitshuffleLz4], lz4: ["lz4<", plainLz4], none: ["<", bytesOf] } as const;
+const ENCODINGS = { bslz4: ["bs16-lz4<", bitshuffleLz4], lz4: ["lz4<", plainLz4], none: ["<", asBytes] } as const;
 
 /** The stream of the SIMPLON API 1.8: multipart messages of JSON headers and data. Shapes are [columns, rows]. */
 export const encode: Encoder = async (event, config, pixels) => {

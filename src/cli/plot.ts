@@ -51,20 +51,15 @@ function framed(
 
 const plotWidth = (): number => Math.max(16, Math.min(MOST_COLUMNS, terminalSize().columns - 14));
 
-/** A curve through evenly spaced values, or through values at `positions`, drawn in Braille dots. */
-export function plotLine(
-  values: ArrayLike<number>,
-  x: PlotAxis,
-  y: { name: string; units?: string },
-  positions?: ArrayLike<number>,
-): string {
+/** A curve through evenly spaced values, drawn in Braille dots. */
+export function plotLine(values: ArrayLike<number>, x: PlotAxis, y: { name: string; units?: string }): string {
   const [low, high] = range(values);
   if (low > high) return `${label(y)}: no finite value to plot`;
   const width = plotWidth();
   const cells = Array.from({ length: LINE_ROWS }, () => new Uint8Array(width));
   let previous: [number, number] | undefined;
   for (let index = 0; index < values.length; index++) {
-    const along = (positions ? (positions[index] - x.from) / (x.to - x.from) : index / (values.length - 1)) || 0;
+    const along = index / (values.length - 1) || 0;
     const down = high > low ? (high / 2 - values[index] / 2) / (high / 2 - low / 2) : 0.5;
     const dot: [number, number] = [along * (2 * width - 1), down * (4 * LINE_ROWS - 1)];
     const [fromX, fromY] = previous ?? dot;

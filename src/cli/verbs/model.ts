@@ -1,6 +1,7 @@
 import { InvalidArgumentError } from "npm:commander@15.1.0";
 import { curveModels } from "../../devices/mod.ts";
 import { type Curve, findModel, makeCurve, MODELS } from "../../numeric/mod.ts";
+import { spellNonFinite } from "../../simulation/mod.ts";
 import { InputError } from "../../spec/mod.ts";
 import { numberIn } from "../flags.ts";
 import { plotLine } from "../plot.ts";
@@ -59,9 +60,7 @@ function table(rows: readonly (readonly [string, unknown])[]): string {
 const settings = (params: Curve["params"]): string =>
   Object.entries(params).map(([key, value]) => `${key}=${value}`).join(" ");
 
-/** JSON has no NaN or infinity, and null would hide which it was. */
-const toJson = (result: unknown): string =>
-  JSON.stringify(result, (_, value) => typeof value === "number" && !Number.isFinite(value) ? String(value) : value);
+const toJson = (result: unknown): string => JSON.stringify(result, spellNonFinite);
 
 function listModels({ x, param, json }: Flags): void {
   if (x || param) throw new InputError("--x and --param need a model's name", "For example: model gaussian --x 0,1.5");

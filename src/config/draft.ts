@@ -8,8 +8,8 @@ import type {
   Sourced,
   WorkflowSpec,
 } from "../spec/mod.ts";
+import { type YamlRules } from "../storage/mod.ts";
 import type { Document } from "./dialects/ymmsl/read_document.ts";
-import type { YamlRules } from "./yaml/read_yaml.ts";
 
 /** An input's source, as a file names it. */
 export interface WireDraft {

@@ -15,6 +15,7 @@ import {
   type Spec,
   splitAddress,
 } from "../spec/mod.ts";
+import { YamlFile } from "../storage/mod.ts";
 import { checkStreams } from "./check_streams.ts";
 import { isDatabase, lowerDatabase, readMacros } from "./dialects/db/db.ts";
 import { linkRecords } from "./dialects/db/link_records.ts";
@@ -35,7 +36,6 @@ import { holdsMacros } from "./resources/macros.ts";
 import { openResources, type ResourceOptions } from "./resources/mod.ts";
 import { flatten } from "./systems/flatten.ts";
 import { combineWorkflows, isWorkflowSetting } from "./workflow.ts";
-import { YamlFile } from "./yaml/read_yaml.ts";
 
 /** A path, a file that is already in memory, or a native one whose macros have been expanded. */
 export type ConfigFile = string | { readonly name: string; readonly text: string } | Sourced;

@@ -10,7 +10,7 @@ import {
 } from "../spec/mod.ts";
 import { lowerComponent } from "./dialects/native.ts";
 import { brokenComponent, type ComponentDraft } from "./draft.ts";
-import { readFlagValue } from "./yaml/read_yaml.ts";
+import { readFlagValue } from "./flag_value.ts";
 
 /** Lays what a later file says of a component over what is known. Naming another type starts afresh. */
 export function amend(components: Map<string, ComponentDraft>, later: ComponentDraft, problems: Problems): void {

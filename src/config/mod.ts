@@ -8,5 +8,5 @@ export { readResource } from "./read_resource.ts";
 export * from "./resources/mod.ts";
 export { partSchema } from "./systems/parts.ts";
 export { showSpec, writeNative } from "./write_spec.ts";
-export { readFlagValue } from "./yaml/read_yaml.ts";
+export { readFlagValue } from "./flag_value.ts";
 export { readSettingsFile, writeSettingsText } from "./settings_file.ts";

@@ -1,27 +1,10 @@
-import { describeFailure, InputError, type Place, type Problems } from "../spec/mod.ts";
-import { decodeText } from "../storage/mod.ts";
+import { describeFailure, type InputError, type Place, type Problems, refusal } from "../spec/mod.ts";
+import { decodeText, readLimited } from "../storage/mod.ts";
 
 const MOST_BYTES = 64 * 2 ** 20;
 
-function readLimited(path: string, most: number): Uint8Array {
-  using file = Deno.openSync(path);
-  const { size, isDirectory } = file.statSync();
-  if (isDirectory) throw new Error("it is a folder");
-  // A pipe has no size, so the limit is also kept while reading.
-  let bytes = new Uint8Array(Math.min(size, most) + 65536);
-  let length = 0;
-  while (Math.max(size, length) <= most) {
-    if (length === bytes.length) bytes = new Uint8Array(bytes.buffer.transfer(2 * length));
-    const count = file.readSync(bytes.subarray(length));
-    if (count === null) return bytes.subarray(0, length);
-    length += count;
-  }
-  throw new Error(`it is above the limit of ${most / 2 ** 20} MiB`);
-}
-
 function unreadable(path: string, at: Place | undefined, thrown: unknown): InputError {
-  const message = `cannot read ${at ? path : "the file"}: ${describeFailure(thrown)}`;
-  return new InputError([{ severity: "error", at: at ?? { file: path }, message }]);
+  return refusal(at ?? { file: path }, `cannot read ${at ? path : "the file"}: ${describeFailure(thrown)}`);
 }
 
 export function readBytes(path: string, at: Place | undefined, most: number): Uint8Array {

@@ -1,8 +1,7 @@
 import { Document, Scalar, visit } from "npm:yaml@2.9.1";
 import { isMapping, type Problems, type Sourced } from "../spec/mod.ts";
+import { pyYaml, YamlFile } from "../storage/mod.ts";
 import { readText } from "./read_text.ts";
-import { YamlFile } from "./yaml/read_yaml.ts";
-import { pyYaml } from "./yaml/scalars.ts";
 
 /** In a comment, since ophyd-async takes every key for a signal. */
 const FORMAT = 1;

@@ -10,13 +10,13 @@ import {
   type WorkflowSpec,
   z,
 } from "../spec/mod.ts";
+import { YamlFile } from "../storage/mod.ts";
 import { entriesOf, IDENTIFIER } from "./dialects/ymmsl/entries.ts";
 import { readResume } from "./dialects/ymmsl/read_document.ts";
 import { RULES } from "./dialects/ymmsl/scope.ts";
 import { readSettings } from "./dialects/ymmsl/settings.ts";
 import type { Draft } from "./draft.ts";
 import type { Setting } from "./merge_drafts.ts";
-import { YamlFile } from "./yaml/read_yaml.ts";
 
 /** The `workflow` key of a native file. */
 export function readWorkflow({ parts }: Sourced, problems: Problems): Draft["workflow"] {

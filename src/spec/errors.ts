@@ -1,4 +1,4 @@
-import { formatProblem, type Problem } from "./problems.ts";
+import { formatProblem, type Place, type Problem } from "./problems.ts";
 
 /** A file, a flag or a written value is wrong, and nothing was changed. */
 export class InputError extends Error {
@@ -10,6 +10,11 @@ export class InputError extends Error {
     super(list.map(formatProblem).join("\n"));
     this.problems = list;
   }
+}
+
+/** One fault at one place. */
+export function refusal(at: Place | undefined, message: string, hint?: string): InputError {
+  return new InputError([{ severity: "error", at, message, hint }]);
 }
 
 /** The input was accepted, and the run then failed. */

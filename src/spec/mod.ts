@@ -10,7 +10,7 @@ export {
   positiveDuration,
 } from "./duration.ts";
 export * from "./equation.ts";
-export { describeFailure, InputError, RunError } from "./errors.ts";
+export { describeFailure, InputError, refusal, RunError } from "./errors.ts";
 export * from "./expression/mod.ts";
 export { formatProblem, type Place, printable, type Problem, Problems } from "./problems.ts";
 export * from "./program_spec.ts";

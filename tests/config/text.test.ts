@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
 import * as fc from "fast-check";
 import { prepareSpec } from "../../src/simulation/mod.ts";
-import { decodeText } from "../../src/storage/decode_text.ts";
+import { decodeText } from "../../src/storage/mod.ts";
 import { scratch } from "../support/scratch.ts";
 import { refusalOf } from "./load_text.ts";
 

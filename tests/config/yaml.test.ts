@@ -1,8 +1,8 @@
 import assert from "node:assert/strict";
 import * as fc from "fast-check";
 import { parse } from "npm:yaml@2.9.1";
-import { pyYaml, yaml12 } from "../../src/config/yaml/scalars.ts";
 import { InputError } from "../../src/spec/mod.ts";
+import { pyYaml, yaml12 } from "../../src/storage/mod.ts";
 import { testWith } from "../support/needs.ts";
 import { runPython } from "../support/python.ts";
 import { errorOf, errorsOf, loadText } from "./load_text.ts";

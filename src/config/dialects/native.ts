@@ -10,11 +10,11 @@ import {
   sourcedMap,
   z,
 } from "../../spec/mod.ts";
+import { yaml12 } from "../../storage/mod.ts";
 import { withTextAsSpelled } from "../as_text.ts";
 import { brokenComponent, type ComponentDraft, type Dialect } from "../draft.ts";
 import { checkPart } from "../systems/parts.ts";
 import { readWorkflow } from "../workflow.ts";
-import { yaml12 } from "../yaml/scalars.ts";
 
 export const fileSchema = z.strictObject({
   seed: z.int().optional().describe("Decides every random number; 0 by default."),

@@ -1,6 +1,6 @@
-import { describeFailure, z } from "../../spec/mod.ts";
+import { describeFailure, refusal, z } from "../../spec/mod.ts";
 import { decodePicture, readDataset } from "../../storage/mod.ts";
-import { defineReader, type Reading, refusal } from "./loader.ts";
+import { defineReader, type Reading } from "./loader.ts";
 
 const MOST_VALUES = 2 ** 24;
 

@@ -6,13 +6,13 @@ import {
   nearest,
   partsOf,
   type Problems,
+  refusal,
   type Sourced,
   sourced,
   sourcedMap,
   tableOf,
   type z,
 } from "../../spec/mod.ts";
-import { refusal } from "./loader.ts";
 import { holdsMacros, MACROS, takesText } from "./macros.ts";
 import { unpack } from "./packed.ts";
 import { chooseColumns } from "./tables/reshape.ts";

@@ -1,4 +1,4 @@
-import { InputError, type Place, type Problems, type Sourced, type z } from "../../spec/mod.ts";
+import { type Place, type Problems, type Sourced, type z } from "../../spec/mod.ts";
 
 /** What a loader reads: a file, or another resource. */
 export interface LoaderInput {
@@ -58,8 +58,4 @@ export interface Reader<Schema extends z.ZodObject = z.ZodObject> {
 
 export function defineReader<Schema extends z.ZodObject>(reader: Reader<Schema>): Reader {
   return reader as Reader;
-}
-
-export function refusal(at: Place | undefined, message: string, hint?: string): InputError {
-  return new InputError([{ severity: "error", at, message, hint }]);
 }

@@ -1,6 +1,5 @@
 import process from "node:process";
-import { isMapping, type Sourced, sourced, type z } from "../../spec/mod.ts";
-import { refusal } from "./loader.ts";
+import { isMapping, refusal, type Sourced, sourced, type z } from "../../spec/mod.ts";
 import { holdsMacros, takesText } from "./macros.ts";
 
 /** YAML takes some 20 µs and 1 kB to write or read a value, so more than these are packed. */

@@ -1,10 +1,10 @@
 import { existsSync } from "node:fs";
 import type { DeviceType } from "../../kernel/mod.ts";
-import { InputError, partsOf, type Place, Problems, type Sourced, sourced, suggest } from "../../spec/mod.ts";
+import { InputError, partsOf, type Place, Problems, refusal, type Sourced, sourced, suggest } from "../../spec/mod.ts";
 import { identityOf, pathFrom } from "../file_path.ts";
 import { type Definition, plainFile, readDefinition } from "./definition.ts";
 import { expand, type Expansion } from "./expand.ts";
-import { type Loader, refusal } from "./loader.ts";
+import { type Loader } from "./loader.ts";
 import { definitionsIn, isRelativePath } from "./macros.ts";
 import { loaderByContent, Loaders } from "./loaders.ts";
 import { runLoader } from "./run_loader.ts";

@@ -1,8 +1,9 @@
-import { checkAgainst, InputError, Problems, type Sourced, sourced, sourcedMap, z } from "../../spec/mod.ts";
+import { checkAgainst, InputError, Problems, refusal, type Sourced, sourced, sourcedMap, z } from "../../spec/mod.ts";
+import { LineError } from "../../storage/mod.ts";
 import { withTextAsSpelled } from "../as_text.ts";
 import { readBytes, readText } from "../read_text.ts";
 import type { Definition } from "./definition.ts";
-import { type Reading, refusal } from "./loader.ts";
+import { type Reading } from "./loader.ts";
 import { type Loaders, MOST_BYTES } from "./loaders.ts";
 import { takesText } from "./macros.ts";
 
@@ -43,9 +44,10 @@ export async function runLoader(
   // Data that has been read needs no reading.
   if (source && !takes && typeof source.value !== "string") return { result: source };
 
+  let decoded: string | undefined;
   const text = (): string => {
-    if (path) return readText(path, warnings, input!.at, MOST_BYTES);
-    if (typeof source?.value === "string") return source.value;
+    if (path) return decoded ??= readText(path, warnings, input!.at, MOST_BYTES);
+    if (typeof source?.value === "string") return decoded = source.value;
     throw refusal(input?.at ?? at, `the loader ${name} reads text, and its input is none`);
   };
   const reading: Reading = {
@@ -59,7 +61,14 @@ export async function runLoader(
     data: async () => input && (source ?? await load(input)).value,
     resource: (reference) => load(reference, true),
   };
-  const value = await read(reading, options);
+  let value: unknown;
+  try {
+    value = await read(reading, options);
+  } catch (thrown) {
+    if (!(thrown instanceof LineError)) throw thrown;
+    const { line, column, message, hint } = thrown;
+    throw refusal({ file: reading.file, line, column, text: decoded?.split("\n", line).at(-1) }, message, hint);
+  }
   if (problems.errors.length > 0) throw new InputError(problems.errors);
   for (const warning of problems.all) warnings.all.push(warning);
   return { result: hasMacros ? value as Sourced : sourced(value, at), hasMacros };

@@ -1,13 +1,14 @@
 /** WOFOST's parameter files: `NAME = VALUE ! remark [units]`, where a list of numbers is a table of pairs. */
 
 import { floatText, parseUnit, writeUnit } from "../../spec/mod.ts";
+import { LineError } from "../text/line_error.ts";
+import { textLines } from "../text/read_lines.ts";
 import { readCell, typeOfCell } from "./c_format.ts";
 import { type Datum, integer, inUnits, isText, NdArray, numberIn, textOf, unitsIn } from "./datum.ts";
 import { columnsOf } from "./fields.ts";
-import { type FileType, LineError } from "./file_type.ts";
+import { type FileType } from "./file_type.ts";
+import { mergedFields } from "./joined.ts";
 import { jsonText } from "./json.ts";
-import { mergedFields } from "./plain.ts";
-import { textLines } from "./read_lines.ts";
 
 interface Entry {
   readonly name: string;

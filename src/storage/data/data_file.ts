@@ -2,11 +2,12 @@
 
 import { existsSync } from "node:fs";
 import { dirname } from "node:path";
-import { describeFailure, RunError } from "../../spec/mod.ts";
+import { describeFailure, formatProblem, InputError, RunError } from "../../spec/mod.ts";
 import { createIfFree } from "../numbered.ts";
+import { LineError } from "../text/line_error.ts";
 import { bytesOf, type Message } from "./datum.ts";
 import { labelled } from "./fields.ts";
-import { type Content, type FileOptions, type FileType, LineError } from "./file_type.ts";
+import { type Content, type FileOptions, type FileType } from "./file_type.ts";
 import { table } from "./table.ts";
 
 const FLUSH_ABOVE = 1 << 16;
@@ -41,14 +42,20 @@ export async function loadFileType(name: string): Promise<FileType> {
     case "gif":
     case "tiff":
       return (await import("./images.ts"))[name];
+    case "yaml":
+      return (await import("./yaml.ts")).yaml;
     default:
-      return (await import("./plain.ts"))[name as "binary" | "ascii" | "map" | "json" | "yaml"];
+      return (await import("./plain.ts"))[name as "binary" | "ascii" | "map" | "json"];
   }
 }
 
 function failure(verb: string, path: string, cause: unknown): RunError {
-  const text = cause instanceof LineError ? `${path}:${cause.line}` : `cannot ${verb} ${path}`;
-  return new RunError(`${text}: ${describeFailure(cause)}`, { cause });
+  if (cause instanceof InputError) return new RunError(cause.message, { cause });
+  if (!(cause instanceof LineError)) {
+    return new RunError(`cannot ${verb} ${path}: ${describeFailure(cause)}`, { cause });
+  }
+  const { line, column, message, hint } = cause;
+  return new RunError(formatProblem({ severity: "error", at: { file: path, line, column }, message, hint }), { cause });
 }
 
 /** The file's messages, with the names and units that the options ask for. `undefined` is a pause in one that is followed. */

@@ -1,12 +1,12 @@
 /** Workbooks. Each sheet is one message: a table whose first row holds the names. */
 
 import * as XLSX from "npm:@e965/xlsx@0.20.3";
+import { readWhole } from "../text/read_lines.ts";
 import { writeFormatted } from "./c_format.ts";
 import { toPlain } from "./datum.ts";
 import { namedFields, rowsOf } from "./fields.ts";
 import type { FileType } from "./file_type.ts";
 import { columnFrom } from "./pandas.ts";
-import { readWhole } from "./read_lines.ts";
 
 function picked(wanted: readonly string[] | undefined, all: readonly string[], what: string): readonly string[] {
   const missing = wanted?.find((name) => !all.includes(name));

@@ -45,10 +45,3 @@ export interface FileType {
   /** For a file that is written in one piece. */
   whole?(messages: readonly Message[], options: FileOptions): Content;
 }
-
-/** A fault in a file's content. */
-export class LineError extends Error {
-  constructor(readonly line: number, message: string) {
-    super(message);
-  }
-}

@@ -6,10 +6,10 @@ import jpegCodec from "npm:jpeg-js@0.4.4";
 // @ts-types="./utif.d.ts"
 import UTIF from "npm:utif2@4.1.0";
 import omggif from "npm:omggif@1.0.10";
+import { readWhole } from "../text/read_lines.ts";
 import { asArray, swapped } from "./arrays.ts";
 import { asType, describeDatum, type Dtype, NdArray } from "./datum.ts";
 import type { FileOptions, FileType } from "./file_type.ts";
-import { readWhole } from "./read_lines.ts";
 
 interface Raster {
   readonly width: number;

@@ -1,5 +1,6 @@
 import { floatText } from "../../spec/mod.ts";
-import { type Datum, integer, isComplex, isInteger, isText, NdArray, Scalar, textOf, toDatum } from "./datum.ts";
+import { parseJson } from "../text/parse_json.ts";
+import { type Datum, isComplex, isInteger, isText, NdArray, Scalar, textOf, toDatum } from "./datum.ts";
 
 export interface JsonStyle {
   /** Without it, the text is one line. */
@@ -44,13 +45,5 @@ export function jsonText(datum: Datum, style: JsonStyle = {}, margin = "\n"): st
 
 /** Tells `1` from `1.0`, and takes Python's NaN and Infinity. */
 export function readJson(text: string): Datum {
-  const special = /"(?:[^"\\]|\\.)*"|(NaN|-?Infinity)/g;
-  const marked = text.replace(special, (all, word) => word ? `"\\u0000${word}"` : all);
-  const revive = (_key: string, value: unknown, context?: { source?: string }): unknown => {
-    if (typeof value === "string") return /^\0(NaN|-?Infinity)$/.test(value) ? Number(value.slice(1)) : value;
-    return typeof value === "number" && /^-?\d{1,19}$/.test(context!.source!)
-      ? integer(BigInt(context!.source!))
-      : value;
-  };
-  return toDatum(JSON.parse(marked, revive));
+  return toDatum(parseJson(text, BigInt));
 }

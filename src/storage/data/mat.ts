@@ -2,6 +2,7 @@
 
 import { Buffer } from "node:buffer";
 import { inflateSync } from "node:zlib";
+import { readWhole } from "../text/read_lines.ts";
 import { asArray, swapped, transposed } from "./arrays.ts";
 import {
   asType,
@@ -19,8 +20,7 @@ import {
   textOf,
 } from "./datum.ts";
 import type { FileType } from "./file_type.ts";
-import { mergedFields } from "./plain.ts";
-import { readWhole } from "./read_lines.ts";
+import { mergedFields } from "./joined.ts";
 
 /** How numbers are stored, by an element's type; and what they are, by a matrix's class. */
 // deno-fmt-ignore

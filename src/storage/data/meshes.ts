@@ -1,6 +1,8 @@
 /** PLY and Wavefront OBJ. A mesh is a mapping from each kind of element to a list of mappings of its properties. */
 
 import { digitsOf } from "../../spec/mod.ts";
+import { LineError } from "../text/line_error.ts";
+import { readWhole, textLines } from "../text/read_lines.ts";
 import {
   type Datum,
   describeDatum,
@@ -16,9 +18,8 @@ import {
   textOf,
 } from "./datum.ts";
 import { columnsOf } from "./fields.ts";
-import { type FileOptions, type FileType, LineError } from "./file_type.ts";
+import { type FileOptions, type FileType } from "./file_type.ts";
 import { jsonText } from "./json.ts";
-import { readWhole, textLines } from "./read_lines.ts";
 
 type Element = Map<string, Datum>;
 type Mesh = Map<string, Datum[]>;

@@ -2,11 +2,11 @@
 
 import { Buffer } from "node:buffer";
 import { NetCDFReader } from "npm:netcdfjs@4.0.0";
+import { readWhole } from "../text/read_lines.ts";
 import { asArray, swapped, transposed } from "./arrays.ts";
 import { asType, bytesOf, type Datum, type Dtype, isTextType, itemBytes, NdArray, numberIn, toDatum } from "./datum.ts";
 import type { FileType } from "./file_type.ts";
-import { mergedFields } from "./plain.ts";
-import { readWhole } from "./read_lines.ts";
+import { mergedFields } from "./joined.ts";
 
 /** In the order of the format's codes, from 1. */
 const TYPES = {

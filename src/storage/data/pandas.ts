@@ -1,13 +1,14 @@
 /** Tables as pandas writes them: the first line holds the names, and a cell may be quoted. */
 
 import { floatText } from "../../spec/mod.ts";
-import { splitQuoted } from "../split_quoted.ts";
+import { LineError } from "../text/line_error.ts";
+import { readWholeText } from "../text/read_lines.ts";
+import { splitQuoted } from "../text/split_rows.ts";
 import { readCell, writeFormatted } from "./c_format.ts";
 import { type Datum, isComplex, isInteger, isText, NdArray, Scalar, textOf } from "./datum.ts";
 import { namedFields, rowsOf } from "./fields.ts";
-import { type FileType, LineError } from "./file_type.ts";
+import { type FileType } from "./file_type.ts";
 import { jsonText, shortest } from "./json.ts";
-import { readWholeText } from "./read_lines.ts";
 import { inferTypes } from "./table.ts";
 
 function* recordsIn(text: string, delimiter: string, comment: string): Generator<[cells: string[], line: number]> {

@@ -1,8 +1,9 @@
 /** What the files of sequences share. A record is a mapping with the keys of Biopython and pysam, whose places count from 0. */
 
+import { LineError } from "../text/line_error.ts";
+import { textLines } from "../text/read_lines.ts";
 import { type Datum, describeDatum, integer, type Message, type Scalar } from "./datum.ts";
-import { type FileOptions, LineError } from "./file_type.ts";
-import { textLines } from "./read_lines.ts";
+import { type FileOptions } from "./file_type.ts";
 
 export type Plain = Record<string, unknown>;
 

@@ -1,6 +1,8 @@
 /** Text tables, whose comments before the first row may give the columns' names, units and C format. */
 
 import { parseUnit, writeUnit } from "../../spec/mod.ts";
+import { LineError } from "../text/line_error.ts";
+import { textLines } from "../text/read_lines.ts";
 import { cellsByFormat, type FormatField, parseFormat, readCell, typeOfCell, writeFormatted } from "./c_format.ts";
 import {
   type Datum,
@@ -16,8 +18,7 @@ import {
   unitsIn,
 } from "./datum.ts";
 import { fieldsOf, rowsOf } from "./fields.ts";
-import { type FileOptions, type FileType, LineError } from "./file_type.ts";
-import { textLines } from "./read_lines.ts";
+import { type FileOptions, type FileType } from "./file_type.ts";
 
 export interface TableHeader {
   readonly names?: readonly string[];

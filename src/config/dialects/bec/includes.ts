@@ -1,8 +1,7 @@
-import { InputError, isMapping, type Place, type Problems, type Sourced } from "../../../spec/mod.ts";
+import { InputError, isMapping, type Problems, refusal, type Sourced } from "../../../spec/mod.ts";
+import { pyYaml, YamlFile, type YamlRules } from "../../../storage/mod.ts";
 import { identityOf, pathFrom } from "../../file_path.ts";
 import { readText } from "../../read_text.ts";
-import { YamlFile, type YamlRules } from "../../yaml/read_yaml.ts";
-import { pyYaml } from "../../yaml/scalars.ts";
 
 const INCLUDE = "!include";
 /** Counted with repeats, since a few files that each include the next twice stand for millions. */
@@ -13,10 +12,6 @@ export const RULES: YamlRules = { scalars: pyYaml, repeatedKey: "warn", tags: [I
 /** An entry of the root, or its items if it is a list: the places where an include may stand. */
 export function itemsOf(entry: Sourced): Sourced[] {
   return Array.isArray(entry.value) && !entry.tag ? [...entry.parts!.values()] : [entry];
-}
-
-function refusal(at: Place | undefined, message: string, hint?: string): InputError {
-  return new InputError([{ severity: "error", at, message, hint }]);
 }
 
 function refuseNested({ tag, at, parts }: Sourced): void {

@@ -1,8 +1,8 @@
 import { dirname, isAbsolute, join } from "node:path";
-import type { Place, Problems, Sourced } from "../../../spec/mod.ts";
+import { type Place, type Problems, refusal, type Sourced } from "../../../spec/mod.ts";
 import { readText } from "../../read_text.ts";
 import { expandMacros, type Macros, parseMacros } from "./macros.ts";
-import { syntaxError, type Token, Tokens } from "./tokens.ts";
+import { type Token, Tokens } from "./tokens.ts";
 
 const MOST_DEPTH = 50;
 /** A few short files that include each other many times can stand for any amount. */
@@ -35,10 +35,10 @@ export class Database {
     if (!this.#texts.has(file)) this.#texts.set(file, readText(file, this.#problems, at));
     const text = this.#texts.get(file)!;
     if (depth > MOST_DEPTH) {
-      throw syntaxError(at, `${path} includes itself, or files are nested more than ${MOST_DEPTH} deep`);
+      throw refusal(at, `${path} includes itself, or files are nested more than ${MOST_DEPTH} deep`);
     }
     if (++this.#files > MOST_FILES || (this.#characters += text.length) > MOST_CHARACTERS) {
-      throw syntaxError(at, `the limit is ${MOST_FILES} included files with ${MOST_CHARACTERS / 2 ** 20} MiB in all`);
+      throw refusal(at, `the limit is ${MOST_FILES} included files with ${MOST_CHARACTERS / 2 ** 20} MiB in all`);
     }
     this.read(file, text, macros, depth + 1);
   }
@@ -59,7 +59,7 @@ export class Database {
         const [name, alias] = pair(tokens, "a record's name", "its other name");
         this.records.get(name.text)?.aliases.push(alias.text) ??
           this.#problems.error(name.at, `there is no record "${name.text}" before this`);
-      } else {throw syntaxError(
+      } else {throw refusal(
           at,
           `"${keyword.slice(0, 60)}" cannot begin anything in a database`,
           'A record begins like this: record(ai, "NAME") {',
@@ -118,7 +118,7 @@ function placed<Result>(at: Place, parse: () => Result): Result {
   try {
     return parse();
   } catch (thrown) {
-    throw thrown instanceof SyntaxError ? syntaxError(at, thrown.message) : thrown;
+    throw thrown instanceof SyntaxError ? refusal(at, thrown.message) : thrown;
   }
 }
 

@@ -1,6 +1,7 @@
+import { refusal } from "../../../spec/mod.ts";
 import type { Database } from "./database.ts";
 import { expandMacros, type Macros } from "./macros.ts";
-import { syntaxError, type Token, Tokens } from "./tokens.ts";
+import { type Token, Tokens } from "./tokens.ts";
 
 /** What is between a pair of braces, with or without commas: each `WORD` or `WORD=VALUE`. */
 function readSet(tokens: Tokens): [word: Token, value?: string][] {
@@ -17,7 +18,7 @@ function readSet(tokens: Tokens): [word: Token, value?: string][] {
 function named(tokens: Tokens): [string, string][] {
   return readSet(tokens).map(([{ text, at }, value]) => {
     if (value === undefined) {
-      throw syntaxError(at, `"${text}" is not NAME=VALUE`, 'Name the columns first, with "pattern".');
+      throw refusal(at, `"${text}" is not NAME=VALUE`, 'Name the columns first, with "pattern".');
     }
     return [text, value];
   });
@@ -47,7 +48,7 @@ export function readSubstitutions(file: string, text: string, given: Macros, dat
         continue;
       }
       const row = !columns ? named(tokens) : readSet(tokens).map(([{ text, at }], index) => {
-        if (index >= columns!.length) throw syntaxError(at, `the pattern has only ${columns!.length} columns`);
+        if (index >= columns!.length) throw refusal(at, `the pattern has only ${columns!.length} columns`);
         return [columns![index], text];
       });
       try {
@@ -56,7 +57,7 @@ export function readSubstitutions(file: string, text: string, given: Macros, dat
         );
         database.include({ text: outside(path), at }, new Map([...globals, ...macros]));
       } catch (thrown) {
-        throw thrown instanceof SyntaxError ? syntaxError(at, thrown.message) : thrown;
+        throw thrown instanceof SyntaxError ? refusal(at, thrown.message) : thrown;
       }
     }
   }

@@ -1,4 +1,4 @@
-import { InputError, type Place } from "../../../spec/mod.ts";
+import { type InputError, type Place, refusal } from "../../../spec/mod.ts";
 
 export interface Token {
   /** Without its quotes, if it had any. Empty with no kind at the end of the file. */
@@ -10,10 +10,6 @@ export interface Token {
 const TOKEN =
   /\s*(?:#.*|("(?:\\.|[^"\\])*"|'(?:\\.|[^'\\])*')|([(){},=])|((?:\$\([^)]{0,200}\)|\$\{[^}]{0,200}\}|[^\s(){},="#])+)|(\S))/gy;
 const ESCAPES: Readonly<Record<string, string>> = { n: "\n", t: "\t", r: "\r" };
-
-export function syntaxError(at: Place, message: string, hint?: string): InputError {
-  return new InputError([{ severity: "error", at, message, hint }]);
-}
 
 function unquoted(text: string): string {
   return text.slice(1, -1).replace(
@@ -70,7 +66,7 @@ export class Tokens {
 
   unexpected(wanted: string): InputError {
     const { text, kind, at } = this.peek();
-    return syntaxError(
+    return refusal(
       at,
       `${wanted} is expected ${kind ? `in place of "${text.slice(0, 60)}"` : "before the end of the file"}`,
     );
@@ -87,7 +83,7 @@ export class Tokens {
       const offset = index + all.length - found.length;
       const column = 1 + (offset <= text.indexOf("$") ? offset : Math.max(0, offset + text.length - expanded.length));
       const at = { file, line, column, text };
-      if (stray) throw syntaxError(at, "this text has no closing quote");
+      if (stray) throw refusal(at, "this text has no closing quote");
       tokens.push({ text: quoted ? unquoted(quoted) : found, kind: quoted ? "quoted" : mark ? "mark" : "word", at });
     }
     return tokens;

@@ -1,6 +1,6 @@
 import { isMapping, type Problems, type Sourced, sourcedMap, suggest, z } from "../../../spec/mod.ts";
+import { pyYaml } from "../../../storage/mod.ts";
 import { brokenComponent, type ComponentDraft, type Dialect, type WireDraft } from "../../draft.ts";
-import { pyYaml } from "../../yaml/scalars.ts";
 import { paramsOf, PeerKeys } from "../peer_keys.ts";
 import { CORE_TYPES } from "./core_types.ts";
 import { DEVICE_TYPES } from "./device_types.ts";

@@ -1,10 +1,9 @@
 import { resolve } from "node:path";
 import { isMapping, type Problems, type Sourced } from "../../../spec/mod.ts";
+import { pyYaml, YamlFile } from "../../../storage/mod.ts";
 import type { Dialect, Draft } from "../../draft.ts";
 import { pathFrom } from "../../file_path.ts";
 import { readText } from "../../read_text.ts";
-import { YamlFile } from "../../yaml/read_yaml.ts";
-import { pyYaml } from "../../yaml/scalars.ts";
 import type { ChannelEntry } from "./channels.ts";
 import { connectionOf, impliedConnections } from "./connections.ts";
 import { Entry, itemsOf, mapOf } from "./entries.ts";

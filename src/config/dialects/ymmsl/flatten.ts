@@ -1,4 +1,4 @@
-import { InputError, type Problems, SETTINGS_PORT, suggest } from "../../../spec/mod.ts";
+import { InputError, type Problems, refusal, SETTINGS_PORT, suggest } from "../../../spec/mod.ts";
 import { splitEnd } from "./check_conduits.ts";
 import type { Interface } from "./interface.ts";
 import { type Component, type Conduit, type Model, withoutSlot } from "./read_model.ts";
@@ -102,7 +102,7 @@ export class FlatModel {
     const message = around.includes(model)
       ? `the model ${model.name} holds itself, as ${name}`
       : `models are nested more than ${MOST_DEPTH} deep`;
-    throw new InputError([{ severity: "error", at, message }]);
+    throw refusal(at, message);
   }
 
   #addSegments({ conduits, matching }: Model, prefix: string, inParts: Problems): void {

@@ -1,8 +1,8 @@
 import { existsSync } from "node:fs";
 import { dirname, join } from "node:path";
-import { InputError, isMapping, listNames, type Place, Problems, suggest } from "../../../spec/mod.ts";
+import { InputError, isMapping, listNames, type Place, Problems, refusal, suggest } from "../../../spec/mod.ts";
+import { YamlFile, type YamlRules } from "../../../storage/mod.ts";
 import { readText } from "../../read_text.ts";
-import { YamlFile, type YamlRules } from "../../yaml/read_yaml.ts";
 import { checkConduits } from "./check_conduits.ts";
 import { type Document, type Program, readDocument } from "./read_document.ts";
 import type { Model } from "./read_model.ts";
@@ -109,8 +109,4 @@ export class Importer {
     this.#modules.set(module, scope);
     return scope;
   }
-}
-
-function refusal(at: Place | undefined, message: string, hint?: string): InputError {
-  return new InputError([{ severity: "error", at, message, hint }]);
 }

@@ -1,27 +1,22 @@
 import type { Problems, SettingValue, Sourced } from "../../../spec/mod.ts";
-import { pyYaml, type ScalarRules, yaml12 } from "../../yaml/scalars.ts";
+import { numberAsSpelled, pyYaml, type ScalarRules, spellsFloat, yaml12 } from "../../../storage/mod.ts";
 
 export const REFERENCE = /^[A-Za-z_]\w*(\.[A-Za-z_]\w*|\[\d+\])*$/;
 export const SETTING_TYPES = ["str", "int", "float", "bool", "[int]", "[float]", "[[float]]"];
 
-const isFloat = (spelling: string): boolean => /[.eE]/.test(spelling) && !/^[-+]?0x/.test(spelling);
-
 /** yMMSL's integers are YAML 1.1's, so `010` is eight. Its floats and booleans are 1.2's, so `yes` is text. */
 export const ymmslScalars: ScalarRules = (spelling) => {
   const [older, newer] = [pyYaml(spelling), yaml12(spelling)];
-  if (!isFloat(spelling)) return typeof older === "number" ? older : typeof newer === "number" ? spelling : newer;
+  if (!spellsFloat(spelling)) return typeof older === "number" ? older : typeof newer === "number" ? spelling : newer;
   // What starts as a float may go on with underscores.
   const [start] = spelling.split("_");
-  const joined = isFloat(start) && typeof yaml12(start) === "number" && yaml12(spelling.replaceAll("_", ""));
+  const joined = spellsFloat(start) && typeof yaml12(start) === "number" && yaml12(spelling.replaceAll("_", ""));
   return typeof joined === "number" ? joined : newer;
 };
 
-function scalarOf({ value, spelling = String(value) }: Sourced): SettingValue | undefined {
+function scalarOf({ value, spelling }: Sourced): SettingValue | undefined {
   if (typeof value === "string" || typeof value === "boolean") return value;
-  if (typeof value !== "number") return undefined;
-  if (isFloat(spelling) || !Number.isInteger(value)) return value;
-  // A double has lost the last digits of a large one.
-  return BigInt(/^[-+]?[1-9][\d_]*$/.test(spelling) ? spelling.replace(/[+_]/g, "") : value);
+  return typeof value === "number" ? numberAsSpelled(value, spelling) : undefined;
 }
 
 /** As `supported_settings` names it; undefined for a list that MUSCLE3 has no type for. */

@@ -1,5 +1,14 @@
-import { imbalanceOf, isMapping, parseEquation, partsOf, type Sourced, suggest, z } from "../../../spec/mod.ts";
-import { defineReader, type Reading, refusal } from "../loader.ts";
+import {
+  imbalanceOf,
+  isMapping,
+  parseEquation,
+  partsOf,
+  refusal,
+  type Sourced,
+  suggest,
+  z,
+} from "../../../spec/mod.ts";
+import { defineReader, type Reading } from "../loader.ts";
 import type { Reaction } from "./keywords.ts";
 import type { Mechanism } from "./mechanism.ts";
 import { namesUsedBy } from "./reactions.ts";

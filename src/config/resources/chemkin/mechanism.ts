@@ -1,5 +1,5 @@
-import { type Problems, suggest } from "../../../spec/mod.ts";
-import { defineReader, refusal } from "../loader.ts";
+import { type Problems, refusal, suggest } from "../../../spec/mod.ts";
+import { defineReader } from "../loader.ts";
 import type { Reaction } from "./keywords.ts";
 import { readTransport } from "./moldata.ts";
 import { namesUsedBy, readReactions } from "./reactions.ts";

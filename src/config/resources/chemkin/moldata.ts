@@ -1,5 +1,5 @@
-import { tableOf } from "../../../spec/mod.ts";
-import { defineReader, refusal } from "../loader.ts";
+import { refusal, tableOf } from "../../../spec/mod.ts";
+import { defineReader } from "../loader.ts";
 import { type Line, linesOf, numberIn, wordsOf } from "./text.ts";
 
 const COLUMNS = [

@@ -1,5 +1,4 @@
-import { parseEquation, type Problems, suggest } from "../../../spec/mod.ts";
-import { refusal } from "../loader.ts";
+import { parseEquation, type Problems, refusal, suggest } from "../../../spec/mod.ts";
 import { KEYWORDS, rateOf, type Reaction, type Units } from "./keywords.ts";
 import { isKeyword, type Line, numberIn, places, slashedWords, wordsOf } from "./text.ts";
 

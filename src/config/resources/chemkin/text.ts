@@ -1,5 +1,5 @@
 import type { Place } from "../../../spec/mod.ts";
-import { POINT, toNumber } from "../tables/numbers.ts";
+import { POINT, toNumber } from "../../../storage/mod.ts";
 
 /** A line that is not blank, without its comment. */
 export interface Line {

@@ -1,5 +1,5 @@
-import type { Problems } from "../../../spec/mod.ts";
-import { defineReader, refusal } from "../loader.ts";
+import { type Problems, refusal } from "../../../spec/mod.ts";
+import { defineReader } from "../loader.ts";
 import { elementSymbol, isKeyword, type Line, linesOf, numberIn, places, wordsOf } from "./text.ts";
 
 export interface Species {

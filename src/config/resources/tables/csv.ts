@@ -1,8 +1,7 @@
-import { z } from "../../../spec/mod.ts";
-import { defineReader, refusal } from "../loader.ts";
-import { findDelimiter } from "./find_delimiter.ts";
+import { refusal, z } from "../../../spec/mod.ts";
+import { BLANKS, eachRow, findDelimiter, NONE } from "../../../storage/mod.ts";
+import { defineReader } from "../loader.ts";
 import { Grid } from "./grid.ts";
-import { BLANKS, eachRow, NONE } from "./split_rows.ts";
 import { tableFrom, tableOptions } from "./table_from.ts";
 
 const NAMED = new Map([["tab", "\t"], ["\\t", "\t"], ["space", BLANKS], ["none", NONE]]);

@@ -1,7 +1,6 @@
-import type { Problems } from "../../../spec/mod.ts";
-import { refusal } from "../loader.ts";
+import { type Problems, refusal } from "../../../spec/mod.ts";
+import { isGap, isNumber, rowsWithNumbers } from "../../../storage/mod.ts";
 import type { Grid, GridRow } from "./grid.ts";
-import { isGap, isNumber, rowsWithNumbers } from "./numbers.ts";
 import { textHeader } from "./text_header.ts";
 import { areUnitsOf, looksLikeUnit, mayBeNames } from "./units_row.ts";
 

@@ -1,7 +1,7 @@
-import { columnsOf, z } from "../../../spec/mod.ts";
-import { defineReader, refusal } from "../loader.ts";
-import { commentMark, Grid } from "./grid.ts";
-import { isNumber } from "./numbers.ts";
+import { columnsOf, refusal, z } from "../../../spec/mod.ts";
+import { commentMark, isNumber } from "../../../storage/mod.ts";
+import { defineReader } from "../loader.ts";
+import { Grid } from "./grid.ts";
 import { tableFrom, tableOptions } from "./table_from.ts";
 
 /** As many lines as may stand above a header. */

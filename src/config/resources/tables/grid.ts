@@ -1,8 +1,5 @@
-import type { Place } from "../../../spec/mod.ts";
-import { refusal } from "../loader.ts";
-
-const MOST_CELLS = 20_000_000;
-export const MOST_COLUMNS = 16_384;
+import { type Place, refusal } from "../../../spec/mod.ts";
+import { sizeFault } from "../../../storage/mod.ts";
 
 /** A line of a table, or a row of a sheet, that is not blank. */
 export interface GridRow {
@@ -38,8 +35,8 @@ export class Grid {
   }
 
   checkSize(cells: number, columns: number, line?: number): void {
-    const limit = cells > MOST_CELLS ? `${MOST_CELLS} cells` : columns > MOST_COLUMNS && `${MOST_COLUMNS} columns`;
-    if (limit) throw refusal({ file: this.file, line }, `the table is above the limit of ${limit}`);
+    const fault = sizeFault(cells, columns);
+    if (fault) throw refusal({ file: this.file, line }, fault);
   }
 
   placeOf({ line, cells }: GridRow, column = 0): Place {
@@ -47,9 +44,4 @@ export class Grid {
     const offset = text && cells[column] ? text.indexOf(cells[column]) : column;
     return { file: this.file, line, column: Math.max(0, offset) + 1, text: text ?? cells.join(" | ") };
   }
-}
-
-/** The mark with which a line starts a comment. A `#` or `%` that is a whole cell heads a column, and `#NUM!` is a value. */
-export function commentMark(line: string): string | undefined {
-  return /^ *(?:#L |#+|%|!|\/\/|```)(?![,;]|N\/A|[A-Z/0]+[!?])/.exec(line)?.[0];
 }

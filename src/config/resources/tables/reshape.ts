@@ -2,13 +2,14 @@ import {
   columnsOf,
   findColumn,
   partsOf,
+  refusal,
   type Sourced,
   suggest,
   type TableColumn,
   tableOf,
   z,
 } from "../../../spec/mod.ts";
-import { defineReader, refusal } from "../loader.ts";
+import { defineReader } from "../loader.ts";
 
 function columnsAt(value: unknown, { at }: Pick<Sourced, "at">): readonly TableColumn[] {
   const columns = columnsOf(value);

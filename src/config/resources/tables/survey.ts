@@ -1,4 +1,13 @@
-import { COMMA, fits, GROUPED_COMMA, GROUPED_POINT, isGap, isNumber, type NumberStyle, POINT } from "./numbers.ts";
+import {
+  COMMA,
+  fits,
+  GROUPED_COMMA,
+  GROUPED_POINT,
+  isGap,
+  isNumber,
+  type NumberStyle,
+  POINT,
+} from "../../../storage/mod.ts";
 
 /** As a number it would lose its zeros, or its last digits. */
 const IDENTIFIER = /^(0\d+|\d{17,})$/;

@@ -1,8 +1,7 @@
-import { type Problems, type TableColumn, tableOf, z } from "../../../spec/mod.ts";
-import { refusal } from "../loader.ts";
+import { type Problems, refusal, type TableColumn, tableOf, z } from "../../../spec/mod.ts";
+import { fits, isGap, isNumber, type NumberStyle, toNumber } from "../../../storage/mod.ts";
 import { findHead, type HeadOptions } from "./find_head.ts";
 import type { Grid, GridRow } from "./grid.ts";
-import { fits, isGap, isNumber, type NumberStyle, toNumber } from "./numbers.ts";
 import { chooseStyle, sureMark, type Survey, survey } from "./survey.ts";
 
 /** What every loader of tables takes. */

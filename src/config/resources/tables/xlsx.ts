@@ -1,9 +1,9 @@
 import { unzipSync } from "npm:fflate@0.8.4";
 import { posix } from "node:path";
-import { suggest, z } from "../../../spec/mod.ts";
-import { decodeText } from "../../../storage/mod.ts";
-import { defineReader, type Reading, refusal } from "../loader.ts";
-import { commentMark, Grid } from "./grid.ts";
+import { refusal, suggest, z } from "../../../spec/mod.ts";
+import { commentMark, decodeText } from "../../../storage/mod.ts";
+import { defineReader, type Reading } from "../loader.ts";
+import { Grid } from "./grid.ts";
 import { tableFrom, tableOptions } from "./table_from.ts";
 import { attribute, elements, firstContent, unescaped } from "./xml.ts";
 

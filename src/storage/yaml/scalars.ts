@@ -35,3 +35,12 @@ export const pyYaml: ScalarRules = (spelling) => {
   }
   return special(spelling) ?? spelling;
 };
+
+export const spellsFloat = (spelling: string): boolean => /[.eE]/.test(spelling) && !/^[-+]?0x/.test(spelling);
+
+/** For those that tell the two apart: an integer as a bigint, and a float as a number. */
+export function numberAsSpelled(value: number, spelling = String(value)): bigint | number {
+  if (spellsFloat(spelling) || !Number.isInteger(value)) return value;
+  // A double has lost the last digits of a large one.
+  return BigInt(/^[-+]?[1-9][\d_]*$/.test(spelling) ? spelling.replace(/[+_]/g, "") : value);
+}

@@ -10,7 +10,16 @@ import {
   type Scalar,
   type YAMLMap,
 } from "npm:yaml@2.9.1";
-import { InputError, isMapping, type Place, type Problems, type Sourced, sourced, sourcedMap } from "../../spec/mod.ts";
+import {
+  InputError,
+  isMapping,
+  type Place,
+  type Problems,
+  refusal,
+  type Sourced,
+  sourced,
+  sourcedMap,
+} from "../../spec/mod.ts";
 import { type ScalarRules, yaml12 } from "./scalars.ts";
 import { explainSyntaxError } from "./syntax_errors.ts";
 
@@ -48,12 +57,7 @@ export class YamlFile {
     const filled = documents.filter(({ contents }) => contents && !(isScalar(contents) && contents.value === ""));
     if (filled.length > 1) {
       const message = "a second YAML document starts here, and a file holds one";
-      throw new InputError([{
-        severity: "error",
-        at: this.#place(filled[1].range[0]),
-        message,
-        hint: 'Remove the "---".',
-      }]);
+      throw refusal(this.#place(filled[1].range[0]), message, 'Remove the "---".');
     }
     this.#root = filled[0]?.contents ?? null;
   }
@@ -63,13 +67,11 @@ export class YamlFile {
     const anchors = new Map<string, { value: Sourced; size: number }>();
     let values = 0;
     let aliased = 0;
-    const fatal = (at: Place, message: string, hint?: string): InputError =>
-      new InputError([{ severity: "error", at, message, hint }]);
 
     const follow = (alias: Alias, at: Place): Sourced => {
       const anchor = anchors.get(alias.source);
       if (!anchor) {
-        throw fatal(
+        throw refusal(
           at,
           `*${alias.source} refers to no anchor that ends above it`,
           "Put text that starts with * in quotes.",
@@ -77,7 +79,7 @@ export class YamlFile {
       }
       values += anchor.size;
       if ((aliased += anchor.size) > MOST_ALIASED_VALUES) {
-        throw fatal(at, `aliases expand to more than ${MOST_ALIASED_VALUES} values`);
+        throw refusal(at, `aliases expand to more than ${MOST_ALIASED_VALUES} values`);
       }
       return anchor.value;
     };
@@ -91,7 +93,7 @@ export class YamlFile {
         // YAML takes these for the start of the key, which then stands at another level than it seems to.
         if (FALSE_INDENT.test(name) && isScalar(pair.key) && pair.key.type === "PLAIN") {
           const hint = "Web pages and word processors leave them. Replace them with plain spaces.";
-          throw fatal(key.at!, "this line is indented with no-break or other special spaces", hint);
+          throw refusal(key.at!, "this line is indented with no-break or other special spaces", hint);
         }
         const part = { ...convert(pair.value, key.at!, depth), keyAt: key.at };
         if (key.parts) {
@@ -122,7 +124,7 @@ export class YamlFile {
     const convert = (node: Node | null, near: Place, depth: number): Sourced => {
       if (!node) return { value: null, at: near };
       const at = this.#place(node.range![0]);
-      if (depth > MOST_DEPTH) throw fatal(at, `values are nested more than ${MOST_DEPTH} deep`);
+      if (depth > MOST_DEPTH) throw refusal(at, `values are nested more than ${MOST_DEPTH} deep`);
       if (isAlias(node)) return follow(node, at);
       const before = values++;
       const core = node.tag?.startsWith(CORE_TAG) ? node.tag.slice(CORE_TAG.length) : undefined;
@@ -170,16 +172,4 @@ function scalar(node: Scalar, tag: string | undefined, rules: ScalarRules, at: P
   if (isText) return { value: spelling, at, spelling };
   const value = rules(spelling);
   return { value: tag && typeof value === "string" ? yaml12(spelling) : value, at, spelling };
-}
-
-/** A value typed on the command line, read as it would be in a native file. Text that is not YAML stays text. */
-export function readFlagValue(text: string, problems: Problems): unknown {
-  // Without quotes or brackets it is one scalar, so that "Sample #3" and "%" stay whole.
-  if (!/^\s*["'[{]/.test(text)) return yaml12(text.trim());
-  try {
-    return new YamlFile("", text).read({ scalars: yaml12, repeatedKey: "error" }, problems).value;
-  } catch (thrown) {
-    if (thrown instanceof InputError) return text;
-    throw thrown;
-  }
 }

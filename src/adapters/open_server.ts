@@ -1,7 +1,10 @@
 import { once } from "node:events";
 import type { AddressInfo, Server, Socket } from "node:net";
 import { describeFailure } from "../spec/mod.ts";
-import { type Log, MOST_CLIENTS, type OpenPort } from "./transport.ts";
+import type { Log, OpenPort } from "./transport.ts";
+
+/** Clients of one listener beyond this are turned away, since each holds some memory. */
+const MOST_CLIENTS = 2048;
 
 /** Has one of Node's servers listen, and keeps count of its clients. */
 export async function openServer(server: Server, host: string, port: number, log: Log): Promise<OpenPort> {

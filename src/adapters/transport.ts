@@ -1,9 +1,6 @@
 import type { Gate } from "./gate.ts";
 import type { DeviceSignals } from "./tables/device_signals.ts";
 
-/** Clients of one listener beyond this are turned away, since each holds some memory. */
-export const MOST_CLIENTS = 2048;
-
 /** Takes lines for the user. With `debug`, the user wants to see every update and request. */
 export type Log = ((line: string) => void) & { debug?: (line: string) => void };
 
@@ -24,4 +21,4 @@ export interface OpenPort {
 }
 
 /** Opens a port, at first and again after a disconnect. Throws if it cannot. */
-export type Bind = (host: string, port: number) => OpenPort | Promise<OpenPort>;
+export type Bind = (host: string, port: number) => Promise<OpenPort>;

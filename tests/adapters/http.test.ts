@@ -1,5 +1,6 @@
 import assert from "node:assert/strict";
-import { refusalOf, serve, until } from "./served.ts";
+import { eventually } from "../support/eventually.ts";
+import { refusalOf, serve } from "./served.ts";
 
 const BOX = "[{ type: examples.adapters.http_adapter.ExampleHttpDevice, name: box, inputs: {}, port: 0 }]";
 
@@ -60,7 +61,7 @@ Deno.test("one connection carries any number of requests", async () => {
   for (let round = 0; round < 4; round++) {
     client.received = "";
     await client.send("GET /x HTTP/1.1\r\nHost: x\r\n\r\n".repeat(300));
-    await until(() => client.received.split("0.0 mm").length > 300 || client.closed);
+    await eventually(() => client.received.split("0.0 mm").length > 300 || client.closed);
   }
   assert.equal(client.closed, false);
 });
@@ -71,7 +72,7 @@ Deno.test("routes read and write signals, wait for a move, and refuse a bad valu
   await served.pass(0.5);
   assert.deepEqual(await served.call("GET", "/x"), [200, '{"at": 0.5, "text": "0.5 mm"}']);
   const moving = served.call("POST", "/move/-1.5");
-  await until(() => served.read("x.setpoint") === -1.5);
+  await eventually(() => served.read("x.setpoint") === -1.5);
   await served.pass(3);
   assert.deepEqual(await moving, [200, "-1.5"]);
   const [status, text] = await served.call("PUT", "/x", { to: 9 });

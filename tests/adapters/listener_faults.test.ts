@@ -1,8 +1,10 @@
 import assert from "node:assert/strict";
+import { setTimeout as delay } from "node:timers/promises";
 import { prepareSpec } from "../../src/simulation/mod.ts";
+import { eventually } from "../support/eventually.ts";
 import { testWith } from "../support/needs.ts";
 import { Pull } from "./pull.ts";
-import { serve, type Served, sleep, until } from "./served.ts";
+import { serve, type Served } from "./served.ts";
 
 const [TCP, HTTP, ZMQ] = [0, 1, 2];
 /** Wall milliseconds in which something that must not come would have come. */
@@ -31,17 +33,17 @@ Deno.test("a late listener acts at once, and answers after the delay, over TCP a
   const [tcp, http] = [await served.connect(TCP), await served.connect(HTTP)];
   await served.pass(1);
   await tcp.send("v=5\nv?\n");
-  await until(() => served.read("box.value") === 5);
-  await sleep(QUIET);
+  await eventually(() => served.read("box.value") === 5);
+  await delay(QUIET);
   await http.send(put(6));
-  await until(() => served.read("box.value") === 6);
-  await sleep(QUIET);
+  await eventually(() => served.read("box.value") === 6);
+  await delay(QUIET);
   await served.pass(2.9);
-  await sleep(QUIET);
+  await delay(QUIET);
   assert.equal(tcp.received + http.received, "");
   await served.pass(0.1);
   await tcp.expect("5.0\r\n");
-  await until(() => http.received.endsWith("\r\n\r\n6"));
+  await eventually(() => http.received.endsWith("\r\n\r\n6"));
 });
 
 Deno.test("what a late listener still holds goes out when the fault ends", async () => {
@@ -49,7 +51,7 @@ Deno.test("what a late listener still holds goes out when the fault ends", async
   const tcp = await served.connect(TCP);
   await served.pass(1);
   await tcp.send("v?\nv=5\n");
-  await until(() => served.read("box.value") === 5);
+  await eventually(() => served.read("box.value") === 5);
   await served.pass(10);
   await tcp.ask("v?\n", "2.0\r\n5.0\r\n");
 });
@@ -61,7 +63,7 @@ Deno.test("a silent listener keeps its TCP and HTTP clients, ignores them, and s
   const http = await served.connect(HTTP);
   await tcp.send("v=5\nv?\n");
   await http.send(put(6));
-  await sleep(3 * QUIET);
+  await delay(3 * QUIET);
   await served.pass(10);
   await tcp.ask("v?\n", "2.0\r\n");
   assert.deepEqual([http.received, http.closed], ["", false]);
@@ -72,10 +74,10 @@ Deno.test("a disconnect closes every client and port, and the same ports come ba
   await using served = await serve(file("kind: disconnect"));
   const clients = [await served.connect(TCP), await served.connect(HTTP), await served.connect(ZMQ)];
   await served.pass(1);
-  await until(() => clients.every(({ closed }) => closed));
-  for (const index of [TCP, HTTP, ZMQ]) await until(async () => !await isOpen(served, index));
+  await eventually(() => clients.every(({ closed }) => closed));
+  for (const index of [TCP, HTTP, ZMQ]) await eventually(async () => !await isOpen(served, index));
   await served.pass(10);
-  for (const index of [TCP, HTTP, ZMQ]) await until(() => isOpen(served, index));
+  for (const index of [TCP, HTTP, ZMQ]) await eventually(() => isOpen(served, index));
   assert.deepEqual(await served.call("PUT", "/v", 7, HTTP), [200, "7"]);
   await (await served.connect(TCP)).ask("v?\n", "7.0\r\n");
 });
@@ -86,9 +88,9 @@ Deno.test("a port that was taken during a disconnect is had again once it is fre
   {
     using _squatter = Deno.listen({ hostname: "127.0.0.1", port: served.port(TCP) });
     await served.pass(10);
-    await until(() => served.logged.some((line) => /^box: warning: cannot listen on .* again/.test(line)));
+    await eventually(() => served.logged.some((line) => /^box: warning: cannot listen on .* again/.test(line)));
   }
-  await until(() => isOpen(served, TCP));
+  await eventually(() => isOpen(served, TCP));
 });
 
 testWith({ python: "tickit" }, "pyzmq gets a late stream's messages after the delay", async () => {
@@ -100,7 +102,7 @@ testWith({ python: "tickit" }, "pyzmq gets a late stream's messages after the de
     await served.pass(2);
   }
   await pull.texts(1);
-  await sleep(QUIET);
+  await delay(QUIET);
   assert.deepEqual(await pull.texts(1), ["3"]);
   await served.pass(1);
   assert.deepEqual(await pull.texts(2), ["3", "4"]);
@@ -112,7 +114,7 @@ testWith({ python: "tickit" }, "a silent stream loses its messages, and keeps th
   await served.pass(1);
   await using pull = await Pull.connect(served.port(ZMQ));
   await served.write("box.value", 4);
-  await sleep(QUIET);
+  await delay(QUIET);
   assert.deepEqual(await pull.texts(0), []);
   await served.pass(10);
   assert.deepEqual(await pull.texts(1), ["3"]);

@@ -2,8 +2,9 @@ import assert from "node:assert/strict";
 import { createHash } from "node:crypto";
 import { defineDevice, z } from "../../src/mod.ts";
 import { beamtwin, start } from "../support/cli.ts";
+import { eventually } from "../support/eventually.ts";
 import { scratch } from "../support/scratch.ts";
-import { type Client, serve, until } from "./served.ts";
+import { type Client, serve } from "./served.ts";
 
 const UNKNOWN = "Request does not match any known command\r\n";
 
@@ -62,7 +63,7 @@ devices:
   await using served = await serve(file, [], [defineDevice({ type: "flaky", signals, update() {} })]);
   const client = await served.connect();
   await client.send("GET\nSET\n");
-  await until(() => client.received.split("\n").length === 3);
+  await eventually(() => client.received.split("\n").length === 3);
   assert.match(client.received, /^(Request failed: probe.*no contact\r\n){2}$/);
   assert.deepEqual(await served.call("GET", "/level", undefined, 1), [500, "500: probe failed at 0 s: no contact"]);
   await served.pass(1);
@@ -75,7 +76,7 @@ Deno.test("garbage on any port stops neither the simulation nor the other client
   for (const index of [0, 1, 2]) {
     const client = await served.connect(index);
     await client.send(garbage(300_000)).then(() => client.connection.closeWrite()).catch(() => {});
-    await until(() => client.closed);
+    await eventually(() => client.closed);
   }
   await served.pass(2);
   assert.equal(served.read("clock.value"), 3);
@@ -107,9 +108,9 @@ Deno.test("a flood of commands leaves other clients their turns, and is done to 
   const [flood, other] = [await served.connect(), await served.connect()];
   const last = 20_000;
   const sending = flood.send(Array.from({ length: last }, (_, before) => `v=${before + 1}\n`).join(""));
-  await until(() => Number(served.read("box.value")) > 2);
+  await eventually(() => Number(served.read("box.value")) > 2);
   await other.send("v?\n");
-  await until(() => other.received.endsWith("\n"));
+  await eventually(() => other.received.endsWith("\n"));
   assert.ok(Number(other.received) < last, other.received);
   await sending;
   await flood.ask("v?\n", `${last}.0\r\n`);

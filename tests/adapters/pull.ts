@@ -1,8 +1,8 @@
 import { Buffer } from "node:buffer";
 import { checkoutPath } from "../support/checkout.ts";
+import { eventually } from "../support/eventually.ts";
 import { RunningProcess } from "../support/process.ts";
 import { pythonPath } from "../support/python.ts";
-import { until } from "./served.ts";
 
 /** A client made with pyzmq. */
 export class Pull extends RunningProcess {
@@ -14,7 +14,7 @@ export class Pull extends RunningProcess {
 
   /** All messages so far, once there are at least `count`. */
   async messages(count: number): Promise<Buffer[][]> {
-    await until(() => this.stdout.split("\n").length > count);
+    await eventually(() => this.stdout.split("\n").length > count);
     const lines = this.stdout.split("\n").slice(0, -1);
     return lines.map((line) => JSON.parse(line).map((part: string) => Buffer.from(part, "base64")));
   }

@@ -4,17 +4,7 @@ import { openDeviceListeners } from "../../src/adapters/mod.ts";
 import type { DeviceType } from "../../src/kernel/mod.ts";
 import { prepareSpec, Simulation } from "../../src/simulation/mod.ts";
 import { InputError, NS_PER_SECOND } from "../../src/spec/mod.ts";
-
-/** Guards against a hang; it measures nothing. */
-const PATIENCE = 60_000;
-
-export const sleep = (ms: number): Promise<void> => new Promise((resolve) => setTimeout(resolve, ms));
-
-export async function until(holds: () => unknown): Promise<void> {
-  for (const deadline = performance.now() + PATIENCE; !await holds(); await sleep(2)) {
-    assert.ok(performance.now() < deadline, `never came true: ${holds}`);
-  }
-}
+import { eventually } from "../support/eventually.ts";
 
 /** The message with which a file is refused. */
 export async function refusalOf(text: string, settings?: string[]): Promise<string> {
@@ -54,7 +44,7 @@ export class Client {
 
   /** Asserts that these are the next bytes to come. */
   async expect(text: string): Promise<void> {
-    await until(() => this.received.length >= text.length || !text.startsWith(this.received) || this.closed);
+    await eventually(() => this.received.length >= text.length || !text.startsWith(this.received) || this.closed);
     assert.equal(this.received.slice(0, text.length), text);
     this.received = this.received.slice(text.length);
   }
@@ -111,7 +101,7 @@ export class Served implements AsyncDisposable {
     const { kernel, clock } = this.simulation;
     const end = kernel.time + Math.round(seconds * NS_PER_SECOND);
     clock.step(end - kernel.time);
-    await until(() => kernel.time === end && kernel.nextTime > end);
+    await eventually(() => kernel.time === end && kernel.nextTime > end);
   }
 
   /** A client that has been accepted. One that does not `read` leaves everything in its socket. */
@@ -121,7 +111,7 @@ export class Served implements AsyncDisposable {
     client.connection.setNoDelay(true);
     this.#clients.push(client);
     if (read) void client.listen();
-    await until(() => this.simulation.listeners[index].clients > before || client.closed);
+    await eventually(() => this.simulation.listeners[index].clients > before || client.closed);
     return client;
   }
 

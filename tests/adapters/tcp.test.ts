@@ -1,5 +1,7 @@
 import assert from "node:assert/strict";
-import { refusalOf, serve, sleep, until } from "./served.ts";
+import { setTimeout as delay } from "node:timers/promises";
+import { eventually } from "../support/eventually.ts";
+import { refusalOf, serve } from "./served.ts";
 
 const UNKNOWN = "Request does not match any known command\r\n";
 
@@ -40,7 +42,7 @@ Deno.test("a command that waits is answered at the end of the move, and holds up
   await using served = await serve(STAGE);
   const [mover, other] = [await served.connect(), await served.connect()];
   await mover.ask("MOVE 2\nPOS?\n", "hello\r\n");
-  await until(() => served.read("x.setpoint") === 2);
+  await eventually(() => served.read("x.setpoint") === 2);
   await served.pass(1);
   await other.ask("POS?\n", "hello\r\n1.000\r\n");
   assert.equal(mover.received, "");
@@ -54,7 +56,7 @@ Deno.test("streamed replies keep to virtual time, and reach a client that has sh
   await client.ask("GO 5\nWATCH 3\n", "hello\r\n0\r\n");
   await client.connection.closeWrite();
   await served.pass(4);
-  await until(() => client.closed);
+  await eventually(() => client.closed);
   assert.equal(client.received, "1\r\n2\r\n");
 });
 
@@ -63,7 +65,7 @@ Deno.test("a command that fails answers its client, changes nothing, and leaves 
   const client = await served.connect();
   for (const bad of ["GO 99", "GO far", "GO 1e999", "BOTH 3 99"]) await client.send(`${bad}\n`);
   await client.send("POS?\n");
-  await until(() => client.received.endsWith("0.000\r\n"));
+  await eventually(() => client.received.endsWith("0.000\r\n"));
   assert.match(client.received, /^hello\r\n(Request failed: .*x\.setpoint.*\r\n){4}0\.000\r\n$/);
   assert.deepEqual([served.read("x.velocity"), served.read("x.setpoint")], [1, 0]);
 });
@@ -74,7 +76,7 @@ Deno.test("commands work joined, split, and with no line end", async () => {
   await client.ask("O\r\nU\r\n", "0.0\r\n42.0\r\n");
   for (const piece of ["O", "=1", "2.", "5\r", "\nU", "\r\n"]) {
     await client.send(piece);
-    await sleep(5);
+    await delay(5);
   }
   await client.expect("Observed set to 12.5\r\n42.0\r\n");
   await client.ask("U=7", "Unobserved set to 7.0\r\n");
@@ -88,7 +90,7 @@ Deno.test("an unended command is obeyed when its client leaves at once", async (
   const client = await served.connect();
   await client.send("O=8");
   client.close();
-  await until(() => served.read("r.observed") === 8);
+  await eventually(() => served.read("r.observed") === 8);
 });
 
 Deno.test("a binary command may hold a line feed, and bytes that are not UTF-8", async () => {

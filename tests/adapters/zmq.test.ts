@@ -1,9 +1,10 @@
 import assert from "node:assert/strict";
 import * as fc from "fast-check";
+import { eventually } from "../support/eventually.ts";
 import { testWith } from "../support/needs.ts";
 import { runPython } from "../support/python.ts";
 import { Pull } from "./pull.ts";
-import { serve, until } from "./served.ts";
+import { serve } from "./served.ts";
 
 const python = { python: "tickit" } as const;
 
@@ -40,7 +41,7 @@ testWith(python, "each message goes to one of the clients, in turn", async () =>
   const all = async (): Promise<string[]> => [...await first.texts(0), ...await second.texts(0)];
   for (let count = 2; count <= 10; count++) {
     await served.pass(1);
-    await until(async () => (await all()).length === count);
+    await eventually(async () => (await all()).length === count);
   }
   assert.deepEqual((await all()).map(Number).sort((a, b) => a - b), [1, 2, 3, 4, 5, 6, 7, 8, 9, 10]);
   assert.ok((await second.texts(0)).length >= 4);
@@ -92,3 +93,35 @@ monitor.recv_multipart()`;
   await using pull = await Pull.connect(served.port());
   assert.deepEqual(await pull.texts(1), ["1"]);
 });
+
+/** A system that pushes one frame of 32 MiB, which no socket's buffers can hold. */
+const LARGE_FRAME = `
+devices:
+  cam:
+    type: camera
+    width: 4096
+    height: 4096
+    noise: none
+    listen: { zmq: { port: 0, messages: [{ on: image, parts: ["{image}"] }] } }`;
+
+testWith(
+  python,
+  "a message that a client leaves in the middle of goes whole to the next, among heartbeats",
+  async () => {
+    await using served = await serve(LARGE_FRAME);
+    const leaver = await served.connect(0, { read: false });
+    // The greeting and the READY of https://rfc.zeromq.org/spec/23/.
+    await leaver.send("\xff\0\0\0\0\0\0\0\x01\x7f\x03\0NULL".padEnd(64, "\0"));
+    await leaver.send("\x04\x1a\x05READY\x0bSocket-Type\0\0\0\x04PULL");
+    await served.write("cam.exposure", 1);
+    for (let heard = 0; heard < 1000;) heard += (await leaver.connection.read(new Uint8Array(1000)))!;
+    leaver.close();
+    const script = `
+import sys, zmq
+socket = zmq.Context().socket(zmq.PULL)
+socket.heartbeat_ivl, socket.heartbeat_timeout = 5, 60000
+socket.connect("tcp://127.0.0.1:" + sys.argv[1])
+print(len(socket.recv()))`;
+    assert.equal(await runPython("tickit", script, [`${served.port()}`]), `${2 * 4096 * 4096}\n`);
+  },
+);

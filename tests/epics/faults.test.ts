@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { until } from "../adapters/served.ts";
+import { eventually } from "../support/eventually.ts";
 import { DOUBLE } from "./raw_client.ts";
 import { serve } from "./served.ts";
 
@@ -68,7 +68,7 @@ Deno.test("a disconnect takes one device's channels away, and beacons tell of th
   const beacons = served.repeater.heard.length;
   await served.advance(10);
   assert.equal(await client.get("x"), 0);
-  await until(() => served.repeater.heard.length >= beacons + 4);
+  await eventually(() => served.repeater.heard.length >= beacons + 4);
 });
 
 Deno.test("a silent device ignores requests, and a late one answers after its delay", async () => {

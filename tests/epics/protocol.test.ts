@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
 import * as fc from "fast-check";
 import { readSettings } from "../../src/adapters/epics/ca/settings.ts";
-import { until } from "../adapters/served.ts";
+import { eventually } from "../support/eventually.ts";
 import { CHAR, CTRL_DOUBLE, DOUBLE, doubles, message, repliesIn, textIn, TIME_DOUBLE } from "./raw_client.ts";
 import { serve, udpPort } from "./served.ts";
 
@@ -26,7 +26,7 @@ Deno.test("a search over UDP is answered for the names that are served, and for 
     Buffer.concat([message(0, 1, 13, 77), message(6, 5, 13, 2, 2, "T:x.NONE"), message(6, 5, 13, 3, 3, "T:x.RBV")]),
     served.port,
   );
-  await until(() => asker.heard.length > 0);
+  await eventually(() => asker.heard.length > 0);
   const replies = repliesIn(Buffer.from(asker.heard[0]))[0].map((
     { payload, ...header },
   ) => [...Object.values(header), payload.toString("hex")]);
@@ -35,7 +35,7 @@ Deno.test("a search over UDP is answered for the names that are served, and for 
 
 Deno.test("beacons count up from 0, and tell the port", async () => {
   await using served = await serve(SYSTEM, { prefix });
-  await until(() => served.repeater.heard.length >= 3);
+  await eventually(() => served.repeater.heard.length >= 3);
   assert.deepEqual(
     served.repeater.heard.slice(0, 3).map((bytes) => Buffer.from(bytes)),
     [0, 1, 2].map((count) => message(13, 13, served.port, count)),
@@ -69,7 +69,7 @@ Deno.test("where another server holds the port, it says what clients need, and l
   await using asker = await udpPort();
   asker.send(message(6, 5, 13, 1, 1, "T:x"), first.port);
   asker.send(message(6, 5, 13, 1, 1, "U:x"), second.port);
-  await until(() => asker.heard.length === 2);
+  await eventually(() => asker.heard.length === 2);
 });
 
 Deno.test("each kind of signal is a record of the type that suits it", async () => {
@@ -240,7 +240,7 @@ Deno.test("unknown, oversized and truncated messages cost that client its connec
     const client = await served.client();
     await client.channel("n");
     await client.send(wrong);
-    await until(() => client.closed);
+    await eventually(() => client.closed);
     assert.deepEqual([client.replies.at(-1)!.command, client.replies.at(-1)!.p2], [11, code]);
   }
 
@@ -257,7 +257,7 @@ Deno.test("unknown, oversized and truncated messages cost that client its connec
     }),
     { numRuns: 150, seed: 8 },
   );
-  await until(() => served.listener.clients === 1);
+  await eventually(() => served.listener.clients === 1);
 });
 
 Deno.test("a client that vanishes in mid-move leaves nothing behind, and the move goes on", async () => {
@@ -269,7 +269,7 @@ Deno.test("a client that vanishes in mid-move leaves nothing behind, and the mov
     await client.begin("T:x", 3);
     assert.ok(position.watched);
   }
-  await until(() => served.listener.clients === 0);
+  await eventually(() => served.listener.clients === 0);
   await served.advance(10);
   assert.deepEqual([position.read(), position.watched], [3, false]);
 });

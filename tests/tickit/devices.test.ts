@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
-import { serve, until } from "../adapters/served.ts";
+import { serve } from "../adapters/served.ts";
 import { loadText } from "../config/load_text.ts";
+import { eventually } from "../support/eventually.ts";
 import { traceOf } from "./trace.ts";
 
 const SYNCHROTRON = "tickit_devices.synchrotron.synchrotron";
@@ -120,7 +121,7 @@ Deno.test("the system adapter answers in tickit's words", async () => {
   const { kernel } = served.simulation;
   const before = kernel.updates;
   await client.ask(lines("interrupt=amp"), lines("Raised Interupt in amp"));
-  await until(() => kernel.updates === before + 1);
+  await eventually(() => kernel.updates === before + 1);
 });
 
 Deno.test("the pneumatic goes where it is sent, in its travel time", async () => {

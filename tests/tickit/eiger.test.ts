@@ -5,7 +5,8 @@ import type { Frame } from "../../src/signals/mod.ts";
 import { pixelsOf } from "../../src/storage/mod.ts";
 import { decodeChunks } from "../adapters/decode_chunks.ts";
 import { Pull } from "../adapters/pull.ts";
-import { serve, type Served, until } from "../adapters/served.ts";
+import { serve, type Served } from "../adapters/served.ts";
+import { eventually } from "../support/eventually.ts";
 import { testWith } from "../support/needs.ts";
 import { runPython } from "../support/python.ts";
 
@@ -31,7 +32,7 @@ async function acquire(served: Served, frames: number): Promise<unknown[]> {
   await put(served, "detector/config/nimages", frames);
   await put(served, "detector/command/arm");
   const triggered = put(served, "detector/command/trigger");
-  await until(() => served.read("eiger.frames") === 1);
+  await eventually(() => served.read("eiger.frames") === 1);
   const shown = [];
   while (shown.length < frames) {
     shown.push(pixelsOf(served.read("eiger.image") as Frame));

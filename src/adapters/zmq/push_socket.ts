@@ -1,7 +1,8 @@
+import { createServer, type Socket } from "node:net";
 import { describeFailure } from "../../spec/mod.ts";
-import { accepting, writeAll } from "../accept.ts";
+import { openServer } from "../open_server.ts";
 import type { Bind, Service } from "../transport.ts";
-import { encodeMessage, nextPong, shakeHands } from "./zmtp.ts";
+import { Peer } from "./zmtp.ts";
 
 const MOST_QUEUED_BYTES = 64 * 2 ** 20;
 
@@ -14,7 +15,8 @@ export interface Message {
 
 /** ZeroMQ's PUSH: each message goes to one client, in turn. When the queue is full, the oldest is dropped. */
 export class PushSocket {
-  readonly bind: Bind = accepting((connection, closed) => this.#serve(connection, closed));
+  readonly bind: Bind = (host, port) =>
+    openServer(createServer({ noDelay: true }, (socket) => this.#serve(socket)), host, port, this.#service.log);
   readonly #service: Service;
   readonly #capacity: number;
   readonly #queue: Message[] = [];
@@ -70,33 +72,26 @@ export class PushSocket {
     wake?.();
   }
 
-  async #serve(connection: Deno.Conn, closed: AbortSignal): Promise<void> {
-    await shakeHands(connection).catch((thrown) => {
-      this.#service.log.debug?.(describeFailure(thrown));
-      throw thrown;
-    });
-    // A heartbeat's answer must not land in the middle of a message.
-    let writing = Promise.resolve();
-    const write = (pieces: readonly Uint8Array[]): Promise<void> =>
-      writing = writing.then(async () => {
-        for (const piece of pieces) await writeAll(connection, piece);
-      });
-    const answerHeartbeats = async (): Promise<void> => {
-      while (true) {
-        const pong = await nextPong(connection);
-        if (!this.#service.gate.silent) await write([pong]);
-      }
-    };
-    await Promise.race([answerHeartbeats(), this.#feed(write, closed)]);
+  /** Whatever goes wrong with one client ends that one alone. */
+  async #serve(socket: Socket): Promise<void> {
+    const { gate, log } = this.#service;
+    const peer = new Peer(socket.on("error", () => {}));
+    try {
+      await peer.shakeHands();
+      await Promise.race([peer.answerHeartbeats(() => gate.silent), this.#feed(peer, socket)]);
+    } catch (thrown) {
+      log.debug?.(describeFailure(thrown));
+    }
+    socket.destroy();
   }
 
-  async #feed(write: (pieces: readonly Uint8Array[]) => Promise<void>, closed: AbortSignal): Promise<void> {
+  async #feed(peer: Peer, socket: Socket): Promise<void> {
     let wake = (): void => {};
-    closed.addEventListener("abort", () => {
+    socket.on("close", () => {
       this.#idle.delete(wake);
       wake();
     });
-    while (!closed.aborted) {
+    while (!socket.destroyed) {
       const message = this.#service.gate.silent ? undefined : this.#take();
       if (!message) {
         await new Promise<void>((resolve) => this.#idle.add(wake = resolve));
@@ -106,7 +101,7 @@ export class PushSocket {
       const parts = await Promise.try(() => message.parts())
         .catch((thrown) => this.#service.log(`warning: a message could not be made: ${describeFailure(thrown)}`));
       try {
-        if (parts) await write(encodeMessage(parts));
+        if (parts) await peer.send(parts);
       } catch {
         // No client has had the whole of it.
         this.#queue.unshift(message);

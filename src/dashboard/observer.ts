@@ -1,7 +1,6 @@
 import type { Scan } from "../acquisition/mod.ts";
 import type { Simulation } from "../simulation/mod.ts";
 import { ErrorLog } from "./error_log.ts";
-import { keepResponsive } from "./keep_responsive.ts";
 import { Ration } from "./ration.ts";
 import { Refusal } from "./route.ts";
 import { Sampler } from "./sampler.ts";
@@ -35,7 +34,6 @@ export class Observer {
     this.errors = new ErrorLog(simulation.kernel);
     this.speed = new SpeedMeter(simulation);
     this.sampler = new Sampler(simulation, this.errors);
-    this.closed.addEventListener("abort", keepResponsive(simulation, this.speed));
     simulation.scans.forEach(this.#noteScan);
     simulation.scanListeners.add(this.#noteScan);
   }

@@ -4,6 +4,11 @@ import type { Kernel } from "../kernel/mod.ts";
 const NS_PER_MS = 1e6;
 /** Wall milliseconds of simulating before requests and Ctrl-C get their turn. */
 const SLICE = 10;
+/**
+ * While something listens, one rest in this many is a wait of a millisecond. The runtime looks at sockets on only every
+ * 61st turn of `setImmediate`, but always before it waits for a timer.
+ */
+const RESTS_FOR_A_WAIT = 4;
 /** The longest sleep, in wall milliseconds, so that the time shown keeps moving between events. */
 const NAP = 100;
 const MOST_TICKS_UNTIMED = 512;
@@ -38,6 +43,8 @@ export interface Stop {
 export class Clock {
   readonly stops: Stop[] = [];
   readonly #kernel: Kernel;
+  readonly #listens: () => boolean;
+  #rests = 0;
   #speed = Infinity;
   #paused = false;
   #anchor = { wall: 0, time: 0 };
@@ -48,8 +55,10 @@ export class Clock {
   #running = false;
   #ticksUntimed = 1;
 
-  constructor(kernel: Kernel) {
+  /** `listens` tells whether requests may come from outside. */
+  constructor(kernel: Kernel, listens: () => boolean) {
     this.#kernel = kernel;
+    this.#listens = listens;
     kernel.onWork = () => this.wake();
   }
 
@@ -121,7 +130,7 @@ export class Clock {
           // Looking at the wall clock costs as much as a tick, so quick ticks go in batches.
           this.#ticksUntimed = ended - began < 1 ? Math.min(MOST_TICKS_UNTIMED, 2 * this.#ticksUntimed) : 1;
           if (ended < restAt) continue;
-          await new Promise((resolve) => setImmediate(resolve));
+          await this.#rest();
         } else {
           const dry = kernel.nextTime === Infinity && until === Infinity && !kept;
           if (dry && !waits?.()) return;
@@ -149,6 +158,11 @@ export class Clock {
 
   #idle(until: number): void {
     this.#kernel.idleUntil(Math.min(until, this.#allowed(performance.now())));
+  }
+
+  #rest(): Promise<void> {
+    const waits = ++this.#rests % RESTS_FOR_A_WAIT === 0 && this.#listens();
+    return new Promise((resolve) => waits ? setTimeout(resolve, 1) : setImmediate(resolve));
   }
 
   #sleep(until: number): Promise<void> {

@@ -86,7 +86,7 @@ export class Simulation {
     this.programs = Programs.of(spec, types, out);
     this.kernel = new Kernel(spec, this.programs?.types ?? types);
     this.signals = new Signals(this.kernel, spec, types);
-    this.clock = new Clock(this.kernel);
+    this.clock = new Clock(this.kernel, () => this.listeners.length > 0);
     this.signals.hooks.beforeWrite = () => this.clock.catchUp();
     this.signals.hooks.afterWrite = (event) => this.onOutside?.(event);
     for (const fault of spec.faults) this.faults.schedule(fault);

@@ -131,3 +131,28 @@ Deno.test("500 clients at once are all answered", async () => {
   assert.deepEqual(answers, Array(500).fill("5.0\r\n"));
   assert.equal((await run.stop()).code, 130);
 });
+
+Deno.test("a run that goes flat out still answers within a few of its slices", async () => {
+  // Each update outlasts a slice of the clock, so the updates count the slices.
+  const slow = defineDevice({
+    type: "slow",
+    state: () => ({ updates: 0 }),
+    signals: { updates: { schema: z.int() } },
+    update({ state, wakeIn }) {
+      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 11);
+      state.updates++;
+      wakeIn("1 s");
+    },
+  });
+  const file =
+    'devices: { a: { type: slow, listen: { tcp: { port: 0, commands: [{ match: N, reply: "{updates}" }] } } } }';
+  await using served = await serve(file, [], [slow]);
+  const client = await served.connect();
+  served.simulation.clock.paused = false;
+  for (let asked = 1; asked <= 4; asked++) {
+    await client.send("N\n");
+    await eventually(() => client.received.split("\n").length > asked);
+  }
+  const updates = client.received.trim().split("\r\n").map(Number);
+  assert.ok(updates[3] - updates[0] < 90, `${updates}`);
+});

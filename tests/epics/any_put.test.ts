@@ -64,8 +64,8 @@ Deno.test("whatever is put to whichever PV, the simulation goes on and every PV 
       await using served = await serve([SYSTEM, RECORDS, files[2] as string], { prefix: "T:" });
       const client = await served.client();
       await client.put({ "T:cam:HDF1:FilePath": served.folder.path });
-      // Another template would name a file in the working folder.
-      for (const [name, value] of puts.filter(([name]) => !/File(Path|Template)$/.test(name))) {
+      // A relative FilePath would name a folder in the working one.
+      for (const [name, value] of puts.filter(([name]) => !name.endsWith("FilePath"))) {
         await client.monitor(name);
         await client.begin(name, value);
         await served.advance(0.02);

@@ -1,8 +1,8 @@
 import assert from "node:assert/strict";
 import { existsSync, readdirSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
+import { fileName } from "../../src/adapters/epics/area_detector/file_name.ts";
 import { Folders } from "../../src/adapters/epics/area_detector/folders.ts";
-import { fileName } from "../../src/adapters/epics/area_detector/hdf_plugin.ts";
 import { testWith } from "../support/needs.ts";
 import { runPython } from "../support/python.ts";
 import { scratch } from "../support/scratch.ts";
@@ -166,11 +166,21 @@ Deno.test("files are written only under the folders that are allowed, whatever t
 });
 
 Deno.test("FileTemplate is read as C's printf reads it", () => {
-  const names = ["%s%s.h5", "%s%s_%6.6d.h5", "%s%s%03d%%", "%s%s%d"].map((template) =>
+  const names = ["%s%s.h5", "%s%s_%6.6d.h5", "%s%s%03d%%", "%s%s%d", "%s%s%-4d|"].map((template) =>
     fileName(template, "/p/", "%n", 42)
   );
-  assert.deepEqual(names, ["/p/%n.h5", "/p/%n_000042.h5", "/p/%n042%", "/p/%n42"]);
-  for (const template of ["%d", "%s%s%s", "%s%s%d%d", "%s%s%n", "%s%s%"]) {
+  assert.deepEqual(names, ["/p/%n.h5", "/p/%n_000042.h5", "/p/%n042%", "/p/%n42", "/p/%n42  |"]);
+  for (const template of ["", "%d", "%s%s%s", "%s%s%d%d", "%s%s%n", "%s%s%"]) {
     assert.throws(() => fileName(template, "", "", 0), /FileTemplate must be like/);
   }
+});
+
+Deno.test("a template that leaves FilePath out names a file in FilePath, and not in the working folder", async () => {
+  await using served = await serve(camera(), { prefix });
+  const client = await served.client();
+  await client.put({ "c:HDF1:FilePath": served.folder.path, "c:HDF1:FileTemplate": "fixed.h5", "c:HDF1:AutoSave": 1 });
+  await client.begin("c:cam1:Acquire", 1);
+  await served.advance(1);
+  assert.deepEqual([readdirSync(served.folder.path), served.logged], [["fixed.h5"], []]);
+  assert.equal(fileName("%s%s.h5", "out/", "a", 0), "out/a.h5");
 });

@@ -273,3 +273,10 @@ Deno.test("a client that vanishes in mid-move leaves nothing behind, and the mov
   await served.advance(10);
   assert.deepEqual([position.read(), position.watched], [3, false]);
 });
+
+Deno.test("a signal's record shows its limits as they change, until a client puts its own", async () => {
+  await using served = await serve("devices: { m: { type: motor, limits: [-5, 5] } }", { prefix: "" });
+  const client = await served.client();
+  await client.put({ "m:setpoint.HOPR": 2, "m:limits": [-7, 7] });
+  assert.deepEqual(await client.all("m:setpoint.LOPR", "m:setpoint.HOPR", "m:setpoint.DRVH"), [-7, 2, 7]);
+});

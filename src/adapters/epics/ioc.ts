@@ -16,9 +16,9 @@ import { CAMERA_SIGNALS } from "./area_detector/driver.ts";
 import { Folders } from "./area_detector/folders.ts";
 import { valueFor } from "./ca/conversions.ts";
 import { Directory, type Entry } from "./directory.ts";
+import { MOTOR_SIGNALS, type MotorRecords, motorRecords } from "./motor/motor_record.ts";
 import type { Value } from "./pv.ts";
 import { databaseEntry } from "./records/database_record.ts";
-import { MOTOR_SIGNALS, MotorRecord } from "./records/motor_record.ts";
 import { signalRecord } from "./records/signal_record.ts";
 
 /** From 1970 to 1990, where EPICS's time begins. */
@@ -97,8 +97,8 @@ export class Ioc {
       const entry = databaseEntry(simulation, names[0], device);
       for (const name of [...names, ...stem === undefined ? [] : [`${stem}:value`]]) add(name, entry);
     } else if (names.length > 0 && has(MOTOR_SIGNALS)) {
-      let made: MotorRecord | undefined;
-      const motor = (): MotorRecord => made ??= new MotorRecord(simulation, names[0], device, this);
+      let made: MotorRecords | undefined;
+      const motor = (): MotorRecords => made ??= motorRecords(simulation, names[0], device, this);
       const [main, able]: Entry[] = [{ device, make: () => motor().record }, { device, make: () => motor().able }];
       for (const name of names) {
         add(name, main);

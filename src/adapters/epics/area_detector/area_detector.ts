@@ -66,23 +66,18 @@ export class AreaDetector {
   /** Its records, by what follows the detector's prefix in their names. */
   *entries(): Generator<[suffix: string, Entry]> {
     for (const [suffix, port] of this.#bySuffix) {
-      for (const pv of port.pvs.keys()) {
-        const entry: Entry = { device: this.#device, make: (name) => port.record(name, pv) };
-        const notes: Entry["forClient"] = (client) => void this.#classic.add(client);
-        yield [
-          suffix + pv,
-          pv.startsWith("TriggerMode")
-            ? this.#triggerMode(port, pv)
-            : pv === "PluginType_RBV"
-            ? { ...entry, forClient: notes }
-            : entry,
-        ];
-      }
+      for (const pv of port.pvs.keys()) yield [suffix + pv, this.#entry(port, pv)];
     }
   }
 
   close(): void {
     this.#hdf.close();
+  }
+
+  #entry(port: Port, pv: string): Entry {
+    if (pv.startsWith("TriggerMode")) return this.#triggerMode(port, pv);
+    const entry: Entry = { device: this.#device, make: (name) => port.record(name, pv) };
+    return pv === "PluginType_RBV" ? { ...entry, forClient: (client) => void this.#classic.add(client) } : entry;
   }
 
   /** The one PV on which the two drivers differ. Each library insists on its own driver's words for the two choices. */

@@ -1,7 +1,7 @@
 import { type Frame, type Signal, Status } from "../../../signals/mod.ts";
 import { alarmOfSignal } from "../records/signal_record.ts";
 import { type Parameter, type Pipeline, Port, pvsOf } from "./port.ts";
-import { DATA_TYPES, DRIVER } from "./tables.ts";
+import { DATA_TYPES, dataTypeOf, DRIVER } from "./tables.ts";
 
 /** A device that has these is served as an areaDetector. */
 export const CAMERA_SIGNALS =
@@ -54,7 +54,7 @@ export class Driver extends Port {
       },
       TriggerSoftware: { write: () => this.#write("pulse", true) },
       DataType: {
-        read: () => DATA_TYPES.choices!.findIndex((type) => type.toLowerCase() === pipeline.sample().dtype),
+        read: () => dataTypeOf(pipeline.sample()),
         write: (index: number) => this.#write("dtype", DATA_TYPES.choices![index].toLowerCase()),
       },
       ...this.#axis(0, "X", "x", "width"),

@@ -3,6 +3,7 @@ import { type Frame, Status } from "../../../signals/mod.ts";
 import { describeFailure, MAJOR, recordAlarm } from "../../../spec/mod.ts";
 import type { Pv } from "../pv.ts";
 import { attributesOf } from "./attributes.ts";
+import { fileName } from "./file_name.ts";
 import type { Folders } from "./folders.ts";
 import { FrameFile } from "./frame_file.ts";
 import { Plugin } from "./plugin.ts";
@@ -20,21 +21,6 @@ export interface Surroundings {
   readonly folders: Folders;
   find(name: string): Pv | undefined;
   warn(line: string): void;
-}
-
-/** C's `sprintf`, for the two texts and the number that FileTemplate is given. */
-export function fileName(template: string, path: string, name: string, number: number): string {
-  const values = [path, name, number];
-  return template.replace(/%%|%(0?)(\d{0,2})(?:\.(\d{1,2}))?l?(.?)/g, (all, zero, width, digits, letter) => {
-    if (all === "%%") return "%";
-    const value = values.shift();
-    if (letter === "s" && typeof value === "string") return value;
-    if (!/[diu]/.test(letter) || typeof value !== "number") {
-      throw new Error(`FileTemplate must be like %s%s_%3.3d.h5, but is ${template}`);
-    }
-    const sign = value < 0 ? "-" : "";
-    return (sign + String(Math.abs(value)).padStart(digits ?? (zero ? width - sign.length : 0), "0")).padStart(width);
-  });
 }
 
 /** `HDF1:`. A capture goes straight to its file, whether the mode is Capture or Stream. */

@@ -12,7 +12,7 @@ import {
 import type { Publisher } from "../publisher.ts";
 import type { Field } from "../pv.ts";
 import { ServedRecord } from "../record.ts";
-import { DATA_TYPES } from "./tables.ts";
+import { dataTypeOf } from "./tables.ts";
 
 /** A frame on its way from the driver through the plugins. */
 export interface NdArray {
@@ -86,7 +86,7 @@ export class Port {
       ArraySizeX: { read: () => sizes()[Number(inColour())] },
       ArraySizeY: { read: () => sizes()[Number(inColour()) + 1] ?? 0 },
       ColorMode: fixed(() => inColour() ? 2 : 0),
-      DataType: fixed(() => DATA_TYPES.choices!.findIndex((type) => type.toLowerCase() === pipeline.sample().dtype)),
+      DataType: fixed(() => dataTypeOf(pipeline.sample())),
     });
     for (const index of [0, 1, 2]) {
       const size = fixed(() => sizes()[index] ?? 0);

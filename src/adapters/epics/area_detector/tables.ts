@@ -1,4 +1,5 @@
 // The PVs of ADCore 3.14, ADSimDetector and ADAravis. `NAME*` is both NAME and NAME_RBV.
+import type { Frame } from "../../../signals/mod.ts";
 import { DOUBLE, type FieldRow, type FieldType, LONG, menu, textField } from "../../../spec/mod.ts";
 
 const TEXT = textField(40);
@@ -9,6 +10,10 @@ const DISABLE_ENABLE = menu("Disable,Enable");
 
 export const DATA_TYPES = menu("Int8,UInt8,Int16,UInt16,Int32,UInt32,Int64,UInt64,Float32,Float64");
 export const TRIGGER_MODES = { sim: menu("Internal,External"), aravis: OFF_ON };
+
+/** The choice of DataType that a frame has. */
+export const dataTypeOf = ({ dtype }: Frame): number =>
+  DATA_TYPES.choices!.findIndex((type) => type.toLowerCase() === dtype);
 
 const each = (items: string, pattern: string): string =>
   [...items].map((item) => pattern.replaceAll("#", item)).join(" ");

@@ -8,28 +8,23 @@ import type { Host } from "./host.ts";
 import {
   Code,
   Command,
-  HEADER_BYTES,
   type Message,
   type MessageWriter,
   MINOR_VERSION,
   readText,
-  writeText,
+  Violation,
+  writeError,
 } from "./messages.ts";
 import { answerSearch } from "./search.ts";
 import type { Sender } from "./sender.ts";
 
 /** Channels and subscriptions of one client, and subscriptions or unfinished puts on one channel: each holds some memory. */
 const [MOST_HELD, MOST_ON_CHANNEL] = [500_000, 1000];
-
-/** The client has broken the protocol, and loses its connection. */
-export class Violation extends Error {
-  readonly code: number;
-
-  constructor(message: string, code: number = Code.INTERNAL) {
-    super(message);
-    this.code = code;
-  }
-}
+const NO_CHANNEL = 0xffffffff;
+/** The bits of a channel's access rights. */
+const [MAY_READ, MAY_WRITE] = [1, 2];
+/** Where in the payload of a subscription the low byte of its mask is. */
+const MASK_AT = 13;
 
 /** The requests of one TCP client, and the channels that it has made with them. */
 export class Circuit implements EventSink {
@@ -62,7 +57,7 @@ export class Circuit implements EventSink {
       case Command.WRITE_NOTIFY:
         return this.#write(message, bytes.subarray(message.start, message.end));
       case Command.EVENT_ADD:
-        return this.#subscribe(message, bytes[message.start + 13]);
+        return this.#subscribe(message, bytes[message.start + MASK_AT]);
       case Command.EVENT_CANCEL:
         return this.#unsubscribe(message);
       case Command.CREATE_CHANNEL:
@@ -88,14 +83,8 @@ export class Circuit implements EventSink {
     }
   }
 
-  /** The error message quotes the request's header. */
-  complain({ command, type, count, p1, p2, start, end }: Message, code: number, text: string, cid = 0xffffffff): void {
-    const { out } = this.#sender;
-    const size = Math.min(3 * text.length + 1, 512);
-    const at = out.add(Command.ERROR, 0, 0, cid, code, HEADER_BYTES + size);
-    [command, Math.min(end - start, 0xfff8), type, Math.min(count, 0xffff), p1 >>> 16, p1, p2 >>> 16, p2]
-      .forEach((word, index) => out.view.setUint16(at + 2 * index, word));
-    writeText(out.bytes, at + HEADER_BYTES, size, text);
+  complain(message: Message, code: number, text: string, cid = NO_CHANNEL): void {
+    writeError(this.#sender.out, message, code, text, cid);
   }
 
   /** A device's fault has begun or ended. */
@@ -146,7 +135,7 @@ export class Circuit implements EventSink {
     if (!pv) return void out.add(Command.CREATE_FAILED, 0, 0, cid, 0);
     this.#checkRoom();
     this.#channels.set(++this.#lastSid, new Channel(pv, cid, this.#host.gateOf(pv)));
-    out.add(Command.ACCESS_RIGHTS, 0, 0, cid, pv.field.write ? 3 : 1);
+    out.add(Command.ACCESS_RIGHTS, 0, 0, cid, pv.field.write ? MAY_READ | MAY_WRITE : MAY_READ);
     out.add(Command.CREATE_CHANNEL, BASE_TYPES.indexOf(pv.field.base), pv.field.count ?? 1, cid, this.#lastSid);
   }
 
@@ -172,7 +161,7 @@ export class Circuit implements EventSink {
 
   #subscribe(message: Message, mask: number): void {
     const channel = this.#channel(message);
-    if (message.end - message.start < 14) throw new Violation("the subscription has no mask");
+    if (message.end - message.start <= MASK_AT) throw new Violation("the subscription has no mask");
     if (!this.#mayRead(channel, message)) return;
     this.#checkRoom();
     if (channel.subscriptions.length >= MOST_ON_CHANNEL) {
@@ -195,23 +184,13 @@ export class Circuit implements EventSink {
   }
 
   #write(message: Message, payload: Uint8Array): void {
-    const { command, type, count, p2 } = message;
+    const { command, type, count } = message;
     const channel = this.#channel(message);
     if (!channel || channel.gate.silent) return;
     const { pv } = channel;
     const puts = channel.puts ??= new Set();
     const notifies = command === Command.WRITE_NOTIFY;
-    const end = (reason?: string, code: number = reason === undefined ? Code.NORMAL : Code.PUT_FAILED): void => {
-      if (reason !== undefined) this.#host.refused(pv, reason);
-      if (!notifies) {
-        return reason === undefined ? undefined : this.complain(message, code, `${pv.name}: ${reason}`, channel.cid);
-      }
-      // A put's events come before its completion, even to a client that is behind with its images.
-      for (const held of this.#eventsOff ? [] : this.backlog) {
-        if ((held.channel.pv.field.count ?? 1) === 1 && !held.channel.gate.silent) held.release();
-      }
-      this.#send(channel, (out) => out.add(command, type, count, code, p2));
-    };
+    const end = (reason?: string, code?: number): void => this.#endPut(channel, message, reason, code);
     if (type === PUT_ACKT || type === PUT_ACKS) return end();
     if (type >= BASE_TYPES.length) return end(`DBR type ${type} cannot be put`, Code.BAD_TYPE);
     const elements = readElements(type, count, payload);
@@ -232,5 +211,20 @@ export class Circuit implements EventSink {
     } catch (thrown) {
       end(describeFailure(thrown));
     }
+  }
+
+  /** With a `reason` it was refused. A put without completion is answered only then. */
+  #endPut(channel: Channel, message: Message, reason?: string, code: number = Code.PUT_FAILED): void {
+    const { command, type, count, p2 } = message;
+    const { pv, cid } = channel;
+    if (reason !== undefined) this.#host.refused(pv, reason);
+    if (command === Command.WRITE) {
+      return reason === undefined ? undefined : this.complain(message, code, `${pv.name}: ${reason}`, cid);
+    }
+    // A put's events come before its completion, even to a client that is behind with its images.
+    for (const held of this.#eventsOff ? [] : this.backlog) {
+      if ((held.channel.pv.field.count ?? 1) === 1 && !held.channel.gate.silent) held.release();
+    }
+    this.#send(channel, (out) => out.add(command, type, count, reason === undefined ? Code.NORMAL : code, p2));
   }
 }

@@ -2,9 +2,9 @@ import { Buffer } from "node:buffer";
 import type { Socket } from "node:net";
 import { setImmediate } from "node:timers";
 import { describeFailure } from "../../../spec/mod.ts";
-import { Circuit, Violation } from "./circuit.ts";
+import { Circuit } from "./circuit.ts";
 import type { Host } from "./host.ts";
-import { Code, Command, type Message, readMessage } from "./messages.ts";
+import { Code, Command, type Message, readMessage, Violation } from "./messages.ts";
 import { Sender } from "./sender.ts";
 
 /** Only a put may be longer than a name needs. This is 16 Mi doubles, the longest waveform. */

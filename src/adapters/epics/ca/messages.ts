@@ -42,6 +42,16 @@ export const Code = {
   NO_WRITE_ACCESS: 376,
 } as const;
 
+/** The client has broken the protocol, and loses its connection. */
+export class Violation extends Error {
+  readonly code: number;
+
+  constructor(message: string, code: number = Code.INTERNAL) {
+    super(message);
+    this.code = code;
+  }
+}
+
 /** What `type`, `count` and the two parameters mean depends on the command. */
 export interface Header {
   readonly command: number;
@@ -155,4 +165,14 @@ export function readText(bytes: Uint8Array): string {
 /** Writes as much as leaves room for a NUL in `size` bytes, which must be zeros. */
 export function writeText(bytes: Uint8Array, at: number, size: number, text: string): void {
   encoder.encodeInto(text, bytes.subarray(at, at + size - 1));
+}
+
+/** Adds an error message, which quotes the header of the request that caused it. */
+export function writeError(out: MessageWriter, request: Message, code: number, text: string, cid: number): void {
+  const { command, type, count, p1, p2, start, end } = request;
+  const size = Math.min(3 * text.length + 1, 512);
+  const at = out.add(Command.ERROR, 0, 0, cid, code, HEADER_BYTES + size);
+  [command, Math.min(end - start, 0xfff8), type, Math.min(count, 0xffff), p1 >>> 16, p1, p2 >>> 16, p2]
+    .forEach((word, index) => out.view.setUint16(at + 2 * index, word));
+  writeText(out.bytes, at + HEADER_BYTES, size, text);
 }

@@ -19,6 +19,8 @@ import { ServedRecord } from "../record.ts";
 import { formAs, formOf, TEXT_BYTES } from "./signal_forms.ts";
 
 const DEFAULT_PRECISION = 3;
+/** The fields that show a signal's low and high limit. */
+const LIMIT_FIELDS = Object.entries({ DRVL: 0, LOPR: 0, DRVH: 1, HOPR: 1 });
 
 /** A signal's own alarm, with the status that its thresholds explain. */
 export function alarmOfSignal(signal: Signal): RecordAlarm {
@@ -72,9 +74,8 @@ export function signalRecord(
     const status = signal.write(form.in(clamped));
     return wait ? status : undefined;
   };
-  // Limits are settings, so they can change.
-  const limit = (index: number, field: string): FieldValue | undefined =>
-    field in given ? undefined : signal.description.limits?.[index];
+  // Limits are settings, so they can change. A field follows them until a file or a client gives it a value.
+  const followers = new Map(LIMIT_FIELDS.filter(([field]) => !(field in given)));
   const read = (): Value => form.out(signal.read());
   const record: ServedRecord = new ServedRecord({
     name,
@@ -82,12 +83,11 @@ export function signalRecord(
     publisher: new Publisher(simulation, signal),
     fields: { ...fieldsFrom(description), ...form.fields, NELM: form.field?.count ?? 1, ...readFields(type, given) },
     store: {
-      get: (field) =>
-        field === "DRVL" || field === "LOPR"
-          ? limit(0, field)
-          : field === "DRVH" || field === "HOPR"
-          ? limit(1, field)
-          : undefined,
+      get: (field) => followers.has(field) ? signal.description.limits?.[followers.get(field)!] : undefined,
+      put(field, value): void {
+        followers.delete(field);
+        record.set(field, value);
+      },
     },
     textBytes: TEXT_BYTES,
     live: {

@@ -1,18 +1,18 @@
-import type { Signal, Status } from "../../../signals/mod.ts";
-import type { ServedRecord } from "../record.ts";
+import type { Status } from "../../../signals/mod.ts";
+import type { Axis } from "./axis.ts";
 import { field, type Live } from "./live_fields.ts";
 
 /** VMAX, in velocities, where no file gives it. Clients refuse to fly a motor that has none. */
 const HEADROOM = 10;
 
 /** A motor record's speeds, and the resolution by which they are also counted in revolutions. */
-export function speedFields(signals: ReadonlyMap<string, Signal>, record: () => ServedRecord): Record<string, Live> {
-  const [velocity, acceleration] = [signals.get("velocity")!, signals.get("acceleration_time")!];
+export function speedFields(axis: Axis): Record<string, Live> {
+  const [velocity, acceleration] = [axis.signals.get("velocity")!, axis.signals.get("acceleration_time")!];
   const now = (): number => velocity.read() as number;
   const roomy = HEADROOM * now();
-  const number = (name: string): number => record().number(name);
+  const number = (name: string): number => axis.record.number(name);
   const unit = (of: (length: string) => string): Live => ({
-    properties: () => ({ units: of(record().get("EGU") as string), precision: number("PREC") }),
+    properties: () => ({ units: of(axis.record.get("EGU") as string), precision: number("PREC") }),
   });
   const speed = unit((length) => `${length}/s`);
   const putVelocity = (wanted: number): Status =>
@@ -20,12 +20,12 @@ export function speedFields(signals: ReadonlyMap<string, Signal>, record: () => 
   const revolution = (): number => number("MRES") * number("SREV");
   const putStep = (step: number): void => {
     if (!step || !Number.isFinite(step)) throw new Error("a step cannot be 0");
-    record().set("MRES", step);
+    axis.record.set("MRES", step);
   };
   return {
     VELO: field(() => now(), putVelocity, speed),
     VMAX: field(() => number("VMAX") || Math.max(roomy, now()), (most) => {
-      record().set("VMAX", Math.max(0, most));
+      axis.record.set("VMAX", Math.max(0, most));
       return putVelocity(now());
     }, speed),
     JVEL: speed,

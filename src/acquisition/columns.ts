@@ -1,8 +1,8 @@
 import { allocatePixels, type DataType, sizeOfShape } from "../numeric/mod.ts";
 import { type Frame, isFrame, type Signal, type Signals } from "../signals/mod.ts";
-import { InputError, RunError } from "../spec/mod.ts";
+import { type Place, refusal, RunError } from "../spec/mod.ts";
 import type { Reading } from "./plan.ts";
-import type { Column } from "./recorder.ts";
+import { type Column, storedName } from "./recorder.ts";
 import type { ScannedDetector } from "./scanned_detector.ts";
 
 /** What is read for a column: a number, or the frames that fill its shape one after the other. */
@@ -41,11 +41,9 @@ function readNumber(signal: Signal): number {
 /** The type and shape of what a signal reads now, and the way to read more of the same. */
 export function layOut(
   signal: Signal,
-  { at }: Pick<Reading, "at">,
+  at?: Place,
   series?: readonly unknown[],
 ): Pick<Column, "dtype" | "shape"> & Pick<Probe, "read"> {
-  const refusal = (message: string, hint: string): InputError =>
-    new InputError([{ severity: "error", at, message, hint }]);
   const { dtype = "float64" } = signal.description;
   const sample = signal.read();
   if (isScalar(sample)) {
@@ -55,11 +53,15 @@ export function layOut(
   const first = asFrame(sample, dtype);
   if (!first) {
     const reads = JSON.stringify(sample).slice(0, 60);
-    throw refusal(`${signal.address} cannot be stored: it reads ${reads}`, "Numbers, lists of them and frames can.");
+    throw refusal(
+      at,
+      `${signal.address} cannot be stored: it reads ${reads}`,
+      "Numbers, lists of them and frames can.",
+    );
   }
   const shape = series ? [series.length, ...first.shape] : first.shape;
   if (sizeOfShape(shape) > MOST_VALUES) {
-    throw refusal(`${signal.address} gives ${shape.join(" × ")} values at once`, `The limit is ${MOST_VALUES}.`);
+    throw refusal(at, `${signal.address} gives ${shape.join(" × ")} values at once`, `The limit is ${MOST_VALUES}.`);
   }
   const alike = (value: unknown): Frame => {
     const frame = asFrame(value, dtype);
@@ -88,7 +90,7 @@ export class Probes {
     const device = signal.component.name;
     const { units, precision, origin } = signal.description;
     const detector = detectors.find(({ name, exposures }) => name === device && exposures > 1 && origin !== "setting");
-    const { read, ...layout } = layOut(signal, reading, detector?.seriesOf(signal));
+    const { read, ...layout } = layOut(signal, reading.at, detector?.seriesOf(signal));
     const name = this.#unique(reading.name, reading.name);
     const exposures = detector?.exposures ?? 1;
     this.list.push({
@@ -109,7 +111,7 @@ export class Probes {
   }
 
   #unique(wanted: string, own?: string): string {
-    const stem = wanted.replace(/[/.]/g, "_");
+    const stem = storedName(wanted);
     let name = stem;
     for (let n = 2; this.#taken.has(name) || name !== own && this.#reserved.has(name); n++) name = `${stem}_${n}`;
     this.#taken.add(name);

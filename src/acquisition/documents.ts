@@ -2,7 +2,7 @@ import { createHash } from "node:crypto";
 import { resolve } from "node:path";
 import { pathToFileURL } from "node:url";
 import { bytesPerPixel } from "../numeric/mod.ts";
-import type { Column } from "./recorder.ts";
+import { type Column, storedName } from "./recorder.ts";
 
 /** The parts of bluesky's event-model documents that scans and single detectors share. */
 export type Document = Record<string, unknown>;
@@ -44,7 +44,7 @@ export function configurationOf(device: string, settings: Readonly<Record<string
       dtype: isList ? "array" : typeof value,
       shape: isList ? [given.length] : [],
     };
-    return [{ name: `${device}_${name}`.replace(/[/.]/g, "_"), value, key }];
+    return [{ name: storedName(`${device}_${name}`), value, key }];
   });
   return {
     data: Object.fromEntries(entries.map(({ name, value }) => [name, value])),

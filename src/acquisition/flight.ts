@@ -1,4 +1,4 @@
-import { type AxisSpec, formatDuration, InputError, NS_PER_SECOND, type ScanSpec } from "../spec/mod.ts";
+import { type AxisSpec, formatDuration, NS_PER_SECOND, refusal, type ScanSpec } from "../spec/mod.ts";
 import type { Found } from "./plan.ts";
 
 /** The settings through which a motor is flown. A plug-in's motor that has them all can fly too. */
@@ -29,10 +29,8 @@ export function planFlight(
   detectors: readonly Found[],
   placed: boolean,
 ): Flight {
-  const refusal = (message: string, hint?: string): InputError =>
-    new InputError([{ severity: "error", at: axis.at, message, hint }]);
   if (signal.name !== type.move || !FLIGHT_SETTINGS.every((name) => type.settings?.includes(name))) {
-    throw refusal(`${axis.name} cannot fly: it is not a motor`);
+    throw refusal(axis.at, `${axis.name} cannot fly: it is not a motor`);
   }
   const topSpeed = component.params.velocity as number;
   const accelerationTime = component.params.acceleration_time as number;
@@ -45,6 +43,7 @@ export function planFlight(
   const short = (value: number): string => `${Number(value.toPrecision(6))}${unit}`;
   if (period < quickest) {
     throw refusal(
+      axis.at,
       `${axis.name} would have to fly at ${short(speed)}/s, but its velocity is ${short(topSpeed)}/s`,
       `Give a period of at least ${formatDuration(quickest)}.`,
     );
@@ -58,6 +57,7 @@ export function planFlight(
   for (const end of [axis.from - direction * (snake ? runDown : runUp), axis.to + direction * runDown]) {
     if (placed && (end < low || end > high)) {
       throw refusal(
+        axis.at,
         `${axis.name} has to go to ${short(end)} to run up and down, but its limits are ${low} to ${high}${unit}`,
         "Scan a smaller range, or fly more slowly.",
       );

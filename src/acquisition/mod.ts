@@ -11,4 +11,5 @@ export { recoverScan } from "./recover.ts";
 export { Scan, type ScanControl, type ScanOptions } from "./scan.ts";
 export { scanSchema, toScanSpec, writeScan } from "./scan_schema.ts";
 export { Staging } from "./staging.ts";
-export { StandardDetector, type TriggerInfo } from "./standard_detector.ts";
+export { StandardDetector } from "./standard_detector.ts";
+export type { TriggerInfo } from "./trigger_info.ts";

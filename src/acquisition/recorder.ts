@@ -19,6 +19,9 @@ export interface Column {
   readonly exposures: number;
 }
 
+/** A name as datasets and data keys can have it. */
+export const storedName = (name: string): string => name.replace(/[/.]/g, "_");
+
 /** A value for each column. Arrays are lent for the call alone. */
 export type Row = readonly (number | Pixels)[];
 

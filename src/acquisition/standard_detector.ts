@@ -1,62 +1,14 @@
 import type { Kernel } from "../kernel/mod.ts";
 import { type Signal, type Signals, Status } from "../signals/mod.ts";
-import {
-  checkAgainst,
-  describeFailure,
-  duration,
-  formatDuration,
-  InputError,
-  NS_PER_SECOND,
-  positiveDuration,
-  Problems,
-  type Sourced,
-  z,
-} from "../spec/mod.ts";
-import { pixelsOf } from "../storage/mod.ts";
-import { layOut } from "./columns.ts";
+import { describeFailure, formatDuration, InputError, NS_PER_SECOND } from "../spec/mod.ts";
+import { DetectorFile } from "./detector_file.ts";
 import type { DetectorWriter } from "./detector_writer.ts";
-import { dataKey, type Document, streamDatum, streamResource, uidOf } from "./documents.ts";
+import type { Document } from "./documents.ts";
 import { Staging } from "./staging.ts";
+import { checkTriggerInfo, type TriggerInfo } from "./trigger_info.ts";
 
-/** How a detector is to be triggered. Times are seconds, or text such as "10 ms". */
-export interface TriggerInfo {
-  /** Exposures after each kickoff: one number, or a list for several kickoffs. 0 goes on until it is unstaged. */
-  readonly triggers?: number | readonly number[];
-  readonly trigger?: "internal" | "edge" | "constant_gate" | "variable_gate";
-  /** The exposure; by default the detector's own. */
-  readonly livetime?: number | string;
-  /** The least time between exposures that the plan allows for. It must cover the detector's own. */
-  readonly deadtime?: number | string;
-  /** Exposures in one event. */
-  readonly multiplier?: number;
-  /** The longest wait for any one exposure; by default its live and dead time and 10 s. */
-  readonly frameTimeout?: number | string;
-}
-
-const triggerInfo = (): z.ZodType<
-  & Required<Pick<TriggerInfo, "triggers" | "trigger" | "multiplier">>
-  & Partial<Record<"livetime" | "deadtime" | "frameTimeout", number>>
-> =>
-  z.strictObject({
-    triggers: z.union([z.int().min(0), z.array(z.int().min(1)).min(1)], {
-      error: "must be a count, or a list of counts",
-    }).default(1),
-    trigger: z.enum(["internal", "edge", "constant_gate", "variable_gate"]).default("internal"),
-    livetime: duration.optional(),
-    deadtime: duration.optional(),
-    multiplier: z.int().min(1).default(1),
-    frameTimeout: positiveDuration.optional(),
-  });
-
-const DEFAULT_TIMEOUT = 10e9;
-
-interface OpenFile {
-  readonly column: Parameters<typeof dataKey>[0];
-  readonly resource: Document;
-  readonly unsubscribe: () => void;
-  /** Events that documents have announced; -1 before the resource. */
-  collected: number;
-}
+/** Nanoseconds that an exposure may be late by, unless the plan says otherwise. */
+const DEFAULT_TIMEOUT = 10 * NS_PER_SECOND;
 
 /** A device's exposure signals as the controller, joined to a writer. */
 export class StandardDetector {
@@ -68,7 +20,8 @@ export class StandardDetector {
   readonly #staging: Staging;
   readonly #changed = new Set<() => void>();
   #staged = false;
-  #file?: OpenFile;
+  #file?: DetectorFile;
+  #unsubscribe?: () => void;
   #plan?: { series: number[]; external: boolean; multiplier: number; timeout?: number };
   #written = 0;
   /** The count of written exposures at which the present series is over. */
@@ -103,12 +56,9 @@ export class StandardDetector {
     return idle;
   }
 
-  prepare(given: Sourced): Status {
-    const problems = new Problems();
-    const info = checkAgainst(triggerInfo(), given, "prepare", problems);
-    if (!info) throw new InputError(problems.errors);
-    const { trigger, livetime, deadtime, multiplier, frameTimeout: timeout } = info;
-    const series = [info.triggers].flat();
+  prepare(given: TriggerInfo): Status {
+    const { triggers, trigger, livetime, deadtime, multiplier, frameTimeout: timeout } = checkTriggerInfo(given);
+    const series = [triggers].flat();
     const ownDead = Math.round(this.#number("dead_time") * NS_PER_SECOND);
     if (deadtime !== undefined && deadtime < ownDead) {
       throw new InputError(
@@ -172,13 +122,11 @@ export class StandardDetector {
     const look = (): void => {
       callOff?.();
       if (this.#failure !== undefined || this.#written >= target) return status.finish(this.#failure);
+      const progress = `${this.#written} of ${target} were written`;
       if (!this.#staged) {
-        const cutShort = `${this.name} was unstaged when ${this.#written} of ${target} were written`;
-        return status.finish(target === Infinity ? undefined : cutShort);
+        return status.finish(target === Infinity ? undefined : `${this.name} was unstaged when ${progress}`);
       }
-      const late = `${this.name} got no exposure for ${
-        formatDuration(timeout)
-      }: ${this.#written} of ${target} were written`;
+      const late = `${this.name} got no exposure for ${formatDuration(timeout)}: ${progress}`;
       callOff = kernel.alarm(
         kernel.time + timeout,
         () => status.finish(this.lost > 0 ? `${late}, and ${this.lost} triggers lost` : late),
@@ -191,19 +139,11 @@ export class StandardDetector {
 
   describe(): Record<string, Document> {
     if (!this.#file) throw new InputError(`prepare or trigger ${this.name} before describing it`);
-    const { column } = this.#file;
-    const shape = [this.#plan!.multiplier, ...column.shape];
-    return { [column.name]: { ...dataKey(column), dtype: "array", shape, external: "STREAM:" } };
+    return this.#file.describe(this.#plan!.multiplier);
   }
 
   collect(descriptor: string): [string, Document][] {
-    const file = this.#file;
-    if (!file || this.index <= Math.max(0, file.collected)) return [];
-    this.#writer.flush();
-    const first = file.collected;
-    file.collected = this.index;
-    const datum = streamDatum(file.resource.uid as string, descriptor, Math.max(0, first), this.index);
-    return [...first < 0 ? [["stream_resource", file.resource] as [string, Document]] : [], ["stream_datum", datum]];
+    return this.#file?.collect(descriptor, this.index) ?? [];
   }
 
   /** A detector that acquires by itself all the time is left to. */
@@ -218,8 +158,8 @@ export class StandardDetector {
     this.#staged = this.#kickedOff = false;
     for (const changed of this.#changed) changed();
     this.#file = this.#plan = this.#failure = undefined;
-    file?.unsubscribe();
-    if (file) this.#writer.close();
+    this.#unsubscribe?.();
+    file?.close();
     return idle;
   }
 
@@ -231,31 +171,17 @@ export class StandardDetector {
 
   #open(): void {
     if (this.#file) return;
-    const { read, dtype, shape } = layOut(this.#main, {});
-    const { units, precision, address: source } = this.#main.description;
-    const column = {
-      name: this.name.replace(/[/.]/g, "_"),
-      device: this.name,
-      source,
-      units,
-      precision,
-      dtype,
-      shape,
-      exposures: 1,
-    };
-    const { file, dataset } = this.#writer.open({ device: column.name, dtype, shape });
-    const unsubscribe = this.#signals.get("captured")!.subscribe(() => {
+    const file = this.#file = new DetectorFile(this.name, this.#main, this.#writer);
+    this.#unsubscribe = this.#signals.get("captured")!.subscribe(() => {
       if (this.#failure !== undefined || !this.#plan!.external && this.#written >= this.#target) return;
       try {
-        const cell = read();
-        this.#writer.write(typeof cell === "number" ? cell : pixelsOf(cell[0]));
+        file.write();
         this.#written++;
       } catch (thrown) {
         this.#failure = describeFailure(thrown);
       }
       for (const changed of this.#changed) changed();
     });
-    this.#file = { column, unsubscribe, resource: streamResource(uidOf(file), column, file, dataset), collected: -1 };
   }
 
   #requireStaged(): void {

@@ -1,4 +1,4 @@
-import { type Simulation, Trace } from "../simulation/mod.ts";
+import type { Simulation } from "../simulation/mod.ts";
 import type { ComponentSpec } from "../spec/mod.ts";
 import type { EpicsOptions, PvListing } from "./epics/mod.ts";
 import type { RedisConnector } from "./redis/mod.ts";
@@ -8,7 +8,6 @@ export type { RedisConnector };
 
 /** Opens the listeners that the files ask for, and adds them to the simulation's. */
 export async function openDeviceListeners(simulation: Simulation, log: Log): Promise<void> {
-  if (log.debug) Trace.follow(simulation.kernel, log.debug);
   if (!simulation.spec.components.values().some(({ listeners }) => listeners)) return;
   await (await import("./open_listeners.ts")).openListeners(simulation, log);
 }

@@ -16,7 +16,7 @@ async function bindFor(spec: ListenerSpec, service: Service): Promise<Bind> {
   }
 }
 
-function refusal(simulation: Simulation, device: string, spec: ListenerSpec, thrown: unknown): RunError {
+function listenFailure(simulation: Simulation, device: string, spec: ListenerSpec, thrown: unknown): RunError {
   const busy = thrown instanceof Deno.errors.AddrInUse || (thrown as { code?: string }).code === "EADDRINUSE";
   const owner = simulation.listeners.find(({ address }) => address.endsWith(`:${spec.port}`));
   const reason = !busy
@@ -48,7 +48,7 @@ export async function openListeners(simulation: Simulation, log: Log): Promise<v
     try {
       simulation.listeners.push(new DeviceListener(spec, service, bind, await bind(spec.host, spec.port)));
     } catch (thrown) {
-      throw refusal(simulation, name, spec, thrown);
+      throw listenFailure(simulation, name, spec, thrown);
     }
     if (!isLoopback(spec.host)) {
       const message = `${name} listens on ${spec.host}, port ${spec.port}, so other machines may reach it`;

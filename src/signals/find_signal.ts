@@ -1,5 +1,5 @@
 import type { DeviceType } from "../kernel/mod.ts";
-import { type ComponentSpec, InputError, listNames, type Mention, splitAddress, suggest } from "../spec/mod.ts";
+import { type ComponentSpec, listNames, type Mention, refusal, splitAddress, suggest } from "../spec/mod.ts";
 import { type SignalDescription, signalsOf } from "./describe.ts";
 
 /** Which of a device's signals its bare name stands for: the one to read, or the one to write. */
@@ -24,12 +24,12 @@ export function findSignal(
   components: ReadonlyMap<string, ComponentSpec>,
   types: ReadonlyMap<string, DeviceType>,
 ): Found {
-  const refusal = (message: string, hint?: string): InputError =>
-    new InputError([{ severity: "error", at, message, hint }]);
   const [owner, part] = splitAddress(name, components);
   const component = components.get(owner);
-  if (!component) throw refusal(`there is no device "${owner}"`, suggest(owner, components.keys(), "Devices"));
-  if (component.unavailable) throw refusal(`${owner} cannot be used: ${component.unavailable}`, definedAt(component));
+  if (!component) throw refusal(at, `there is no device "${owner}"`, suggest(owner, components.keys(), "Devices"));
+  if (component.unavailable) {
+    throw refusal(at, `${owner} cannot be used: ${component.unavailable}`, definedAt(component));
+  }
 
   const type = types.get(component.type)!;
   const signals = signalsOf(type, component);
@@ -37,10 +37,11 @@ export function findSignal(
   if (signal) return { component, type, signal };
   if (part !== undefined) {
     const hint = suggest(part, signals.keys(), `${owner}'s signals`, { prefix: `${owner}.` });
-    throw refusal(`${owner} has no signal "${part}"`, hint);
+    throw refusal(at, `${owner} has no signal "${part}"`, hint);
   }
   const usable = [...signals.values()].filter(({ writable }) => role === "main" || writable);
   throw refusal(
+    at,
     `${owner} is a ${type.type}, which ${role === "move" ? "does not move" : "has no main reading"}`,
     `Name one of its signals: ${listNames(usable.map(({ address }) => address))}.`,
   );

@@ -1,5 +1,4 @@
 import { type DetectorWriter, Hdf5Writer, StandardDetector, type TriggerInfo } from "../../acquisition/mod.ts";
-import { sourced } from "../../spec/mod.ts";
 import { loadHdf5, type PathProvider } from "../../storage/mod.ts";
 import type { Driver } from "./driver.ts";
 import type { Operation } from "./operation.ts";
@@ -40,7 +39,7 @@ export class Detector implements AsyncDisposable {
 
   /** Sets how it is triggered, and opens the file. With an external trigger it is armed from now on. */
   async prepare(info: TriggerInfo = {}): Promise<void> {
-    await this.#driver.wait(this.#detector.prepare(sourced(info)));
+    await this.#driver.wait(this.#detector.prepare(info));
   }
 
   /** Takes one event. Without `prepare`, it keeps its own exposure and number of exposures. */

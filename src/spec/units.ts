@@ -5,13 +5,19 @@ type Dimensions = readonly number[];
 /** The first name is the one that is written. Then its size in the units above, and where its zero lies in them. */
 type Definition = readonly [names: string, size: number, dimensions: Dimensions, zero?: number];
 
+const FORCE = [1, 1, -2];
 const ENERGY = [2, 1, -2];
 const PRESSURE = [-1, 1, -2];
 const TIME = [0, 0, 1];
 const TEMPERATURE = [0, 0, 0, 0, 1];
 const ANGLE = [0, 0, 0, 0, 0, 0, 0, 1];
+/** In grams, and in metres a second squared; both are exact by definition. */
+const [POUND, GRAVITY] = [453.59237, 9.80665];
 
-/** Plain data, since the Python package that models import reads the same table. */
+/**
+ * Plain data, since the Python package that models import reads the same table. A table's header is told to be units by
+ * its words, so those that often name a column (`a`, `c`, `G`, `H`, `pH`, `lat`, `counts`) are left out.
+ */
 export const UNIT_TABLE: {
   readonly prefixes: readonly (readonly [names: string, exponent: number])[];
   readonly prefixed: readonly Definition[];
@@ -25,49 +31,72 @@ export const UNIT_TABLE: {
   ],
   prefixed: [
     ["m meter meters metre metres", 1, [1]],
-    ["g gram grams", 1, [0, 1]],
+    ["g gram grams gramme grammes", 1, [0, 1]],
     ["s sec second seconds", 1, TIME],
-    ["A ampere amperes amp", 1, [0, 0, 0, 1]],
-    ["K kelvin degK", 1, TEMPERATURE],
+    ["A ampere amperes amp amps Amp Amps", 1, [0, 0, 0, 1]],
+    ["K kelvin kelvins degK degree_kelvin", 1, TEMPERATURE],
     ["mol mole moles", 1, [0, 0, 0, 0, 0, 1]],
-    ["cd candela", 1, [0, 0, 0, 0, 0, 0, 1]],
+    ["cd candela candelas", 1, [0, 0, 0, 0, 0, 0, 1]],
     ["rad radian radians", 1, ANGLE],
     ["Hz hertz", 1, [0, 0, -1]],
-    ["N newton newtons", 1e3, [1, 1, -2]],
+    ["N newton newtons", 1e3, FORCE],
     ["Pa pascal pascals", 1e3, PRESSURE],
-    ["bar", 1e8, PRESSURE],
+    ["bar bars", 1e8, PRESSURE],
     ["J joule joules", 1e3, ENERGY],
-    ["eV", 1.602176634e-16, ENERGY],
+    ["eV electronvolt electronvolts", 1.602176634e-16, ENERGY],
     ["cal calorie calories", 4184, ENERGY],
     ["W watt watts", 1e3, [2, 1, -3]],
-    ["C coulomb", 1, [0, 0, 1, 1]],
+    ["C coulomb coulombs", 1, [0, 0, 1, 1]],
     ["V volt volts", 1e3, [2, 1, -3, -1]],
-    ["ohm Ohm Ω", 1e3, [2, 1, -3, -2]],
-    ["F farad", 1e-3, [-2, -1, 4, 2]],
-    ["T tesla", 1e3, [0, 1, -2, -1]],
+    ["ohm ohms Ohm Ohms Ω", 1e3, [2, 1, -3, -2]],
+    ["F farad farads", 1e-3, [-2, -1, 4, 2]],
+    ["T tesla teslas", 1e3, [0, 1, -2, -1]],
+    ["Wb weber webers", 1e3, [2, 1, -2, -1]],
+    ["henry henrys", 1e3, [2, 1, -2, -2]],
+    ["Sv sievert sieverts", 1, [2, 0, -2]],
+    ["lm lumen lumens", 1, [0, 0, 0, 0, 0, 0, 1, 2]],
+    ["lx lux", 1, [-2, 0, 0, 0, 0, 0, 1, 2]],
+    ["yr yrs year years", 31_557_600, TIME],
     ["L l liter liters litre litres", 1e-3, [3]],
     ["M molar", 1e3, [-3, 0, 0, 0, 0, 1]],
   ],
   plain: [
-    ["min minute minutes", 60, TIME],
-    ["hr h hour hours", 3600, TIME],
+    ["min mins minute minutes", 60, TIME],
+    ["hr h hrs hour hours", 3600, TIME],
     ["day d days", 86_400, TIME],
     ["week weeks", 604_800, TIME],
-    ["yr year years", 31_557_600, TIME],
     ["micron microns", 1e-6, [1]],
-    ["Å Å angstrom Angstrom", 1e-10, [1]],
+    ["Å Å angstrom angstroms Angstrom", 1e-10, [1]],
     ["in inch inches", 0.0254, [1]],
     ["ft foot feet", 0.3048, [1]],
+    ["yd yard yards", 0.9144, [1]],
+    ["mi mile miles", 1609.344, [1]],
+    ["AU astronomical_unit", 149_597_870_700, [1]],
     ["ha hectare hectares", 1e4, [2]],
+    ["acre acres", 4046.8564224, [2]],
     ["tonne tonnes", 1e6, [0, 1]],
-    ["lb", 453.59237, [0, 1]],
-    ["atm", 101_325e3, PRESSURE],
+    ["lb lbm pound pounds", POUND, [0, 1]],
+    ["oz ounce ounces", POUND / 16, [0, 1]],
+    ["ton tons", POUND * 2000, [0, 1]],
+    ["amu", 1.66053906660e-24, [0, 1]],
+    ["dyn dyne dynes", 0.01, FORCE],
+    ["lbf pound_force", POUND * GRAVITY, FORCE],
+    ["atm atmosphere atmospheres", 101_325e3, PRESSURE],
+    ["psi", POUND * GRAVITY / 0.0254 ** 2, PRESSURE],
     ["Torr torr", 101_325e3 / 760, PRESSURE],
-    ["erg", 1e-4, ENERGY],
-    ["degC °C celsius Celsius cel", 1, TEMPERATURE, 273.15],
-    ["degF °F fahrenheit", 5 / 9, TEMPERATURE, 459.67 * 5 / 9],
+    ["erg ergs", 1e-4, ENERGY],
+    ["BTU", 1_055_055.85262, ENERGY],
+    ["hp horsepower", 550 * 0.3048 * POUND * GRAVITY, [2, 1, -3]],
+    ["degC °C celsius Celsius cel celcius degree_celsius degree_Celsius", 1, TEMPERATURE, 273.15],
+    ["degF °F fahrenheit farenheit degree_fahrenheit degree_Fahrenheit", 5 / 9, TEMPERATURE, 459.67 * 5 / 9],
+    ["degR rankine", 5 / 9, TEMPERATURE],
+    ["ΔK", 1, TEMPERATURE],
+    ["ΔdegC Δ°C", 1, TEMPERATURE],
+    ["ΔdegF Δ°F", 5 / 9, TEMPERATURE],
     ["deg ° degree degrees", Math.PI / 180, ANGLE],
-    ["sr steradian", 1, ANGLE.map((power) => 2 * power)],
+    ["arcmin", Math.PI / 10_800, ANGLE],
+    ["arcsec", Math.PI / 648_000, ANGLE],
+    ["sr steradian steradians", 1, ANGLE.map((power) => 2 * power)],
     ["% percent", 0.01, []],
     ["ppm", 1e-6, []],
   ],
@@ -104,7 +133,7 @@ function symbolTable(): NonNullable<typeof symbols> {
   return table;
 }
 
-const TOKEN = /(?:\*\*|\^)\s*(?:\(\s*-?[\d.]+(?:\/\d+)?\s*\)|[-+]?[\d.]+)|[\p{L}°%]+|-?\d+|\S/gu;
+const TOKEN = /(?:\*\*|\^)\s*(?:\(\s*-?[\d.]+(?:\/\d+)?\s*\)|[-+]?[\d.]+)|[\p{L}°%_]+|-?\d+|\S/gu;
 
 function factorsIn(text: string): Map<string, number> | undefined {
   const tokens = text.match(TOKEN) ?? [];

@@ -20,7 +20,7 @@ testWith({ python: "cantera" }, "workbooks of openpyxl and files of h5py give th
     assert.match(await refusal(sheet("sheet=Formula")), /the formula in A1 has never been calculated/);
     assert.match(await refusal(sheet("sheet=Formla")), /no sheet "Formla"[^]*Did you mean "Formula"/);
     const cut = Deno.readFileSync(folder.join("book.XLSX")).subarray(0, 2000);
-    assert.match(await refusal(read({ "a.xlsx": cut })), /not an xlsx workbook, or is cut short/);
+    assert.match(await refusal(read({ "a.xlsx": cut })), /not a workbook, or is cut short/);
   });
 
   await t.step("HDF5", async () => {

@@ -20,8 +20,8 @@ import { chooseColumns } from "./tables/reshape.ts";
 export interface Expansion {
   readonly types: ReadonlyMap<string, DeviceType>;
   readonly problems: Problems;
-  /** Whether a path is a defined resource's, or has the extension of a loader. */
-  isResource(path: Sourced): boolean;
+  /** Whether a path is a defined resource's, or has the extension of a loader. With `isNeeded`, text will not do. */
+  isResource(path: Sourced, isNeeded: boolean): boolean;
   load(reference: Sourced): Promise<Sourced>;
 }
 
@@ -30,18 +30,26 @@ const TEXT_KEYS = new Set(
   "title description tags listen epics inputs set faults workflow driver drivers command output".split(" "),
 );
 
-function isTextKey(key: string, holder: Sourced, types: Expansion["types"]): boolean {
+/** What a path means where it stands: text, a file's data, or data only if its extension says so. */
+type Meaning = "text" | "data" | "either";
+
+function meaningOf(key: string, { value }: Sourced, holder: Sourced, types: Expansion["types"]): Meaning {
   // In a case's parameters and in a setting, the key is DEVICE.PARAM.
   const param = key.split(".").at(-1)!;
   const schemasIn = ({ params }: DeviceType): z.ZodType[] =>
     Object.hasOwn(params.shape, param) ? [params.shape[param] as z.ZodType] : [];
+  const unlessText = (schemas: z.ZodType[]): Meaning =>
+    typeof value === "string" && schemas.length > 0 && schemas.every((one) => !one.safeParse(value).success)
+      ? "data"
+      : "either";
   const type = types.get(holder.parts?.get("type")?.value as string);
-  if (type && schemasIn(type).length > 0) return takesText(schemasIn(type)[0]);
-  if (key.split(".").some((part, index) => TEXT_KEYS.has(part) && (index > 0 || part === key))) return true;
+  if (type && schemasIn(type).length > 0) return takesText(schemasIn(type)[0]) ? "text" : unlessText(schemasIn(type));
+  if (key.split(".").some((part, index) => TEXT_KEYS.has(part) && (index > 0 || part === key))) return "text";
   // Without a type it may amend any device.
   const schemas = [...types.values()].flatMap(schemasIn);
-  return schemas.some((schema) => metaOf(schema).format === "path") ||
+  const isText = schemas.some((schema) => metaOf(schema).format === "path") ||
     param !== key && schemas.length > 0 && schemas.every(takesText);
+  return isText ? "text" : param !== key ? unlessText(schemas) : "either";
 }
 
 type Named = { name: string };
@@ -72,7 +80,7 @@ async function merge(given: Sourced, expansion: Expansion): Promise<Sourced> {
   }
   let result: Sourced | undefined;
   for (const layer of layers) {
-    const later = await walk(layer!, expansion, false);
+    const later = await walk(layer!, expansion, "either");
     // Text cannot be merged, so it is a path or a resource's name.
     const loaded = typeof later.value === "string" ? await expansion.load(later) : later;
     result = result ? mergedOver(result, loaded) : loaded;
@@ -85,7 +93,7 @@ async function runMacro(macro: string, node: Sourced, expansion: Expansion, skip
   const beside = new Map([...partsOf(node)].filter(([, part]) => part !== given && part !== skipped));
   if (macro === "$merge") {
     const layers = await merge(given, expansion);
-    return beside.size > 0 ? merged(layers, await walk(sourcedMap(beside, node.at), expansion, false)) : layers;
+    return beside.size > 0 ? merged(layers, await walk(sourcedMap(beside, node.at), expansion, "either")) : layers;
   }
   const allowed = macro === "$resource" ? ["column", "columns"] : [];
   for (const [key, { keyAt }] of beside) {
@@ -103,10 +111,10 @@ async function runMacro(macro: string, node: Sourced, expansion: Expansion, skip
   return sourced(beside.has("column") ? chosen[0].values : tableOf(chosen), node.at);
 }
 
-async function walk(node: Sourced, expansion: Expansion, inText: boolean, skipped?: Sourced): Promise<Sourced> {
+async function walk(node: Sourced, expansion: Expansion, meaning: Meaning, skipped?: Sourced): Promise<Sourced> {
   if (node === skipped || !holdsMacros(node.value)) return node;
   if (typeof node.value === "string") {
-    if (inText || !expansion.isResource(node)) return node;
+    if (meaning === "text" || !expansion.isResource(node, meaning === "data")) return node;
     // With its spelling it is the path again, should a part hand it to a parameter that takes only text.
     return { ...await expansion.load(node), at: node.at, keyAt: node.keyAt, spelling: node.value };
   }
@@ -121,13 +129,17 @@ async function walk(node: Sourced, expansion: Expansion, inText: boolean, skippe
     if (meant) throw refusal(part.keyAt, `there is no macro ${key}`, `Did you mean "${meant}"?`);
     if (!holdsMacros(part.value)) continue;
     // A device may be called "view" or "file", so a key does not make text of an entry with a type.
-    const isText = !part.parts?.has("type") && (inText || !isList && isTextKey(key, node, expansion.types));
-    parts.set(key, await expansion.problems.attemptAsync(() => walk(part, expansion, isText, skipped)) ?? part);
+    const inner = part.parts?.has("type")
+      ? "either"
+      : meaning === "text" || isList
+      ? meaning
+      : meaningOf(key, part, node, expansion.types);
+    parts.set(key, await expansion.problems.attemptAsync(() => walk(part, expansion, inner, skipped)) ?? part);
   }
   return { ...node, parts, value: isList ? Array.from(parts.values(), ({ value }) => value) : sourcedMap(parts).value };
 }
 
 /** The value with each macro replaced by what it stands for, but for those in `skipped`. Faults go to the problems. */
 export async function expand(root: Sourced, expansion: Expansion, skipped?: Sourced): Promise<Sourced> {
-  return await expansion.problems.attemptAsync(() => walk(root, expansion, false, skipped)) ?? root;
+  return await expansion.problems.attemptAsync(() => walk(root, expansion, "either", skipped)) ?? root;
 }

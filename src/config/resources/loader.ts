@@ -1,4 +1,13 @@
-import { type Place, type Problems, type Sourced, type z } from "../../spec/mod.ts";
+import {
+  describeFailure,
+  InputError,
+  type Place,
+  type Problems,
+  refusal,
+  type Sourced,
+  type z,
+} from "../../spec/mod.ts";
+import { LineError } from "../../storage/mod.ts";
 
 /** What a loader reads: a file, or another resource. */
 export interface LoaderInput {
@@ -58,4 +67,18 @@ export interface Reader<Schema extends z.ZodObject = z.ZodObject> {
 
 export function defineReader<Schema extends z.ZodObject>(reader: Reader<Schema>): Reader {
   return reader as Reader;
+}
+
+/** Runs a decoder of storage's, whose errors know neither the file nor where it was asked for. */
+export async function decoding<Result>(
+  { at, file }: Reading,
+  decode: () => Result | Promise<Result>,
+  hint?: string,
+): Promise<Result> {
+  try {
+    return await decode();
+  } catch (thrown) {
+    if (thrown instanceof InputError || thrown instanceof LineError) throw thrown;
+    throw refusal(at ?? { file }, `cannot read ${at ? file : "the file"}: ${describeFailure(thrown)}`, hint);
+  }
 }

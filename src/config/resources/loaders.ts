@@ -8,11 +8,18 @@ export const MOST_BYTES = 256 * 2 ** 20;
 
 interface BuiltIn {
   readonly extensions?: readonly string[];
+  /** Extensions of files that a config may well name as text. Such a path is loaded only where data is asked for. */
+  readonly onRequest?: readonly string[];
   /** Each is imported when a file first needs it. */
   readonly reader: () => Promise<Reader>;
 }
 
 const mechanism = async (): Promise<Reader> => (await import("./chemkin/mechanism.ts")).mechanism;
+
+const variables = (filetype: string, ...extensions: string[]): BuiltIn => ({
+  onRequest: [filetype, ...extensions],
+  reader: async () => (await import("./variables.ts")).variablesOf(filetype),
+});
 
 const BUILT_IN_LOADERS: ReadonlyMap<string, BuiltIn> = new Map<string, BuiltIn>([
   ["json", { reader: async () => (await import("./documents.ts")).json }],
@@ -20,9 +27,21 @@ const BUILT_IN_LOADERS: ReadonlyMap<string, BuiltIn> = new Map<string, BuiltIn>(
   ["yml", { reader: async () => (await import("./documents.ts")).yaml }],
   ["csv", { extensions: ["tsv"], reader: async () => (await import("./tables/csv.ts")).csv }],
   ["fwc", { extensions: ["prn"], reader: async () => (await import("./tables/fwc.ts")).fwc }],
-  ["xlsx", { extensions: ["xlsm", "xls"], reader: async () => (await import("./tables/xlsx.ts")).xlsx }],
+  ["xlsx", {
+    extensions: ["xlsm", "xls"],
+    onRequest: ["xlsb", "ods"],
+    reader: async () => (await import("./tables/xlsx.ts")).xlsx,
+  }],
   ["hdf5", { extensions: ["h5", "hdf", "nxs", "nx"], reader: async () => (await import("./arrays.ts")).hdf5 }],
-  ["image", { extensions: ["png", "jpg", "jpeg"], reader: async () => (await import("./arrays.ts")).image }],
+  ["image", {
+    extensions: ["png", "jpg", "jpeg"],
+    onRequest: ["tif", "tiff", "bmp", "gif"],
+    reader: async () => (await import("./arrays.ts")).image,
+  }],
+  ["mat", variables("mat")],
+  ["netcdf", variables("netcdf", "nc", "cdf")],
+  ["cabo", variables("cabo")],
+  ["map", variables("map")],
   ["table", { reader: async () => (await import("./tables/reshape.ts")).table }],
   ["ckt", { extensions: ["thermdata"], reader: async () => (await import("./chemkin/thermo.ts")).ckt }],
   ["moldata", { reader: async () => (await import("./chemkin/moldata.ts")).moldata }],
@@ -66,6 +85,11 @@ export class Loaders {
     return this.#find(extensionOf(path)) !== undefined || VAGUE_EXTENSIONS.includes(extensionOf(path));
   }
 
+  /** Whether this path stands for its file's data even where it could be text. */
+  claims(path: string): boolean {
+    return this.knows(path) && !this.#find(extensionOf(path))?.onRequest?.includes(extensionOf(path));
+  }
+
   infer(path: string, at: Place | undefined): string {
     if (this.knows(path)) return this.#find(extensionOf(path))?.name ?? loaderByContent(path, at);
     // That the file is missing matters more.
@@ -81,8 +105,8 @@ export class Loaders {
   }
 
   #find(extension: string): BuiltIn & { name: string } | undefined {
-    return this.#all.find(({ name, extensions = [] }) =>
-      [name, ...extensions].some((one) => one.replace(/^\./, "").toLowerCase() === extension)
+    return this.#all.find(({ name, extensions = [], onRequest = [] }) =>
+      [name, ...extensions, ...onRequest].some((one) => one.replace(/^\./, "").toLowerCase() === extension)
     );
   }
 

@@ -94,7 +94,8 @@ export class Resources {
     const expansion: Expansion = {
       types: this.#options.types,
       problems,
-      isResource: (path) => this.#byFile.has(identityOf(pathOf(path))) || this.#loaders.knows(pathOf(path)),
+      isResource: (path, isNeeded) =>
+        this.#byFile.has(identityOf(pathOf(path))) || this.#loaders[isNeeded ? "knows" : "claims"](pathOf(path)),
       load: (reference) => this.load(reference),
     };
     const expanded = await expand(root, expansion, definitionsIn(root));
@@ -176,7 +177,7 @@ export class Resources {
   /** The one definition of a file that has none. */
   #plain(reference: Sourced, byContent = false): Definition {
     const path = pathOf(reference);
-    const loader = byContent && !this.#loaders.knows(path) ? loaderByContent(path, reference.at) : undefined;
+    const loader = byContent && !this.#loaders.claims(path) ? loaderByContent(path, reference.at) : undefined;
     const key = `${loader} ${identityOf(path)}`;
     const { definitions } = this.#store;
     if (!definitions.has(key)) definitions.set(key, plainFile(reference, loader));

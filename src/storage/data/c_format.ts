@@ -1,6 +1,7 @@
 /** C's format strings, which give a table's columns their types and their look. */
 
 import { digitsOf } from "../../spec/mod.ts";
+import { COMMA, fits, GROUPED_POINT, POINT, toNumber } from "../text/numbers.ts";
 import { bytesOf, type Datum, type Dtype, integer, isComplex, isText, numberIn, Scalar, textOf } from "./datum.ts";
 import { jsonText } from "./json.ts";
 
@@ -90,18 +91,19 @@ export function writeFormatted(row: readonly Datum[], format: string): string {
 }
 
 const REAL = String.raw`(?:(?:\d+(?:\.\d*)?|\.\d+)(?:[ed][-+]?\d+)?|inf(?:inity)?|nan)`;
-const IS_REAL = new RegExp(`^[-+]?${REAL}$`, "i");
 const IS_COMPLEX = new RegExp(`^\\(?([-+]?${REAL})([-+]${REAL})j\\)?$`, "i");
 
-function realIn(text: string): number {
-  const value = Number(text);
-  return Number.isNaN(value) ? Number(text.replace(/inf\w*/i, "Infinity").replace(/d/i, "e")) : value;
+/** Undefined for text that is no number. A decimal comma is taken only where it cannot part thousands. */
+function realIn(text: string): number | undefined {
+  if (fits(text, POINT)) return toNumber(text);
+  if (/^[-+]?nan$/i.test(text)) return NaN;
+  return fits(text, COMMA) && !fits(text, GROUPED_POINT) ? toNumber(text, COMMA) : undefined;
 }
 
 /** The narrowest type that holds what the cell says. */
 export function typeOfCell(cell: string): Dtype {
   if (/^[-+]?\d{1,18}$/.test(cell)) return "int64";
-  return IS_REAL.test(cell) ? "float64" : IS_COMPLEX.test(cell) ? "complex128" : "bytes";
+  return !cell.includes(",") && realIn(cell) !== undefined ? "float64" : IS_COMPLEX.test(cell) ? "complex128" : "bytes";
 }
 
 /** Undefined if the cell does not hold such a value. An empty one is NaN among floats. */
@@ -114,10 +116,11 @@ export function readCell(
   if (dtype === "str") return cell;
   if (isComplex(dtype)) {
     const [, real = cell, imaginary = "0"] = IS_COMPLEX.exec(cell) ?? [];
-    return IS_REAL.test(real) ? new Scalar(dtype, realIn(real), units, realIn(imaginary)) : undefined;
+    const value = realIn(real);
+    return value === undefined ? value : new Scalar(dtype, value, units, realIn(imaginary));
   }
   if (dtype === "float64") {
-    const value = cell === "" ? NaN : IS_REAL.test(cell) ? realIn(cell) : undefined;
+    const value = cell === "" ? NaN : realIn(cell);
     return value !== undefined && units ? new Scalar(dtype, value, units) : value;
   }
   if (letter === "o") return /^[0-7]+$/.test(cell) ? integer(BigInt(`0o${cell}`), dtype, units) : undefined;

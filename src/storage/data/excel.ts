@@ -1,37 +1,52 @@
 /** Workbooks. Each sheet is one message: a table whose first row holds the names. */
 
 import * as XLSX from "npm:@e965/xlsx@0.20.3";
+import { LineError } from "../text/line_error.ts";
 import { readWhole } from "../text/read_lines.ts";
+import { sizeFault } from "../text/split_rows.ts";
+import { otherSheets } from "../workbook/other_formats.ts";
+import { type Cell, type Sheet } from "../workbook/sheet.ts";
+import { xlsxSheets } from "../workbook/xlsx.ts";
 import { writeFormatted } from "./c_format.ts";
 import { toPlain } from "./datum.ts";
-import { namedFields, rowsOf } from "./fields.ts";
-import type { FileType } from "./file_type.ts";
+import { namedFields, picked, rowsOf } from "./fields.ts";
+import { type FileOptions, type FileType } from "./file_type.ts";
 import { columnFrom } from "./pandas.ts";
 
-function picked(wanted: readonly string[] | undefined, all: readonly string[], what: string): readonly string[] {
-  const missing = wanted?.find((name) => !all.includes(name));
-  if (missing !== undefined) throw new Error(`there is no ${what} "${missing}", only ${all.join(", ")}`);
-  return wanted?.length ? wanted : all;
+/** What a formula shows where it has no result. */
+const FAILED = /^#(DIV\/0!|N\/A|NAME\?|NULL!|NUM!|REF!|VALUE!)$/;
+
+function cellText(cell: Cell = ""): string {
+  if (typeof cell === "object") throw cell;
+  return typeof cell === "number" ? String(cell) : cell.replace(FAILED, "");
+}
+
+/** The rows that have something within the bounds, and how many cells the longest has there. */
+function cellsIn(sheet: Sheet, options: FileOptions): { rows: Cell[][]; width: number } {
+  const { startrow = 0, endrow = Infinity, startcol = 0, endcol } = options;
+  const rows: Cell[][] = [];
+  let width = 0;
+  for (const [row, line] of sheet.rows()) {
+    const cells = line > startrow && line <= endrow ? row.slice(startcol, endcol) : [];
+    if (cells.some((cell) => cell !== "")) rows.push(cells);
+    width = Math.max(width, cells.length);
+    const fault = sizeFault(rows.length * width, width);
+    if (fault) throw new LineError(line, fault);
+  }
+  return { rows, width };
 }
 
 export const excel: FileType = {
-  *read(path, { sheets, columns, startrow = 0, endrow, startcol = 0, endcol, str_as_bytes }) {
+  *read(path, options) {
     const bytes = readWhole(path);
-    // The library would take any other file for a table in text.
-    if (!["50,4b", "d0,cf"].includes([...bytes.subarray(0, 2)].map((byte) => byte.toString(16)).join())) {
-      throw new Error("it is not an Excel workbook");
-    }
-    const book = XLSX.read(bytes);
-    for (const name of picked(sheets, book.SheetNames, "sheet")) {
-      const sheet = book.Sheets[name];
-      if (!sheet["!ref"]) continue;
-      const range = { ...XLSX.utils.decode_range(sheet["!ref"]), s: { r: 0, c: 0 } };
-      const [first = [], ...rows] = XLSX.utils.sheet_to_json<unknown[]>(sheet, { header: 1, defval: "", range })
-        .slice(startrow, endrow).map((row) => row.slice(startcol, endcol).map(String)).filter((row) =>
-          row.some(Boolean)
-        );
-      const names = picked(columns, first, "column");
-      const value = names.map((name) => columnFrom(rows.map((row) => row[first.indexOf(name)]), str_as_bytes));
+    const sheets = xlsxSheets(bytes) ?? otherSheets(bytes);
+    for (const wanted of picked(options.sheets, sheets.map(({ name }) => name), "sheet")) {
+      const { rows: [first, ...rows], width } = cellsIn(sheets.find(({ name }) => name === wanted)!, options);
+      if (!first) continue;
+      const all = Array.from({ length: width }, (_, at) => cellText(first[at]));
+      const names = picked(options.columns, all, "column");
+      const places = names.map((name, at) => names === all ? at : all.indexOf(name));
+      const value = places.map((at) => columnFrom(rows.map((row) => cellText(row[at])), options.str_as_bytes));
       yield { value, names, form: "pandas" };
     }
   },

@@ -1,11 +1,19 @@
 /** A message seen as a table: its fields, rows and columns. */
 
+import { listNames } from "../../spec/mod.ts";
 import { type Datum, describeDatum, inUnits, type Message, NdArray } from "./datum.ts";
 
 export interface Labels {
   readonly field_names?: readonly string[];
   readonly field_units?: readonly string[];
   readonly format_str?: string;
+}
+
+/** The wanted names, or all if none is. Throws if one is not there. */
+export function picked(wanted: readonly string[] | undefined, all: readonly string[], what: string): readonly string[] {
+  const missing = wanted?.find((name) => !all.includes(name));
+  if (missing !== undefined) throw new Error(`there is no ${what} "${missing}", only ${listNames(all)}`);
+  return wanted?.length ? wanted : all;
 }
 
 /** Each field is one value, or a whole column. */

@@ -26,6 +26,8 @@ export interface FileOptions extends Labels {
   readonly startcol?: number;
   readonly endcol?: number;
   readonly variables?: readonly string[];
+  /** For resources: a MATLAB vector has one dimension, and netCDF's values are unpacked, with its coordinates first. */
+  readonly as_meant?: boolean;
   readonly read_attributes?: boolean;
   readonly version?: number;
   readonly piecemeal?: boolean;

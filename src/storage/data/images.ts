@@ -3,45 +3,24 @@
 import * as bmpCodec from "npm:fast-bmp@4.0.1";
 import * as pngCodec from "npm:fast-png@8.0.0";
 import jpegCodec from "npm:jpeg-js@0.4.4";
-// @ts-types="./utif.d.ts"
+// @ts-types="../raster/utif.d.ts"
 import UTIF from "npm:utif2@4.1.0";
 import omggif from "npm:omggif@1.0.10";
+import { decodeRaster } from "../raster/decode.ts";
+import { type Raster, withChannels } from "../raster/raster.ts";
 import { readWhole } from "../text/read_lines.ts";
 import { asArray, swapped } from "./arrays.ts";
 import { asType, describeDatum, type Dtype, NdArray } from "./datum.ts";
 import type { FileOptions, FileType } from "./file_type.ts";
 
-interface Raster {
-  readonly width: number;
-  readonly height: number;
-  readonly channels: number;
-  readonly data: ArrayLike<number>;
-  readonly dtype?: Dtype;
-}
-
-const MOST_PIXELS = 2 ** 26;
-
-function checkSize(width: number, height: number): void {
-  if (width * height > MOST_PIXELS) throw new Error(`it has over ${MOST_PIXELS} pixels`);
-}
-
-/** Grey is spread over the colours, and what has no opacity is opaque. */
-function withChannels({ width, height, channels, data }: Raster, wanted: number): Uint8Array {
-  return new Uint8Array(width * height * wanted).map((_, at) => {
-    const [first, channel] = [Math.floor(at / wanted) * channels, at % wanted];
-    if (channel === 3) return channels % 2 === 0 ? data[first + channels - 1] : 255;
-    return data[first + (channels < 3 ? 0 : channel)];
-  });
-}
-
+/** `depths` are the types that the format can be written in. */
 function imageType(
-  decode: (bytes: Uint8Array) => Raster,
   encode: (raster: Raster & { data: Uint8Array }, options: FileOptions) => Uint8Array,
   depths: readonly Dtype[] = ["uint8"],
 ): FileType {
   return {
     *read(path) {
-      const { width, height, channels, data, dtype = "uint8" } = decode(readWhole(path));
+      const { width, height, channels, data, dtype } = decodeRaster(readWhole(path));
       const value = new NdArray(dtype, channels > 1 ? [height, width, channels] : [height, width]);
       (value.data as Uint8Array).set(data);
       yield { value };
@@ -69,55 +48,21 @@ function imageType(
 }
 
 export const png: FileType = imageType(
-  (bytes) => {
-    if (!pngCodec.hasPngSignature(bytes)) throw new Error("it is not a PNG file");
-    const header = new DataView(bytes.buffer, bytes.byteOffset);
-    checkSize(header.getUint32(16), header.getUint32(20));
-    const image = pngCodec.decode(bytes);
-    const { width, height, depth, palette, channels } = image;
-    if (palette && channels === 1) {
-      return {
-        ...image,
-        channels: palette[0].length,
-        data: pngCodec.convertIndexedToRgb(image),
-      };
-    }
-    if (depth >= 8) return { ...image, dtype: depth === 16 ? "uint16" : "uint8" };
-    const data = new Uint8Array(width * height).map((_, at) => {
-      const bit = at % width * depth;
-      const byte = image.data[Math.floor(at / width) * Math.ceil(width * depth / 8) + (bit >> 3)];
-      return (byte >> 8 - depth - bit % 8 & (1 << depth) - 1) * 255 / (2 ** depth - 1);
-    });
-    return { ...image, data };
-  },
   (raster) => pngCodec.encode({ ...raster, depth: raster.dtype === "uint16" ? 16 : 8 }),
   ["uint8", "uint16"],
 );
 
 export const jpeg: FileType = imageType(
-  (bytes) => ({ ...jpegCodec.decode(bytes, { useTArray: true, formatAsRGBA: false }), channels: 3 }),
   (raster, { params }) => jpegCodec.encode({ ...raster, data: withChannels(raster, 4) }, params?.quality ?? 75).data,
 );
 
-export const bmp: FileType = imageType((bytes) => {
-  const header = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
-  checkSize(header.getInt32(18, true), Math.abs(header.getInt32(22, true)));
-  return bmpCodec.decode(bytes) as Raster;
-}, (raster) => {
+export const bmp: FileType = imageType((raster) => {
   const channels = raster.channels === 2 ? 4 : raster.channels;
   const layout = { channels, components: Math.min(3, channels), bitsPerPixel: 8 * channels };
   return bmpCodec.encode({ ...raster, ...layout, data: withChannels(raster, channels) });
 });
 
-export const gif: FileType = imageType((bytes) => {
-  const reader = new omggif.GifReader(bytes);
-  const { width, height } = reader;
-  checkSize(width, height);
-  const data = new Uint8Array(4 * width * height);
-  reader.decodeAndBlitFrameRGBA(0, data);
-  const channels = data.every((value, at) => at % 4 === 3 || value === data[at - at % 4]) ? 1 : 3;
-  return { width, height, channels, data: withChannels({ width, height, channels: 4, data }, channels) };
-}, (raster) => {
+export const gif: FileType = imageType((raster) => {
   const { width, height } = raster;
   const rgb = withChannels(raster, 3);
   let colours = new Int32Array(width * height).map((_, at) =>
@@ -133,25 +78,7 @@ export const gif: FileType = imageType((bytes) => {
   return bytes.subarray(0, writer.end());
 });
 
-export const tiff: FileType = imageType((bytes) => {
-  const buffer = bytes.slice().buffer;
-  const [page] = UTIF.decode(buffer);
-  if (!page?.t256) throw new Error("it is not a TIFF file");
-  const { t256: [width], t257: [height], t258: [bits] = [1], t262: [colours] = [1], t277: [channels] = [1] } = page;
-  checkSize(width, height);
-  UTIF.decodeImage(buffer, page);
-  if (bits < 8 || colours > 2 || colours === 0) {
-    return {
-      width,
-      height,
-      channels: 3,
-      data: withChannels({ width, height, channels: 4, data: UTIF.toRGBA8(page) }, 3),
-    };
-  }
-  const dtype = `${["uint", "int", "float"][(page.t339?.[0] ?? 1) - 1]}${bits}` as Dtype;
-  const { data } = new NdArray(dtype, [], "", 1, page.data.slice(0, width * height * channels * bits / 8).buffer);
-  return { width, height, channels, dtype, data: data as Uint8Array };
-}, ({ width, height, channels, data, dtype }) => {
+export const tiff: FileType = imageType(({ width, height, channels, data, dtype }) => {
   const each = (value: number): number[] => Array(channels).fill(value);
   const start = 1000;
   // deno-fmt-ignore

@@ -5,6 +5,7 @@ import { NetCDFReader } from "npm:netcdfjs@4.0.0";
 import { readWhole } from "../text/read_lines.ts";
 import { asArray, swapped, transposed } from "./arrays.ts";
 import { asType, bytesOf, type Datum, type Dtype, isTextType, itemBytes, NdArray, numberIn, toDatum } from "./datum.ts";
+import { picked } from "./fields.ts";
 import type { FileType } from "./file_type.ts";
 import { mergedFields } from "./joined.ts";
 
@@ -42,16 +43,48 @@ function storable(datum: Datum): NdArray {
   ) as NdArray;
 }
 
+function headerOf(bytes: Uint8Array): NetCDFReader {
+  try {
+    return new NetCDFReader(bytes);
+  } catch (cause) {
+    throw new Error("it is not in netCDF's classic or 64-bit offset format, or is cut short", { cause });
+  }
+}
+
+/** netCDF's convention has the letters along the last dimension, and yggdrasil along the first. */
+function texts(letters: NdArray, alongLast: boolean): NdArray {
+  if (letters.shape.length === 0) return letters;
+  const { shape, bytes } = alongLast ? letters : transposed(letters);
+  return new NdArray("bytes", shape.slice(0, -1), "", shape.at(-1), bytes.slice().buffer);
+}
+
+/** By the CF conventions: scaled, and with NaN where a value is missing. */
+function unpacked(array: NdArray, attributes: ReadonlyMap<string, unknown>): NdArray {
+  const [scale = 1, offset = 0] = ["scale_factor", "add_offset"].map((key) =>
+    [attributes.get(key)].flat()[0] as number
+  );
+  const missing = [attributes.get("_FillValue"), attributes.get("missing_value")].flat();
+  const values = Float64Array.from(
+    array.data as Float64Array,
+    (value) => missing.includes(value) ? NaN : value * scale + offset,
+  );
+  return new NdArray("float64", array.shape, array.units, undefined, values.buffer);
+}
+
 export const netcdf: FileType = {
-  *read(path, { variables: wanted, read_attributes }) {
+  *read(path, { variables: wanted, read_attributes, as_meant = false }) {
     const bytes = readWhole(path);
-    if (bytes[1] === 0x48) throw new Error("it is netCDF-4; only the classic and 64-bit offset formats are read");
-    const { variables, dimensions, recordDimension, globalAttributes } = new NetCDFReader(bytes);
-    const missing = wanted?.find((name) => !variables.some((variable) => variable.name === name));
-    if (missing) throw new Error(`there is no variable "${missing}"`);
+    if (bytes[1] === 0x48) {
+      throw new Error("it is netCDF-4, which only a resource's loader hdf5 reads; or save it as NETCDF3");
+    }
+    const { variables, dimensions, recordDimension, globalAttributes } = headerOf(bytes);
+    const names = picked(wanted, variables.map(({ name }) => name), "variable");
+    const isAxis = ({ name }: { name: string }): number =>
+      Number(as_meant && dimensions.some((one) => one.name === name));
     const value = new Map<string, Datum>();
-    for (const { name, type, record, offset, dimensions: ids, attributes } of variables) {
-      if (wanted?.length && !wanted.includes(name)) continue;
+    for (const variable of variables.toSorted((a, b) => isAxis(b) - isAxis(a))) {
+      const { name, type, record, offset, dimensions: ids } = variable;
+      if (!names.includes(name)) continue;
       const dtype = TYPES[type as keyof typeof TYPES];
       const shape = ids.map((id, axis) => record && axis === 0 ? recordDimension.length : dimensions[id].size);
       const size = shape.slice(record ? 1 : 0).reduce((product, length) => product * length, itemBytes(dtype));
@@ -63,12 +96,13 @@ export const netcdf: FileType = {
         { length: count },
         (_, at) => bytes.subarray(offset + at * step, offset + at * step + size),
       );
-      const units = (attributes as typeof globalAttributes).find(({ name }) => name === "units")?.value ?? "";
+      const attributes = new Map(
+        (variable.attributes as typeof globalAttributes).map(({ name, value }) => [name, value]),
+      );
+      const units = attributes.get("units") ?? "";
       const { buffer } = swapped(Buffer.concat(parts), itemBytes(dtype));
       const array = new NdArray(dtype, shape, dtype === "bytes" ? "" : `${units}`, undefined, buffer);
-      const whole = dtype === "bytes" && shape.length > 0
-        ? new NdArray(dtype, shape.slice(1).reverse(), "", shape[0], transposed(array).bytes.slice().buffer)
-        : array;
+      const whole = dtype === "bytes" ? texts(array, as_meant) : as_meant ? unpacked(array, attributes) : array;
       value.set(name, whole.shape.length > 0 ? whole : whole.at(0));
     }
     for (const { name, value: item } of read_attributes ? globalAttributes : []) value.set(name, toDatum(item));

@@ -2,6 +2,7 @@
 
 import { floatText } from "../../spec/mod.ts";
 import { LineError } from "../text/line_error.ts";
+import { isGap } from "../text/numbers.ts";
 import { readWholeText } from "../text/read_lines.ts";
 import { splitQuoted } from "../text/split_rows.ts";
 import { readCell, writeFormatted } from "./c_format.ts";
@@ -9,12 +10,13 @@ import { type Datum, isComplex, isInteger, isText, NdArray, Scalar, textOf } fro
 import { namedFields, rowsOf } from "./fields.ts";
 import { type FileType } from "./file_type.ts";
 import { jsonText, shortest } from "./json.ts";
-import { inferTypes } from "./table.ts";
+import { inferTypes, withPoint } from "./table.ts";
 
 function* recordsIn(text: string, delimiter: string, comment: string): Generator<[cells: string[], line: number]> {
   for (let start = 0, line = 1; start < text.length;) {
-    const isComment = text.startsWith(comment, start);
-    const row = isComment ? { cells: [], end: `${text}\n`.indexOf("\n", start) } : splitQuoted(text, start, delimiter);
+    const row = text.startsWith(comment, start)
+      ? { cells: [], end: (text.indexOf("\n", start) + 1 || text.length + 1) - 1 }
+      : splitQuoted(text, start, delimiter);
     if (!row) throw new LineError(line, "a quote is never closed");
     if (row.cells.some(Boolean)) yield [row.cells.map((cell) => cell.trimEnd()), line];
     line += text.slice(start, row.end).split("\n").length;
@@ -32,13 +34,15 @@ function writeCell(item: Datum, delimiter: string): string {
 }
 
 /** A column of cells, as the narrowest type that holds them all. */
-export function columnFrom(cells: readonly string[], asBytes = false): NdArray {
+export function columnFrom(cells: readonly string[], asBytes = false, delimiter?: string): NdArray {
   if (cells.length > 0 && cells.every((cell) => /^(true|false)$/i.test(cell))) {
     return NdArray.of(cells.map((cell) => /^t/i.test(cell)));
   }
-  const [found] = inferTypes(cells.map((cell) => [cell]), 1);
-  const dtype = found === "bytes" && !asBytes ? "str" : found;
-  return NdArray.of(cells.map((cell) => readCell(cell, { dtype, letter: "" }) ?? NaN), dtype);
+  // To pandas a dash is text.
+  const filled = cells.map((cell) => isGap(cell) && /\w/.test(cell) ? "" : cell);
+  const [dtype] = inferTypes(filled.values().map((cell) => [cell]), 1, delimiter);
+  if (dtype === "bytes") return NdArray.of(cells, asBytes ? "bytes" : "str");
+  return NdArray.of(filled.map((cell) => readCell(withPoint(cell, delimiter), { dtype, letter: "" }) ?? NaN), dtype);
 }
 
 export const pandas: FileType = {
@@ -51,7 +55,7 @@ export const pandas: FileType = {
       if (cells.length <= first.length) return cells;
       throw new LineError(line, `this row has ${cells.length} cells, but the table has ${first.length} columns`);
     });
-    const value = first.map((_, at) => columnFrom(rows.map((cells) => cells[at] ?? ""), str_as_bytes));
+    const value = first.map((_, at) => columnFrom(rows.map((cells) => cells[at] ?? ""), str_as_bytes, delimiter));
     yield { value, names: no_header ? undefined : first, form: "pandas" };
   },
   stream({ delimiter = "\t", newline = "\n", no_header }, isNew) {

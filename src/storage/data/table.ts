@@ -1,8 +1,11 @@
 /** Text tables, whose comments before the first row may give the columns' names, units and C format. */
 
 import { parseUnit, writeUnit } from "../../spec/mod.ts";
+import { findDelimiter } from "../text/find_delimiter.ts";
 import { LineError } from "../text/line_error.ts";
+import { COMMA, fits } from "../text/numbers.ts";
 import { textLines } from "../text/read_lines.ts";
+import { BLANKS, splitQuoted } from "../text/split_rows.ts";
 import { cellsByFormat, type FormatField, parseFormat, readCell, typeOfCell, writeFormatted } from "./c_format.ts";
 import {
   type Datum,
@@ -25,19 +28,31 @@ export interface TableHeader {
   readonly units?: readonly string[];
   readonly format?: string;
   readonly count: number;
+  /** Undefined for blanks. */
+  readonly delimiter?: string;
   readonly split: (line: string) => string[];
 }
+
+const SAMPLE_ROWS = 100;
 
 const markOf = ({ comment = "#" }: FileOptions): string => comment.trim() || "#";
 const trimmed = (cells: string[]): string[] => cells.map((cell) => cell.trim());
 
+/** A tab is the format's own. Commas and semicolons are weighed as a resource's are, since a comma is also a decimal mark. */
+function delimiterIn(rows: readonly string[]): string | undefined {
+  if (rows[0]?.trim().includes("\t")) return "\t";
+  const found = /[,;]/.test(rows[0] ?? "") ? findDelimiter(rows.join("\n"), 0) : BLANKS;
+  return found === BLANKS ? undefined : found;
+}
+
 /** People line columns up with further tabs or with blanks, so those are tried where the count is wrong. */
-function splitter(delimiter: string | undefined, count?: number): TableHeader["split"] {
+function splitter(delimiter: string | undefined, hasQuotes: boolean, count?: number): TableHeader["split"] {
+  const words = (line: string): string[] => line.trim().split(/\s+/);
   return (line) => {
-    const cells = delimiter?.trim() || delimiter === "\t" ? trimmed(line.split(delimiter)) : line.trim().split(/\s+/);
+    const quoted = hasQuotes && line.includes('"') ? splitQuoted(line, 0, delimiter!)?.cells : undefined;
+    const cells = delimiter?.trim() || delimiter === "\t" ? trimmed(quoted ?? line.split(delimiter)) : words(line);
     if (count === undefined || cells.length === count) return cells;
-    const others = [cells.filter(Boolean), line.trim().split(/\s+/)];
-    return others.find(({ length }) => length === count) ?? cells;
+    return [cells.filter(Boolean), words(line)].find(({ length }) => length === count) ?? cells;
   };
 }
 
@@ -45,19 +60,24 @@ function splitter(delimiter: string | undefined, count?: number): TableHeader["s
 export function tableHeader(path: string, options: FileOptions): TableHeader {
   const mark = markOf(options);
   const comments: string[] = [];
-  let first = "";
+  const rows: string[] = [];
   for (const line of textLines(path, { newline: options.newline })) {
-    if (line!.trimStart().startsWith(mark)) comments.push(line!.trimStart().slice(mark.length).replace(/^ /, ""));
-    else if ((first = line!).trim() !== "") break;
+    const text = line!.trimStart();
+    if (text.startsWith(mark)) {
+      if (rows.length === 0) comments.push(text.slice(mark.length).replace(/^ /, ""));
+    } else if (text !== "" && (rows.push(line!) === SAMPLE_ROWS || !/[,;]/.test(rows[0]))) break;
   }
+  const [first = ""] = rows;
   const own = comments.findLast((line) => parseFormat(line).fields.length > 0 && !/%\s|\d%/.test(line));
   const format = options.format_str ?? (own && `${own.trimEnd()}\n`);
   const { fields, between } = format ? parseFormat(format) : { fields: undefined, between: [] };
-  const sample = fields ? between.slice(1, -1).join("") : first.trim();
-  const delimiter = options.delimiter ?? ["\t", ",", ";"].find((mark) => sample.includes(mark)) ??
-    (fields?.length === 1 ? "\t" : undefined);
-  const count = fields?.length ?? splitter(delimiter)(first.trim() || comments[0] || "").filter(Boolean).length;
-  const inCells = splitter(delimiter, count);
+  const inFormat = ["\t", ",", ";"].find((mark) => between.slice(1, -1).join("").includes(mark));
+  const delimiter = options.delimiter ?? (!fields ? delimiterIn(rows) : fields.length === 1 ? "\t" : inFormat);
+  // The format itself has no quoting, but a spreadsheet's export has.
+  const hasQuotes = !fields && (delimiter === "," || delimiter === ";");
+  const count = fields?.length ??
+    splitter(delimiter, hasQuotes)(first.trim() || comments[0] || "").filter(Boolean).length;
+  const inCells = splitter(delimiter, hasQuotes, count);
   const isTabular = between.every((text) => text.trim() === "" || text.trim() === delimiter);
   const byFormat = isTabular ? undefined : cellsByFormat(format!);
 
@@ -75,6 +95,7 @@ export function tableHeader(path: string, options: FileOptions): TableHeader {
     units: labels?.map(writeUnit),
     format,
     count,
+    delimiter,
     split: byFormat ? (line) => byFormat(line) ?? [] : inCells,
   };
 }
@@ -94,26 +115,35 @@ function* cellsOf(path: string, options: FileOptions, header: TableHeader): Gene
 
 const WIDENING: readonly Dtype[] = ["int64", "float64", "complex128", "bytes"];
 
-/** For each column, the narrowest type that holds all its cells. */
-export function inferTypes(rows: Iterable<readonly string[]>, count: number): Dtype[] {
-  const ranks: number[] = Array(count).fill(0);
+/** Semicolons part the cells where commas are taken by the numbers. */
+export const withPoint = (cell: string, delimiter: string | undefined): string =>
+  delimiter === ";" && fits(cell, COMMA) ? cell.replace(",", ".") : cell;
+
+/** For each column, the narrowest type that holds all its cells. One with both decimal marks is text. */
+export function inferTypes(rows: Iterable<readonly string[]>, count: number, delimiter?: string): Dtype[] {
+  const columns = Array.from({ length: count }, () => ({ rank: 0, hasPoint: false, hasComma: false }));
   for (const cells of rows) {
-    cells.forEach((cell, at) => ranks[at] = Math.max(ranks[at], cell === "" ? 1 : WIDENING.indexOf(typeOfCell(cell))));
+    cells.forEach((cell, at) => {
+      const column = columns[at];
+      column.rank = Math.max(column.rank, cell === "" ? 1 : WIDENING.indexOf(typeOfCell(withPoint(cell, delimiter))));
+      column.hasPoint ||= cell.includes(".");
+      column.hasComma ||= cell.includes(",");
+    });
   }
-  return ranks.map((rank) => WIDENING[rank]);
+  return columns.map(({ rank, hasPoint, hasComma }) => hasPoint && hasComma ? "bytes" : WIDENING[rank]);
 }
 
 function* readTable(path: string, options: FileOptions): Generator<Message | undefined> {
   const header = tableHeader(path, options);
-  const { names, units, format, count } = header;
+  const { names, units, format, count, delimiter } = header;
   const present = (): Iterable<string[]> => cellsOf(path, { ...options, append: false }, header).map((row) => row![0]);
   const fields: readonly Pick<FormatField, "dtype" | "letter" | "width">[] = format
     ? parseFormat(format).fields
-    : inferTypes(present(), count).map((dtype) => ({ dtype, letter: "", width: 0 }));
+    : inferTypes(present(), count, delimiter).map((dtype) => ({ dtype, letter: "", width: 0 }));
   const columns = fields.map((): Datum[] => []);
   for (const row of cellsOf(path, options, header)) {
     const value = row?.[0].map((cell, at) => {
-      const item = readCell(cell, fields[at], units?.[at]);
+      const item = readCell(fields[at].dtype === "bytes" ? cell : withPoint(cell, delimiter), fields[at], units?.[at]);
       if (item !== undefined) return item;
       throw new LineError(
         row[1],

@@ -147,7 +147,10 @@ export class Scan {
     );
     yield course.step("stage", () => {
       const { spec, axes } = this.plan;
-      if (spec.relative) progress.origins = axes.map(({ setpoint }) => Number(signals.get(setpoint).read()));
+      // A setpoint that is a command, as a cryostream's is, reads nothing.
+      const origin = ({ setpoint, address }: ScanPlan["axes"][number]): number =>
+        Number(signals.get(setpoint).read() ?? signals.get(address).read());
+      if (spec.relative) progress.origins = axes.map(origin);
       this.plan = replan(progress.origins);
       progress.config = config();
       for (const { address, value } of this.plan.exposures) staging.change(address, value);
@@ -156,11 +159,14 @@ export class Scan {
 
     const { plan } = this;
     const saved = course.resuming ? resume!.saved : undefined;
-    const detectors = plan.detectors.map((name, index) => new ScannedDetector(name, signals, saved?.detectors[index]));
+    const fail = (thrown: unknown): void => this.fail(thrown);
+    const detectors = plan.detectors.map((name, index) =>
+      new ScannedDetector(name, signals, fail, saved?.detectors[index])
+    );
     const record: ScanRun["record"] = (index, time, positions) =>
       this.#guard(() => {
         const backlog = recording.point(index, time, positions);
-        if (backlog) kernel.hold(backlog.catch((thrown) => this.fail(thrown)));
+        if (backlog) kernel.hold(backlog.catch(fail));
       });
     const run = this.#run = scanRun({ plan, course, progress, staging, detectors, record });
     const options = { ...this.#options, config: () => saved ? configIn(resume!.from) : progress.config! };
@@ -204,7 +210,7 @@ export class Scan {
       }
     };
     for (const { setpoint: { component } } of status === "success" ? [] : this.#run?.axes ?? []) {
-      attempt(() => signals.of(component.name).get("stop")?.write(true));
+      attempt(() => signals.stop(component.name));
     }
     for (const detector of this.#run?.detectors ?? []) attempt(() => detector.unstage(status !== "success"));
     attempt(() => this.#staging.restore());

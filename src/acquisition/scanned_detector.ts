@@ -18,7 +18,8 @@ export class ScannedDetector {
   readonly #unsubscribe?: () => void;
   #capturedBefore: number;
 
-  constructor(name: string, signals: Signals, saved?: SavedDetector) {
+  /** `fail` hears of an exposure that cannot be read. */
+  constructor(name: string, signals: Signals, fail: (thrown: unknown) => void, saved?: SavedDetector) {
     this.name = name;
     this.#series = new Map(saved?.series);
     this.#capturedBefore = saved?.capturedBefore ?? 0;
@@ -29,8 +30,12 @@ export class ScannedDetector {
     this.exposures = saved?.exposures ?? (this.#captured ? this.#number("exposures") || 1 : 1);
     if (this.exposures === 1) return;
     this.#unsubscribe = this.#captured!.subscribe(() => {
-      for (const [name, values] of this.#series) {
-        if (values.push(this.#signals.get(name)!.read()) > this.exposures) values.shift();
+      try {
+        for (const [name, values] of this.#series) {
+          if (values.push(this.#signals.get(name)!.read()) > this.exposures) values.shift();
+        }
+      } catch (thrown) {
+        fail(thrown);
       }
     });
   }

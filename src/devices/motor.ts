@@ -1,12 +1,8 @@
 import { defineDevice, type Device } from "../kernel/mod.ts";
+import { limitsSchema } from "../signals/mod.ts";
 import { duration, NS_PER_SECOND, positiveDuration, z } from "../spec/mod.ts";
 import { jitteredStep } from "./motion/jittered_step.ts";
 import { type Motion, motionAt, planMove, planStop, type Trajectory } from "./motion/trajectory.ts";
-
-const range = z.tuple([z.number(), z.number()]).refine(
-  ([low, high]) => low <= high,
-  "must be [low, high], in that order",
-);
 
 /** Seconds after which a jog with no limit ahead comes to rest. */
 const LONGEST_JOG = 1e6;
@@ -14,8 +10,8 @@ const LONGEST_JOG = 1e6;
 const params = z.object({
   velocity: z.number().positive().default(1).describe("The top speed. A change applies from the next move."),
   acceleration_time: duration.prefault("100 ms").describe("From rest to the top speed."),
-  limits: range.nullish().describe("The lowest and highest setpoint, as [low, high]."),
-  hard_limits: range.optional().describe("Where its limit switches stop it dead, as [low, high]."),
+  limits: limitsSchema.nullish().describe("The lowest and highest setpoint, as [low, high]."),
+  hard_limits: limitsSchema.optional().describe("Where its limit switches stop it dead, as [low, high]."),
   home_position: z.number().optional().describe("Where homing takes it; 0 by default."),
   position: z.number().default(0).describe("Where it starts."),
   units: z.string().default("mm").describe("The unit of position."),

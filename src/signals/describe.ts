@@ -8,6 +8,7 @@ import {
   metaOf,
   type Place,
   Problems,
+  refusal,
   sourced,
   type Thresholds,
   unwrap,
@@ -101,25 +102,36 @@ export function isCommand({ schema }: SignalDescription): boolean {
   return schema instanceof z.ZodLiteral && schema.values.has(true);
 }
 
+export const limitsSchema: z.ZodType<[number, number], [number, number]> = z.tuple([z.number(), z.number()]).refine(
+  ([low, high]) => low <= high,
+  "must be [low, high], in that order",
+);
+
+/** Throws an InputError if the value is outside the limits. It names the value as it was `given`. */
+export function checkLimits(
+  { address, limits, units }: Pick<SignalDescription, "address" | "limits" | "units">,
+  value: unknown,
+  given: unknown = value,
+  at?: Place,
+): void {
+  if (!limits || limits[0] <= Number(value) && Number(value) <= limits[1]) return;
+  const unit = units ? ` ${units}` : "";
+  throw refusal(at, `${address} cannot go to ${given}${unit}: its limits are ${limits.join(" to ")}${unit}`);
+}
+
 /** The value as the device takes it. Throws an InputError if the signal cannot take it. */
 export function checkWrite(signal: SignalDescription, given: unknown, at?: Place): unknown {
-  const { address, schema, limits, units } = signal;
-  const parsed = schema.safeParse(given);
-  const inside = !limits || limits[0] <= Number(parsed.data) && Number(parsed.data) <= limits[1];
-  if (signal.writable && parsed.success && inside && given !== undefined) return parsed.data;
-
-  const problems = new Problems();
-  if (!signal.writable) {
-    problems.error(
-      at,
-      signal.locked ? `${address} cannot be written: the device is read-only` : `${address} is read-only`,
-    );
-  } else if (!parsed.success || given === undefined) {
-    checkAgainst(schema.nonoptional(), sourced(given ?? null, at), address, problems);
-    if (problems.errors.length === 0) problems.error(at, `${address} needs a value`);
-  } else {
-    const unit = units ? ` ${units}` : "";
-    problems.error(at, `${address} cannot go to ${given}${unit}: its limits are ${limits?.join(" to ")}${unit}`);
+  const { address, schema, writable, locked } = signal;
+  if (!writable) {
+    throw refusal(at, locked ? `${address} cannot be written: the device is read-only` : `${address} is read-only`);
   }
+  const parsed = schema.safeParse(given);
+  if (parsed.success && given !== undefined) {
+    checkLimits(signal, parsed.data, given, at);
+    return parsed.data;
+  }
+  const problems = new Problems();
+  checkAgainst(schema.nonoptional(), sourced(given ?? null, at), address, problems);
+  if (problems.errors.length === 0) problems.error(at, `${address} needs a value`);
   throw new InputError(problems.errors);
 }

@@ -4,6 +4,10 @@ import { checkWrite, type SignalDescription } from "./describe.ts";
 import type { SignalOwner } from "./signal_owner.ts";
 import { Status } from "./status.ts";
 
+type OnFailure = (thrown: unknown) => void;
+
+const UNREADABLE = Symbol("unreadable");
+
 /** One observable value of a running component. Everything outside the kernel reaches devices through these. */
 export class Signal {
   readonly address: string;
@@ -12,7 +16,7 @@ export class Signal {
   readonly #owner: SignalOwner;
   readonly #declaration: SignalDescription["declaration"];
   // Made when first needed: most signals never have a listener, and an empty Set takes 200 bytes.
-  #listeners: Set<(value: unknown) => void> | undefined;
+  #listeners: Map<(value: unknown) => void, OnFailure | undefined> | undefined;
   #writeListeners: Set<(value: unknown) => void> | undefined;
   #followers: readonly (() => void)[] | undefined;
   #published: unknown;
@@ -106,10 +110,13 @@ export class Signal {
     this.#owner.refresh();
   }
 
-  /** Calls back after each tick that changed the value. Returns a way to stop. */
-  subscribe(listener: (value: unknown) => void): () => void {
-    if (!this.#listeners?.size) this.#published = this.#snapshot();
-    (this.#listeners ??= new Set()).add(listener);
+  /**
+   * Calls back after each tick that changed the value. Returns a way to stop. A value that cannot be read fails the
+   * run, unless there is an `onFailure` to hear of that.
+   */
+  subscribe(listener: (value: unknown) => void, onFailure?: OnFailure): () => void {
+    if (!this.#listeners?.size) this.#published = this.#snapshot([onFailure]);
+    (this.#listeners ??= new Map()).set(listener, onFailure);
     this.#owner.watch(this);
     return () => void this.#listeners!.delete(listener);
   }
@@ -125,10 +132,10 @@ export class Signal {
   publish(): void {
     if (this.#followers) { for (const follower of this.#followers) follower(); }
     if (!this.#listeners?.size) return;
-    const value = this.#snapshot();
+    const value = this.#snapshot(this.#listeners);
     if (Object.is(value, this.#published) || sameValue(value, this.#published)) return;
     this.#published = value;
-    for (const listener of this.#listeners) listener(value);
+    if (value !== UNREADABLE) { for (const listener of this.#listeners.keys()) listener(value); }
   }
 
   /** After an update of the component: takes the status of the writes that have ended, with the reason if they failed. */
@@ -147,8 +154,16 @@ export class Signal {
   }
 
   /** A field of the state may be changed in place, which a comparison with itself would miss. */
-  #snapshot(): unknown {
-    const value = this.read();
-    return typeof value === "object" && !this.#declaration.read ? structuredClone(value) : value;
+  #snapshot(handlers: { values(): Iterable<OnFailure | undefined> }): unknown {
+    try {
+      const value = this.read();
+      return typeof value === "object" && !this.#declaration.read ? structuredClone(value) : value;
+    } catch (thrown) {
+      for (const onFailure of handlers.values()) {
+        if (!onFailure) throw thrown;
+        onFailure(thrown);
+      }
+      return UNREADABLE;
+    }
   }
 }

@@ -40,6 +40,12 @@ export class Signals {
     this.#ownerOf(component).refresh();
   }
 
+  /** Tells a component to stop, if it has a signal for that. */
+  stop(component: string): void {
+    const signal = this.of(component).get("stop");
+    if (signal?.description.writable && signal.description.schema.safeParse(true).success) signal.write(true);
+  }
+
   /** For a scan or a fault: its writes follow from what went before, so a journal leaves them out. */
   fromInside<Result>(work: () => Result): Result {
     const { inside } = this.hooks;

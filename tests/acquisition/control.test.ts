@@ -1,4 +1,5 @@
 import assert from "node:assert/strict";
+import { defineDevice, load, z } from "../../src/mod.ts";
 import { start } from "../support/cli.ts";
 import { scratch } from "../support/scratch.ts";
 import { beamline, beamlineFile, dataset, documentsIn } from "./beamline.ts";
@@ -90,4 +91,34 @@ Deno.test("Ctrl-C closes the files whole, with the reason, and exits with 130", 
   const [, { exit_status, reason, num_events }] = documentsIn(documents).at(-1);
   assert.deepEqual([exit_status, reason], ["abort", "interrupted"]);
   assert.equal((await dataset(folder.join("scan_0001.nxs"), "camera")).length, 24 * num_events.primary);
+});
+
+Deno.test("an exposure of a series that cannot be read fails the scan, and not the run", async () => {
+  using folder = scratch();
+  const twin = await load({
+    devices: {
+      lost: { type: "replay", file: folder.join("none.h5"), starts_enabled: false },
+      cam: { type: "camera", width: 2, height: 2, exposures: 2, inputs: { proxy: "lost" } },
+    },
+  }, { out: folder.path });
+  const scan = await twin.startScan({ count: 9, read: ["cam"] });
+  await twin.advance(0.5);
+  await twin.write("lost.enabled", true);
+  await twin.advance(5);
+  await assert.rejects(scan.complete(), /the scan failed at point 3: .*none\.h5/);
+});
+
+Deno.test("an abort leaves alone a signal named stop that takes no such command", async () => {
+  using folder = scratch();
+  const sweep = defineDevice({
+    type: "sweep",
+    params: z.object({ start: z.number().default(0), stop: z.number().default(9) }),
+    settings: ["start", "stop"],
+    update() {},
+  });
+  const twin = await load({ devices: { s: { type: "sweep" } } }, { out: folder.path, devices: [sweep] });
+  const scan = await twin.startScan({ axes: { "s.start": [1, 2, 3] }, exposure: 1 });
+  await twin.advance(1.5);
+  scan.abort("enough");
+  await assert.rejects(scan.complete(), /enough/);
 });

@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import * as fc from "fast-check";
 import { toScanSpec, writeScan } from "../../src/acquisition/mod.ts";
+import { load } from "../../src/mod.ts";
 import { Problems, sourced } from "../../src/spec/mod.ts";
 import { beamtwin } from "../support/cli.ts";
 import { scratch } from "../support/scratch.ts";
@@ -91,4 +92,11 @@ Deno.test("a scan that is written reads back as the same scan", async () => {
     fc.property(scans, (given) => assert.deepEqual(read(writeScan(read(given))), read(given))),
     { seed: 1 },
   );
+});
+
+Deno.test("a relative scan of a device whose setpoint is a command counts from its reading", async () => {
+  using folder = scratch();
+  const twin = await load({ devices: { cryo: { type: "cryostream" } } }, { out: folder.path });
+  const { nexus } = await twin.scan({ axes: { cryo: [-100, 100] }, relative: true });
+  assert.deepEqual([await dataset(nexus, "cryo"), twin.read("cryo")], [[29900, 30100], 30000]);
 });

@@ -156,3 +156,24 @@ Deno.test("a run that goes flat out still answers within a few of its slices", a
   const updates = client.received.trim().split("\r\n").map(Number);
   assert.ok(updates[3] - updates[0] < 90, `${updates}`);
 });
+
+Deno.test("a failure is answered with its bare reason where the error's template cannot be filled", async () => {
+  await using served = await serve(`
+devices:
+  box:
+    type: io-box
+    listen: { tcp: { port: 0, error: "E{memory[code]}", commands: [{ match: X, reply: "{memory[x]}" }] } }`);
+  await (await served.connect()).ask("X\n", 'memory has no "x"\r\n');
+});
+
+Deno.test("a stream on a signal that cannot be read warns once, and the run goes on", async () => {
+  await using served = await serve(`
+devices:
+  lost: { type: replay, file: no_such_file.h5, starts_enabled: false }
+  cam: { type: camera, inputs: { proxy: lost }, listen: { zmq: { port: 0, messages: [{ on: image, parts: [new] }] } } }`);
+  await served.write("lost.enabled", true);
+  await served.write("cam.trigger", true);
+  await served.pass(1);
+  assert.equal(served.read("cam.captured"), 1);
+  assert.match(served.logged.join("\n"), /^cam: warning: a message on image could not be made: .*no_such_file.*$/);
+});

@@ -184,3 +184,22 @@ Deno.test("a template that leaves FilePath out names a file in FilePath, and not
   assert.deepEqual([readdirSync(served.folder.path), served.logged], [["fixed.h5"], []]);
   assert.equal(fileName("%s%s.h5", "out/", "a", 0), "out/a.h5");
 });
+
+Deno.test("a frame that cannot be had ends the acquisition in the state Error, and the next one works", async () => {
+  const proxy = "devices: { p: { type: replay, file: no_such_file.h5, starts_enabled: false } }";
+  await using served = await serve([proxy, camera("exposures: 3, inputs: { proxy: p }")], { prefix });
+  const client = await served.client();
+  const outcomes = [];
+  for (const broken of [1, 0]) {
+    await client.begin("p:enabled", broken);
+    const ended = await client.begin("c:cam1:Acquire", 1);
+    await served.advance(1);
+    outcomes.push([
+      await client.text("c:cam1:DetectorState_RBV"),
+      await client.get("c:cam1:ArrayCounter_RBV"),
+      ended(),
+    ]);
+  }
+  assert.deepEqual(outcomes, [["Error", 0, 1], ["Idle", 3, 1]]);
+  assert.match(served.logged.join("\n"), /c lost a frame: .*no_such_file/);
+});

@@ -36,7 +36,8 @@ Deno.test("a misspelt or misplaced option is refused before anything moves", asy
   await refused(() => x.waitFor(5, { timout: 1 } as never), /"timout"/);
   await refused(() => x.observe({ until: Promise.resolve() } as never).next(), /must be an operation/);
   await refused(() => x.execute(), /not a command/);
-  await refused(() => twin.softSignal(1, { limits: [0, 2] } as never), /"limits"/);
+  await refused(() => twin.softSignal(1, { limts: [0, 2] } as never), /"limts"/);
+  await refused(() => twin.softSignal(1, { limits: [2, 0] }), /in that order/);
   await refused(() => twin.derivedSignal({ from: ["x"] } as never), /handles/);
   await refused(() => twin.detector("counter", { path: "frames" } as never), /must be a function/);
   await refused(() => twin.flyer("counter"), /not a motor/);

@@ -142,3 +142,24 @@ Deno.test("a test can force a value, record the writes, and hold a write open", 
   await move;
   assert.deepEqual([...writes], [{ time: 0, value: 0.2 }]);
 });
+
+Deno.test("soft and derived signals keep to their limits, and raise alarms at their thresholds", async () => {
+  const twin = await stage();
+  const level = twin.softSignal(1, { name: "level", units: "V", limits: [0, 10], alarms: { hihi: 9 } });
+  const double = twin.derivedSignal({
+    from: [level],
+    read: () => 2 * level.read(),
+    write: (value: number) => level.set(value / 2),
+    limits: [2, 30],
+    alarms: { high: 10 },
+  });
+  assert.throws(() => level.set(11), /level cannot go to 11 V: its limits are 0 to 10 V/);
+  assert.throws(() => double.set(1), /its limits are 2 to 30/);
+  const alarms = [];
+  for (const value of [8, 10, 18]) {
+    await double.set(value);
+    alarms.push([level.reading().alarm, double.reading().alarm]);
+  }
+  assert.deepEqual(alarms, [["none", "none"], ["none", "minor"], ["major", "major"]]);
+  assert.deepEqual([level.describe().limits, double.describe().alarms], [[0, 10], { high: 10 }]);
+});

@@ -73,7 +73,13 @@ export class Conversation {
   }
 
   #fail(thrown: unknown): void {
-    this.#send(this.#filler.bytes(this.#table.error, new Map([["error", reasonOf(thrown)]])));
+    const reason = reasonOf(thrown);
+    try {
+      this.#send(this.#filler.bytes(this.#table.error, new Map([["error", reason]])));
+    } catch {
+      // The template names something that cannot be read either.
+      this.#send(toBytes(reason));
+    }
   }
 
   #reply(message: LineReply, args: Arguments): void {

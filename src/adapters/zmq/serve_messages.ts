@@ -24,16 +24,20 @@ export async function serveMessages(table: PushTable, protocol: string | undefin
   const filler = new Filler(service.signals);
   for (const { on, parts } of table.messages) {
     let warned = false;
-    service.signals.get(on).subscribe(() => {
+    const warn = (thrown: unknown): void => {
+      // An entry that nobody has written yet has nothing to say.
+      if (thrown instanceof MissingEntry || warned) return;
+      service.log(`warning: a message on ${on} could not be made: ${reasonOf(thrown)}`);
+      warned = true;
+    };
+    const push = (): void => {
       try {
         socket.push(messageOf(parts, filler));
       } catch (thrown) {
-        // An entry that nobody has written yet has nothing to say.
-        if (thrown instanceof MissingEntry || warned) return;
-        service.log(`warning: a message on ${on} could not be made: ${reasonOf(thrown)}`);
-        warned = true;
+        warn(thrown);
       }
-    });
+    };
+    service.signals.get(on).subscribe(push, warn);
   }
   if (protocol?.startsWith("eiger-")) {
     const { streamSeries } = await import("./eiger/stream_series.ts");

@@ -1,5 +1,13 @@
 import { sameValue } from "../../kernel/mod.ts";
-import { isCommand, type Signal, type Signals, Status } from "../../signals/mod.ts";
+import {
+  checkLimits,
+  isCommand,
+  SEVERITIES,
+  severityOf,
+  type Signal,
+  type Signals,
+  Status,
+} from "../../signals/mod.ts";
 import { checkAgainst, InputError, Problems, sourced, unwrap, z } from "../../spec/mod.ts";
 import { Operation } from "./operation.ts";
 import type { Backend, SignalInfo, Writing } from "./signal_handle.ts";
@@ -25,7 +33,7 @@ export function deviceBackend(signals: Signals, reader: Signal, writer: () => Si
     // Once it has been sent elsewhere, the move is no longer this write's to stop.
     const sent = writer().read();
     return {
-      stop: () => writer().read() === sent && readback.component.state.stopped !== true && own.get("stop")?.write(true),
+      stop: () => writer().read() === sent && readback.component.state.stopped !== true && signals.stop(name),
       gauge: gaugeOf(readback, target),
     };
   };
@@ -44,7 +52,8 @@ export function deviceBackend(signals: Signals, reader: Signal, writer: () => Si
   };
 }
 
-export interface MadeSignalOptions extends Pick<SignalInfo, "description" | "units" | "precision"> {
+export interface MadeSignalOptions
+  extends Pick<SignalInfo, "description" | "units" | "precision" | "limits" | "alarms"> {
   readonly name?: string;
 }
 
@@ -58,13 +67,14 @@ export function softBackend(
     const problems = new Problems();
     const value = schema ? checkAgainst(schema, sourced(given), name, problems) : structuredClone(given);
     if (problems.all.length > 0) throw new InputError(problems.all);
+    checkLimits({ ...about, address: name }, value);
     return value;
   };
   let value = checked(initial);
   return {
     describe: () => ({ ...about, address: name, access: "read-write", choices: choicesOf(schema) }),
     read: () => value,
-    alarm: () => "none",
+    alarm: () => severityOf(about.alarms, value),
     write(given) {
       const former = value;
       value = checked(given);
@@ -93,10 +103,12 @@ export function derivedBackend(
     read: read ?? (() => refuse("write-only")),
     alarm() {
       const alarms = sources.map((source) => source.alarm());
-      return (["invalid", "major", "minor"] as const).find((severity) => alarms.includes(severity)) ?? "none";
+      return severityOf(about.alarms, read?.(), SEVERITIES.findLast((severity) => alarms.includes(severity)));
     },
     write(value) {
-      const operations = write?.(value) ?? refuse("read-only");
+      if (!write) return refuse("read-only");
+      checkLimits({ ...about, address: name }, value);
+      const operations = write(value);
       return {
         status: Status.all(operations.map(Operation.statusOf)),
         stop: () => operations.forEach((one) => one.cancel()),

@@ -85,7 +85,7 @@ export class Flyer {
       gauge: gaugeOf(readback, crossing.end),
       stop(): void {
         status.finish();
-        signals.of(readback.component.name).get("stop")?.write(true);
+        signals.stop(readback.component.name);
         staging.restore();
       },
     });

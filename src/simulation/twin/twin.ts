@@ -1,5 +1,5 @@
 import { type Scan, toScanSpec } from "../../acquisition/mod.ts";
-import { toFaultSpec } from "../../signals/mod.ts";
+import { limitsSchema, thresholdsSchema, toFaultSpec } from "../../signals/mod.ts";
 import { checked, InputError, z } from "../../spec/mod.ts";
 import { LineFile, providers } from "../../storage/mod.ts";
 import { restoreSettings, saveSettings } from "../settings.ts";
@@ -16,7 +16,8 @@ import { type AnyHandle, SignalHandle } from "./signal_handle.ts";
 
 type Plain = Readonly<Record<string, unknown>>;
 
-const MADE_SIGNAL_KEYS = ["name", "description", "units", "precision"];
+const MADE_SIGNAL_KEYS = ["name", "description", "units", "precision", "limits", "alarms"];
+const MADE_SIGNAL_SCHEMAS = { limits: limitsSchema, alarms: thresholdsSchema };
 
 /** The paths of a scan's files, and the points that a fly scan missed. */
 export interface ScanResult {
@@ -98,7 +99,7 @@ export class Twin {
     initial: Value,
     options: MadeSignalOptions & { schema?: z.ZodType<Value> } = {},
   ): SignalHandle<Value> {
-    checkOptions("softSignal", options, [...MADE_SIGNAL_KEYS, "schema"]);
+    checkOptions("softSignal", options, [...MADE_SIGNAL_KEYS, "schema"], MADE_SIGNAL_SCHEMAS);
     return new SignalHandle(softBackend(initial, options), this.#driver);
   }
 
@@ -111,6 +112,7 @@ export class Twin {
     },
   ): SignalHandle<Value> {
     checkOptions("derivedSignal", options, [...MADE_SIGNAL_KEYS, "from", "read", "write"], {
+      ...MADE_SIGNAL_SCHEMAS,
       from: z.array(z.unknown()),
     });
     const { from = [], read, write, ...about } = options;

@@ -35,6 +35,7 @@ export class AreaDetector {
       publisher: new Publisher(simulation, image),
       sample: () => image.read() as Frame,
       emit: (from, array) => ports.forEach((port) => port instanceof Plugin && port.offer(from, array)),
+      warn: surroundings.warn,
     };
     const driver = new Driver(signals, pipeline, () => epoch + simulation.kernel.time / NS_PER_SECOND);
     const pixels = Math.max(

@@ -1,4 +1,5 @@
 import { type Frame, type Signal, Status } from "../../../signals/mod.ts";
+import { describeFailure } from "../../../spec/mod.ts";
 import { alarmOfSignal } from "../records/signal_record.ts";
 import { type Parameter, type Pipeline, Port, pvsOf } from "./port.ts";
 import { DATA_TYPES, dataTypeOf, DRIVER } from "./tables.ts";
@@ -8,7 +9,7 @@ export const CAMERA_SIGNALS =
   "image captured acquire pulse exposure period exposures continuous trigger_mode roi binning dtype".split(" ");
 
 const [SINGLE, MULTIPLE, CONTINUOUS] = [0, 1, 2];
-const [IDLE, ACQUIRING, ABORTED] = [0, 1, 10];
+const [IDLE, ACQUIRING, ERROR, ABORTED] = [0, 1, 6, 10];
 /** The longest series that a camera counts by itself. */
 const MOST_EXPOSURES = 1e6;
 
@@ -23,7 +24,8 @@ export class Driver extends Port {
   #done: Status | undefined;
   /** The frames after which a series that runs continuously is stopped. */
   #wanted = Infinity;
-  #aborted = false;
+  /** The DetectorState while it is not armed. */
+  #rest = IDLE;
 
   /** `stamp` gives the seconds since 1990. */
   constructor(signals: ReadonlyMap<string, Signal>, pipeline: Pipeline, stamp: () => number) {
@@ -40,11 +42,15 @@ export class Driver extends Port {
     this.define({
       AcquireTime: setting("exposure"),
       AcquirePeriod: setting("period"),
-      Acquire: { ...armed, rank: 2, write: (on: number) => on ? this.#start() : this.#stop(true) },
+      Acquire: {
+        ...armed,
+        rank: 2,
+        write: (on: number) => on ? this.#start() : this.#stop(this.get("ImageMode") === CONTINUOUS ? IDLE : ABORTED),
+      },
       AcquireBusy: { ...armed, rank: 2 },
       DetectorState: {
         rank: 1,
-        read: () => this.#armed ? ACQUIRING : this.#aborted ? ABORTED : IDLE,
+        read: () => this.#armed ? ACQUIRING : this.#rest,
         alarm: () => alarmOfSignal(signals.get("lost") ?? signals.get("acquire")!),
       },
       TriggerMode: {
@@ -60,18 +66,7 @@ export class Driver extends Port {
       ...this.#axis(0, "X", "x", "width"),
       ...this.#axis(1, "Y", "y", "height"),
     });
-    signals.get("captured")!.subscribe((captured) => {
-      if (!captured) return;
-      const array = {
-        frame: signals.get("image")!.read() as Frame,
-        id: this.number("ArrayCounter") + 1,
-        stamp: stamp(),
-      };
-      this.note(array);
-      this.set("NumImagesCounter", this.number("NumImagesCounter") + 1);
-      if (this.get("ArrayCallbacks")) pipeline.emit(this, array);
-      if (this.number("NumImagesCounter") >= this.#wanted) this.#stop(false);
-    });
+    signals.get("captured")!.subscribe((captured) => captured && this.#passOn(stamp()));
     signals.get("acquire")!.follow(() => this.#armed || this.#finish());
   }
 
@@ -92,6 +87,24 @@ export class Driver extends Port {
     if (this.#read(signal) !== value) this.#write(signal, value);
   }
 
+  /** A frame that cannot be had, as from a proxy whose file is gone, ends the acquisition and not the run. */
+  #passOn(stamp: number): void {
+    let frame: Frame;
+    try {
+      frame = this.#read("image");
+    } catch (thrown) {
+      this.warnOfLoss(thrown);
+      this.set("StatusMessage", describeFailure(thrown));
+      this.#rest = ERROR;
+      return this.#stop(ERROR);
+    }
+    const array = { frame, id: this.number("ArrayCounter") + 1, stamp };
+    this.note(array);
+    this.set("NumImagesCounter", this.number("NumImagesCounter") + 1);
+    if (this.get("ArrayCallbacks")) this.pipeline.emit(this, array);
+    if (this.number("NumImagesCounter") >= this.#wanted) this.#stop(IDLE);
+  }
+
   #start(): Status {
     if (!this.#armed) {
       const mode = this.get("ImageMode");
@@ -100,15 +113,16 @@ export class Driver extends Port {
       if (count <= MOST_EXPOSURES) this.#ensure("exposures", count);
       this.#write("acquire", true);
       this.#wanted = count > MOST_EXPOSURES ? count : Infinity;
-      this.#aborted = false;
+      this.#rest = IDLE;
+      this.set("StatusMessage", "");
       this.set("NumImagesCounter", 0);
     }
     return this.#done ??= new Status();
   }
 
-  #stop(byClient: boolean): void {
+  #stop(rest: number): void {
     if (!this.#armed) return;
-    this.#aborted = byClient && this.get("ImageMode") !== CONTINUOUS;
+    this.#rest = rest;
     this.#wanted = Infinity;
     this.#ensure("continuous", false);
     this.#write("acquire", false);

@@ -76,7 +76,7 @@ export class HdfPlugin extends Plugin {
       if (this.#done) this.#attempt(() => this.#capture(array));
       else if (this.get("FileWriteMode") === SINGLE && this.get("AutoSave")) this.#attempt(() => this.#writeSingle());
     } catch (thrown) {
-      this.#surroundings.warn(`${this.pipeline.publisher.device} lost a frame: ${describeFailure(thrown)}`);
+      this.warnOfLoss(thrown);
       try {
         this.close();
       } catch {

@@ -1,6 +1,7 @@
 import { bytesPerPixel, sizeOfShape } from "../../../numeric/mod.ts";
 import type { Frame, Status } from "../../../signals/mod.ts";
 import {
+  describeFailure,
   type FieldDefinition,
   type FieldRow,
   fieldTable,
@@ -31,6 +32,7 @@ export interface Pipeline {
   sample(): Frame;
   /** Gives an array to the plugins that read the port. */
   emit(from: Port, array: NdArray): void;
+  warn(line: string): void;
 }
 
 /** What a parameter does, beyond holding what is put. */
@@ -143,6 +145,10 @@ export class Port {
 
   protected define(parameters: Readonly<Record<string, Parameter>>): void {
     for (const [key, parameter] of Object.entries(parameters)) this.#parameters.set(key, parameter);
+  }
+
+  protected warnOfLoss(thrown: unknown): void {
+    this.pipeline.warn(`${this.pipeline.publisher.device} lost a frame: ${describeFailure(thrown)}`);
   }
 
   /** Counts an array that passes through. */

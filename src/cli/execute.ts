@@ -16,6 +16,8 @@ const RESTORE_LIMIT = 86_400e9;
 export interface Course {
   /** Opens the listeners that the verb has. They are closed when the run ends, however it does. */
   listen(): Promise<void>;
+  /** Called once its scans have been started, before the clock runs. */
+  begun?(): void;
   /** Logs `ready` even where nothing listens. */
   readonly alwaysReady?: boolean;
   /** Virtual nanoseconds. */
@@ -76,7 +78,7 @@ export async function execute(run: Run, flags: RunFlags, course: Course): Promis
   }
 }
 
-async function runToEnd(run: Run, flags: RunFlags, { until, withScans, alwaysReady }: Course): Promise<number> {
+async function runToEnd(run: Run, flags: RunFlags, { until, withScans, alwaysReady, begun }: Course): Promise<number> {
   const { simulation, report, trace, journal, checkpointer } = run;
   const listening = simulation.listeners.length > 0;
   using interrupts = run.interrupts ?? catchInterrupts();
@@ -92,6 +94,7 @@ async function runToEnd(run: Run, flags: RunFlags, { until, withScans, alwaysRea
   try {
     await programs?.start(simulation.kernel);
     await begin(run);
+    begun?.();
     // Only now can the run be stopped cleanly.
     if (listening || alwaysReady) log(readyLine(simulation));
     using _progress = showProgress(simulation, until);

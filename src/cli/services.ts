@@ -1,9 +1,9 @@
 import { type Command, InvalidArgumentError } from "npm:commander@15.1.0";
 import { openRedis } from "../adapters/mod.ts";
-import { loadDocumentPublisher, loadScheduler, type Simulation } from "../simulation/mod.ts";
+import { loadDocumentPublisher, type Simulation } from "../simulation/mod.ts";
 import { describeFailure, InputError, printable } from "../spec/mod.ts";
 import { INTERRUPTED } from "./interrupts.ts";
-import type { PluginFlags } from "./flags.ts";
+import { durationFlag, type PluginFlags } from "./flags.ts";
 import { log } from "./terminal.ts";
 
 const KAFKA_PORT = 9092;
@@ -17,6 +17,8 @@ export interface ServiceFlags extends KafkaFlags, PluginFlags {
   readonly redis?: string;
   readonly documentsTopic?: string;
   readonly backend?: string;
+  /** Nanoseconds. */
+  readonly replaceWithin?: number;
   /** The components have processes of the user's, so this one starts none. */
   readonly schedulesOnly?: boolean;
 }
@@ -47,6 +49,11 @@ export function addBackendFlags(command: Command, backends: readonly string[]): 
     .option("--run-name <NAME>", "keeps this run's processes apart from others that start on the same brokers");
 }
 
+export function addReplaceFlag(command: Command): Command {
+  const description = "over Kafka, wait this long for a new process in place of a lost one (default: fail at once)";
+  return command.option("--replace-within <T>", description, durationFlag);
+}
+
 export function addServiceFlags(command: Command): Command {
   return addBrokersFlag(
     command
@@ -64,12 +71,14 @@ export function kafkaOptions(
   return { brokers: brokers ?? [`127.0.0.1:${KAFKA_PORT}`], run: runName, log };
 }
 
-/** The two moments at which a run takes up with Kafka and Redis. */
+/** The moments at which a run takes up with Kafka and Redis. */
 export interface Services {
   /** Before anything has happened in the simulation. */
   prepare(simulation: Simulation): Promise<void>;
   /** With the other listeners, among which it is closed. */
   listen(simulation: Simulation): Promise<void>;
+  /** Once its scans have been started. */
+  begin(simulation: Simulation): void;
 }
 
 /** Does `work` with the servers that the flags name, and then lets go of them. Gives the exit code. */
@@ -77,40 +86,38 @@ export async function withServices(
   flags: ServiceFlags,
   work: (services: Services) => Promise<number>,
 ): Promise<number> {
-  const { redis, documentsTopic, backend, schedulesOnly, brokers, runName } = flags;
-  const isSplit = backend === "kafka";
-  if (!isSplit && (runName !== undefined || brokers && !documentsTopic)) {
+  const { redis, documentsTopic, backend, brokers, runName, replaceWithin } = flags;
+  if (backend !== "kafka" && (runName ?? replaceWithin) !== undefined) {
+    throw new InputError("nothing in this run uses Kafka for its updates", "Add --backend kafka.");
+  }
+  if (backend !== "kafka" && brokers && !documentsTopic) {
     throw new InputError("nothing in this run uses Kafka", "Add --backend kafka, or --documents-topic.");
   }
-  const options = kafkaOptions({ brokers, runName: schedulesOnly ? runName : crypto.randomUUID() });
-  const scheduler = isSplit ? new (await loadScheduler()).Scheduler(options) : undefined;
+  const split = backend === "kafka" ? new (await import("./split_run.ts")).SplitRun(flags) : undefined;
   const publisher = documentsTopic
-    ? new (await loadDocumentPublisher()).DocumentPublisher(documentsTopic, options)
+    ? new (await loadDocumentPublisher()).DocumentPublisher(documentsTopic, kafkaOptions(flags))
     : undefined;
-  let own: AsyncDisposable & { failed: Promise<never> } | undefined;
-  let failure: string | undefined;
+  let code: number;
   try {
-    return await work({
+    code = await work({
       async prepare(simulation): Promise<void> {
         await publisher?.open(simulation);
-        if (!scheduler) return;
-        if (!schedulesOnly) own = (await import("./own_components.ts")).startComponents(simulation, options, flags);
-        await Promise.race([scheduler.gather(simulation), ...own ? [own.failed] : []]);
+        await split?.gather(simulation);
       },
       async listen(simulation): Promise<void> {
         if (redis !== undefined) await openRedis(simulation, redis, log, Deno.env.get("BEAMTWIN_REDIS_PASSWORD"));
       },
+      begin: (simulation) => split?.begin(simulation),
     });
   } catch (thrown) {
-    // The kernel would blame whichever device's turn it was.
-    const cause = scheduler?.failure ?? thrown;
-    failure = describeFailure(cause);
-    if (!(scheduler?.failure && scheduler.interrupted)) throw cause;
-    log(`beamtwin: ${printable(failure)}`);
+    const cause = split ? await split.fail(thrown) : thrown;
+    // Its own failure must not hide the run's.
+    await publisher?.close().catch((unpublished) => log(`beamtwin: ${printable(describeFailure(unpublished))}`));
+    if (!split?.interrupted) throw cause;
+    log(`beamtwin: ${describeFailure(cause).split("\n").map(printable).join("\n")}`);
     return INTERRUPTED;
-  } finally {
-    await scheduler?.close(failure);
-    await own?.[Symbol.asyncDispose]();
-    await publisher?.close();
   }
+  await split?.close();
+  await publisher?.close();
+  return code;
 }

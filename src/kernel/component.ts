@@ -48,6 +48,11 @@ export class Component {
     }
   }
 
+  /** The number of its first output. */
+  get firstPort(): number {
+    return this.#placement.outputs.first;
+  }
+
   /** The number of the output that wires know by this name, if there is one. */
   portOf(output: string): number | undefined {
     const { first, names } = this.#placement.outputs;

@@ -1,33 +1,19 @@
-import { describeFailure, formatDuration, listNames, RunError, type Spec } from "../spec/mod.ts";
-import { Agenda } from "./agenda.ts";
+import { formatDuration, listNames, RunError, type Spec } from "../spec/mod.ts";
+import type { Agenda } from "./agenda.ts";
 import { Callbacks } from "./callbacks.ts";
-import { compileWiring } from "./compile_wiring.ts";
-import { Component } from "./component.ts";
+import type { Component } from "./component.ts";
 import type { DeviceType } from "./device.ts";
 import type { PortTable } from "./port_table.ts";
-import { RankSet } from "./rank_set.ts";
-import type { ComponentSnapshot, KernelSnapshot } from "./snapshot.ts";
-import { Turn } from "./turn.ts";
+import type { RankSet } from "./rank_set.ts";
+import type { KernelSnapshot } from "./snapshot.ts";
+import { deviceFailure, Tables } from "./tables.ts";
+import type { Turn } from "./turn.ts";
 
 /** Ticks that devices may ask for at one instant, with no write between, before the run counts as stuck. */
 const MOST_TICKS_AT_ONE_TIME = 100_000;
 
-/** The kernel's own tables, by rank and by port number. */
-export interface Workings {
-  readonly components: readonly Component[];
-  readonly firstPort: Int32Array;
-  readonly updatedAt: Float64Array;
-  readonly ports: PortTable;
-  readonly agenda: Agenda;
-  readonly turn: Turn;
-  /** Still to update in this tick. */
-  readonly due: RankSet;
-}
-
-/** What went wrong in a device's own code, with its name and the virtual time. */
-export function deviceFailure(name: string, time: number, cause: unknown): RunError {
-  return new RunError(`${name} failed at ${formatDuration(time)}: ${describeFailure(cause)}`, { cause });
-}
+/** Gives what is to be called in place of every device's `update`. `resumed` tells that updates have been made before. */
+export type StandIn = (tables: Tables, resumed: boolean) => () => void;
 
 /**
  * The one clock. It jumps from tick to tick, and in each updates the components that are due and all whose inputs then
@@ -48,48 +34,38 @@ export class Kernel {
   /** In the order of updates. */
   readonly components: ReadonlyMap<string, Component>;
 
-  // By rank.
+  readonly #tables: Tables;
+  // The same again, so that a tick finds them with one step less.
   readonly #byRank: readonly Component[];
-  readonly #update: DeviceType["update"][];
   readonly #updatedAt: Float64Array;
   readonly #firstPort: Int32Array;
-  readonly #watchers: ((() => void) | undefined)[];
-
   readonly #ports: PortTable;
   readonly #agenda: Agenda;
   readonly #turn: Turn;
-  /** Still to update in this tick. */
   readonly #due: RankSet;
-  /** To update in a further tick at this time. */
   readonly #interrupted: RankSet;
+
+  // By rank.
+  readonly #update: DeviceType["update"][];
+  readonly #watchers: ((() => void) | undefined)[];
+
   readonly #callbacks = new Callbacks();
   #held: Promise<void> | undefined;
   #ticksAtThisTime = 0;
 
   constructor(spec: Spec, types: ReadonlyMap<string, DeviceType>) {
-    const wiring = compileWiring(spec, types);
-    const { placements, table } = wiring;
-    const count = placements.length;
-    this.#ports = table;
-    this.#firstPort = wiring.firstOutput;
-    this.#agenda = new Agenda(count);
-    const turn = this.#turn = new Turn(wiring, this.#agenda, spec.seed);
-    this.#byRank = placements.map((placement) => new Component(placement, table, turn));
-    for (const { type, rank } of placements) {
-      turn.rank = rank;
-      try {
-        turn.allStates.push(type.state?.(turn.params, turn.random) ?? {});
-      } catch (cause) {
-        throw this.#failure(rank, cause);
-      }
-    }
+    const tables = this.#tables = new Tables(spec, types);
+    this.#byRank = tables.components;
+    this.#updatedAt = tables.updatedAt;
+    this.#firstPort = tables.firstPort;
+    this.#ports = tables.ports;
+    this.#agenda = tables.agenda;
+    this.#turn = tables.turn;
+    this.#due = tables.due;
+    this.#interrupted = tables.interrupted;
     this.components = new Map(this.#byRank.map((component) => [component.name, component]));
-    this.#update = placements.map(({ type }) => type.update);
-    this.#updatedAt = new Float64Array(count);
-    this.#watchers = Array.from({ length: count });
-    this.#due = new RankSet(count);
-    this.#interrupted = new RankSet(count);
-    for (const component of this.#byRank) this.interrupt(component);
+    this.#update = this.#byRank.map(({ type }) => type.update);
+    this.#watchers = Array.from({ length: this.#byRank.length });
   }
 
   /** Virtual nanoseconds. */
@@ -126,9 +102,8 @@ export class Kernel {
 
   /** Holds an output at a value for all that read it, whatever its device sends; undefined lets it go. */
   force(port: number, value: unknown): void {
-    const { firstReader, readers } = this.#ports;
     this.#ports.force(port, value);
-    for (const rank of readers.subarray(firstReader[port], firstReader[port + 1])) this.interrupt(this.#byRank[rank]);
+    for (const rank of this.#ports.readersOf(port)) this.interrupt(this.#byRank[rank]);
   }
 
   /**
@@ -154,12 +129,7 @@ export class Kernel {
 
   /** Between two ticks, all that decides the rest of the run, but for alarms. It shares the devices' data. */
   snapshot(): KernelSnapshot {
-    const components = this.#byRank.map((component): [string, ComponentSnapshot] => [component.name, {
-      ...component.snapshot(),
-      wakeUp: this.#agenda.dueOf(component.rank),
-      updatedAt: this.#updatedAt[component.rank],
-      interrupted: this.isInterrupted(component),
-    }]);
+    const components = this.#byRank.map(({ name, rank }) => [name, this.#tables.snapshot(rank)] as const);
     return { time: this.time, updates: this.updates, steps: this.steps, components: new Map(components) };
   }
 
@@ -168,34 +138,13 @@ export class Kernel {
     this.#turn.time = time;
     this.updates = updates;
     this.#callbacks.placedRings = steps - updates;
-    for (const component of this.#byRank) component.restore(components.get(component.name)!);
-    forceAgain();
-    while (this.#interrupted.size > 0) this.#interrupted.takeLowest();
-    for (const { name, rank } of this.#byRank) {
-      const { wakeUp, updatedAt, interrupted } = components.get(name)!;
-      this.#agenda.set(rank, wakeUp);
-      this.#updatedAt[rank] = updatedAt;
-      if (interrupted) this.#interrupted.add(rank);
-    }
+    this.#tables.restore(components, forceAgain);
   }
 
-  /** For a run that is split over processes, each of which works on its own part of these. */
-  get workings(): Workings {
-    const [components, firstPort, updatedAt] = [this.#byRank, this.#firstPort, this.#updatedAt];
-    return {
-      components,
-      firstPort,
-      updatedAt,
-      ports: this.#ports,
-      agenda: this.#agenda,
-      turn: this.#turn,
-      due: this.#due,
-    };
-  }
-
-  /** Has `update` stand in for that of every device. */
-  delegate(update: () => void): void {
-    this.#update.fill(update);
+  /** Has a run's updates made elsewhere, from its start or its resume on. */
+  delegate(standIn: StandIn): void {
+    let update: (() => void) | undefined;
+    this.#update.fill(() => (update ??= standIn(this.#tables, this.updates > 0))());
     this.delegated = true;
   }
 

@@ -48,6 +48,10 @@ export class PortTable {
     return this.#kinds[port] === NUMBER ? this.#numbers[port] : this.#others[port];
   }
 
+  readersOf(port: number): Int32Array {
+    return this.readers.subarray(this.firstReader[port], this.firstReader[port + 1]);
+  }
+
   /** The value in other units: a number, or each number of a list. */
   converted(port: number, conversion: Conversion | undefined): unknown {
     const value = this.value(port);
@@ -94,6 +98,11 @@ export class PortTable {
       this.#pendingKinds[port] = value === undefined ? NOTHING : OTHER;
       this.#pendingOthers[port] = value;
     }
+  }
+
+  /** What `commit` would tell if an update wrote this value. */
+  isNews(port: number, value: unknown): boolean {
+    return !this.#forced.has(port) && !(this.wasSent(port) && sameValue(value, this.value(port)));
   }
 
   /** After an update: sends what it wrote, and tells whether that is news. A port that comes back after a gap is. */

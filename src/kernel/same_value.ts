@@ -9,6 +9,8 @@ export function sameValue(a: unknown, b: unknown): boolean {
     const [left, right] = [a as unknown[], b as unknown[]];
     return left.length === right.length && left.every((item, index) => sameValue(item, right[index]));
   }
+  if (a instanceof Map || a instanceof Set) return sameValue([...a], [...b as typeof a]);
+  if (a instanceof Date) return +a === +b;
   const [left, right] = [a as Record<string, unknown>, b as Record<string, unknown>];
   for (const key in left) if (!Object.hasOwn(right, key) || !sameValue(left[key], right[key])) return false;
   return Object.keys(left).length === Object.keys(right).length;

@@ -3,10 +3,9 @@ import { globSync } from "node:fs";
 import * as fc from "fast-check";
 import type { ConfigFile } from "../../src/config/mod.ts";
 import { defineDevice, z } from "../../src/mod.ts";
-import { Dispatcher, type Remote } from "../../src/simulation/kafka/dispatcher.ts";
-import { type Answer, decode, encode, type Request } from "../../src/simulation/kafka/messages.ts";
+import type { Answer, Remote, Request } from "../../src/kernel/mod.ts";
+import { decode, Dispatcher, encode, Share } from "../../src/kernel/split/mod.ts";
 import { type PeerEvent, Post } from "../../src/simulation/kafka/post.ts";
-import { Share } from "../../src/simulation/kafka/share.ts";
 import { prepareSpec, Simulation, Trace } from "../../src/simulation/mod.ts";
 import { checkoutPath } from "../support/checkout.ts";
 import { corpusPath } from "../support/corpus.ts";
@@ -38,6 +37,8 @@ const devices = [mixer("mixer", false), mixer("lagger", true)];
 interface Course {
   /** The process of the component of each rank; in one process with no messages if left out. */
   readonly processOf?: (rank: number) => number;
+  /** Whether the process is lost, and replaced, in place of the run's nth answer. */
+  readonly isLost?: (answer: number) => boolean;
   readonly until: number;
   readonly halfway?: (simulation: Simulation) => void;
 }
@@ -45,15 +46,16 @@ interface Course {
 /** The trace, and the order in which processes were asked and awaited. */
 async function traceOf(
   file: ConfigFile,
-  { processOf, until, halfway }: Course,
+  { processOf, isLost, until, halfway }: Course,
 ): Promise<{ trace: string[]; talk: string[] }> {
   const { spec, types } = await prepareSpec([file], { devices });
   using folder = scratch();
   const simulation = new Simulation(spec, { types, out: folder.path });
   const [trace, talk]: string[][] = [[], []];
   const all = Array.from(simulation.kernel.components.values(), ({ rank }) => rank);
+  let answers = 0;
   const remotes = Array.from(Map.groupBy(all, processOf ?? Number), ([process, ranks]): Remote => {
-    const share = new Share(spec, types);
+    let share = new Share(spec, types);
     let request: string;
     return {
       ranks,
@@ -61,13 +63,14 @@ async function traceOf(
         talk.push(`ask ${process}`);
         request = encode(asked);
       },
-      answer(): Answer {
+      answer(): Answer | undefined {
         talk.push(`await ${process}`);
+        if (isLost?.(answers++)) return void (share = new Share(spec, types));
         return decode(encode(share.answer(decode<Request>(request))));
       },
     };
   });
-  if (processOf) new Dispatcher(simulation.kernel, spec.seed, remotes);
+  if (processOf) simulation.kernel.delegate(Dispatcher.over(remotes, spec.seed));
   Trace.follow(simulation.kernel, (line) => trace.push(line));
   await simulation.startScans(spec.scans);
   await simulation.run({ until: until / 2 });
@@ -79,7 +82,7 @@ async function traceOf(
 
 const fileOf = (config: object): ConfigFile => ({ name: "a.yaml", text: JSON.stringify(config) });
 
-Deno.test("however a system with loops, writes and faults is split, its trace is that of one process", async () => {
+Deno.test("however a system with loops, writes and faults is split, and whenever a process is replaced, its trace is that of one process", async () => {
   const node = fc.record({
     lags: fc.boolean(),
     period: fc.constantFrom(0, 2, 3, 6),
@@ -100,8 +103,11 @@ Deno.test("however a system with loops, writes and faults is split, its trace is
       signals.get(`d${written}.offset`).write(2);
       signals.get(`d${held}.gain`).write(3);
     };
-    const split = await traceOf(file, { until: 40, halfway, processOf: (rank) => nodes[rank].process });
-    assert.deepEqual(split.trace, (await traceOf(file, { until: 40, halfway })).trace);
+    const { trace } = await traceOf(file, { until: 40, halfway });
+    for (const isLost of [undefined, (answer: number) => (answer + pick) % (2 + pick % 7) === 0]) {
+      const split = await traceOf(file, { until: 40, halfway, isLost, processOf: (rank) => nodes[rank].process });
+      assert.deepEqual(split.trace, trace);
+    }
   });
   // The second waits for another process, and must still read the third as it was before the tick.
   const overtaken = [
@@ -109,7 +115,7 @@ Deno.test("however a system with loops, writes and faults is split, its trace is
     { lags: true, period: 0, sources: [0, 2], process: 0 },
     { lags: true, period: 2, sources: [2], process: 0 },
   ];
-  await fc.assert(property, { seed: 1, numRuns: 150, examples: [[overtaken, 0]] });
+  await fc.assert(property, { seed: 1, numRuns: 120, examples: [[overtaken, 0]] });
 });
 
 Deno.test("a chain in one process takes one message, and processes that need not wait for each other work at once", async () => {
@@ -121,6 +127,18 @@ Deno.test("a chain in one process takes one message, and processes that need not
   const file = fileOf({ devices: { a: link(), b: link("a"), c: link("b"), d: link(), e: link("d"), f: link("c") } });
   const { talk } = await traceOf(file, { until: 0, processOf: (rank) => Number(rank >= 3) });
   assert.deepEqual(talk, ["ask 0", "ask 1", "await 0", "await 1", "ask 1", "await 1"]);
+});
+
+Deno.test("any number of wires from one process to another take two round trips a tick", async () => {
+  const pairs = [0, 1, 2, 3, 4].flatMap((index) => [
+    [`from${index}`, { type: "random", period: "1 ns" }],
+    [`to${index}`, { type: "sink", inputs: { input: `from${index}.output` } }],
+  ]);
+  const { talk } = await traceOf(fileOf({ devices: Object.fromEntries(pairs) }), {
+    until: 2,
+    processOf: (rank) => rank % 2,
+  });
+  assert.deepEqual(talk.slice(-8), Array(2).fill(["ask 0", "await 0", "ask 1", "await 1"]).flat());
 });
 
 async function assertSplitsAlike(file: string): Promise<void> {
@@ -176,4 +194,15 @@ Deno.test("a peer is lost after five silent seconds, but not for the broker's si
     while (events.length === 0) post.receive(post.beat(), now += 500);
     assert.deepEqual([events, now], [[{ lost: ids[1] }], expected]);
   }
+});
+
+Deno.test("a process that has been given up while it was suspended learns so from the next beat", () => {
+  const { posts: [scheduler, process], events, records, ids } = pair();
+  process.send(ids[0], "topic", "offer", 0);
+  scheduler.receive(records[0], 0);
+  process.receive(scheduler.beat(), 0);
+  for (let now = 500; now <= 6000; now += 500) scheduler.receive(scheduler.beat(), now);
+  assert.deepEqual(events[1], []);
+  process.receive(scheduler.beat(), 6000);
+  assert.deepEqual(events[1], [{ lost: ids[0] }]);
 });

@@ -7,7 +7,7 @@ import { execute } from "../execute.ts";
 import { addRunFlags, durationFlag, type RunFlags } from "../flags.ts";
 import { openRun } from "../open_run.ts";
 import { addressFlag, addServeFlags, openDashboard, type ServeFlags } from "../serve.ts";
-import { addBackendFlags, addServiceFlags, type ServiceFlags, withServices } from "../services.ts";
+import { addBackendFlags, addReplaceFlag, addServiceFlags, type ServiceFlags, withServices } from "../services.ts";
 import { log } from "../terminal.ts";
 import type { Verb } from "./verb.ts";
 
@@ -24,7 +24,7 @@ export function declareRun(command: Command, backends: readonly string[]): void 
     .option("--until <T>", "end at this virtual time (default: when nothing is left to do)", durationFlag)
     .option("--no-scans", "leave out the files' scans, so that clients have the devices to themselves");
   addEpicsFlags(addServeFlags(command)).addOption(new Option("--readings <FILE>").hideHelp());
-  addBackendFlags(addServiceFlags(command), backends);
+  addReplaceFlag(addBackendFlags(addServiceFlags(command), backends));
   command.option(
     "--manager <[HOST:]PORT>",
     "where MUSCLE3 programs find their manager (default: any port)",
@@ -48,6 +48,7 @@ export const run: Verb = {
         until,
         withScans: readings !== undefined && until === undefined && simulation.spec.scans.length > 0,
         alwaysReady: true,
+        begun: () => services.begin(simulation),
         async listen(): Promise<void> {
           await openDashboard(simulation, flags);
           if (log.debug) Trace.follow(simulation.kernel, log.debug);

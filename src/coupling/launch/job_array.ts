@@ -4,7 +4,7 @@ import { join, resolve } from "node:path";
 import { setTimeout as delay } from "node:timers/promises";
 import { describeFailure, InputError, RunError } from "../../spec/mod.ts";
 import { type Exit, lastLines, type LaunchRequest } from "./launcher.ts";
-import { quoted } from "./start_script.ts";
+import { shellWord } from "./start_script.ts";
 
 /** Each task counts against a site's limit on jobs. Beyond this, or Slurm's MaxArraySize, a task takes several programs. */
 const MOST_TASKS = 1000;
@@ -84,10 +84,10 @@ export class JobArray {
     const [stdout, log] = ["stdout.txt", "stderr.txt"].map((name) => join(logFolder, name));
     const seconds = (timeout ?? Infinity) / 1e9;
     const script = [
-      `cd ${quoted(cwd)} || exit`,
-      ...Object.entries(env).map(([name, value]) => `export ${name}=${quoted(value)}`),
-      `exec ${timeout ? `timeout -k 2 ${seconds} ` : ""}${command.map(quoted).join(" ")} >>${quoted(stdout)} 2>>${
-        quoted(log)
+      `cd ${shellWord(cwd)} || exit`,
+      ...Object.entries(env).map(([name, value]) => `export ${name}=${shellWord(value)}`),
+      `exec ${timeout ? `timeout -k 2 ${seconds} ` : ""}${command.map(shellWord).join(" ")} >>${shellWord(stdout)} 2>>${
+        shellWord(log)
       }\n`,
     ].join("\n");
     const task = { ...Promise.withResolvers<TaskExit>(), script, log, timeout: seconds };
@@ -112,7 +112,7 @@ export class JobArray {
     for (const [index, { script }] of this.#tasks) Deno.writeTextFileSync(join(folder, `${index}.sh`), script);
     const job = [
       "#!/bin/sh",
-      `cd ${quoted(folder)} || exit`,
+      `cd ${shellWord(folder)} || exit`,
       `for index in $(seq "$SLURM_ARRAY_TASK_ID" ${width} ${count - 1}); do`,
       "  began=$(date +%s.%N)",
       '  /bin/sh "$index.sh"',

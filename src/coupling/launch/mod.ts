@@ -3,4 +3,4 @@
 export { describeExit, type Exit, lastLines, type Launched, Launcher, type LaunchRequest } from "./launcher.ts";
 export { JobArray, type TaskExit } from "./job_array.ts";
 export { claimRunFolder, nameStamp } from "./run_folder.ts";
-export { prepareLaunch } from "./start_script.ts";
+export { prepareLaunch, shellWord } from "./start_script.ts";

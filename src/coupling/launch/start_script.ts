@@ -8,7 +8,10 @@ type Env = Record<string, string>;
 /** An interpreter's first argument, which may lie beside the file that names it. */
 const SOURCE_FILE = /^((?:-\S+\s+|run\s+)*)([\w.+][\w./+-]*\.(?:py|jl|R|m|sh|js|mjs|ts|rb|pl|lua|jar))(?=\s|$)/;
 
-export const quoted = (text: string): string => `'${text.replaceAll("'", `'\\''`)}'`;
+/** One word for a shell, in quotes if it needs them. */
+export function shellWord(text: string): string {
+  return /^[\w/.,:@+-]+$/.test(text) ? text : `'${text.replaceAll("'", `'\\''`)}'`;
+}
 
 /** One word in which `~`, `$NAME` and `${NAME}` are expanded, and nothing is run. */
 function expanded(text: string): string {
@@ -86,7 +89,7 @@ export function locateBeside(program: Program): Program {
   const { executable, args, virtual_env, folder = "." } = program;
   const beside = (path: string): string | undefined => {
     const full = resolve(folder, path);
-    return isFile(full) ? /^[\w/.+-]+$/.test(full) ? full : quoted(full) : undefined;
+    return isFile(full) ? shellWord(full) : undefined;
   };
   const located = (all: string, flags: string, path: string): string => beside(path) ? flags + beside(path) : all;
   return {
@@ -109,7 +112,7 @@ function scriptFor(program: Program, start: string, workdir: string): string {
       ? [
         'for file in /etc/environment /etc/profile; do [ -f "$file" ] && . "$file"; done',
         'for file in ~/.bash_profile ~/.bash_login ~/.profile; do [ -f "$file" ] && { . "$file"; break; }; done',
-        `cd ${quoted(workdir)}`,
+        `cd ${shellWord(workdir)}`,
       ]
       : [],
     ...base_env === "clean" ? ["! type module >/dev/null 2>&1 || module purge"] : [],

@@ -1,9 +1,8 @@
 import { type DeviceType, Kernel } from "../../kernel/mod.ts";
-import { InputError, listNames, printable, RunError, type Spec, suggest } from "../../spec/mod.ts";
+import { InputError, listNames, printable, type Spec, suggest } from "../../spec/mod.ts";
+import { checkSplittable } from "./check_splittable.ts";
 import { Link, type LinkOptions } from "./link.ts";
-import { componentDigest, decode, encode, systemDigest, type ToProcess, type ToScheduler } from "./messages.ts";
-import { checkSplittable } from "./scheduler.ts";
-import { Share } from "./share.ts";
+import { componentDigest, decode, encode, Share, systemDigest, type ToProcess, type ToScheduler } from "./messages.ts";
 import { topicOf } from "./topics.ts";
 
 /** A name also stands for all inside it, as a system's or a vector's does. No names stand for all. */
@@ -14,33 +13,44 @@ function select(wanted: readonly string[], all: readonly string[]): string[] {
   if (unknown !== undefined) {
     throw new InputError(`there is no component "${unknown}"`, suggest(unknown, all, "Components"));
   }
-  if (all.length === 0) throw new InputError("the files have no component");
   return all.filter((inner) => wanted.length === 0 || wanted.some((name) => covers(name, inner)));
 }
 
-/** Runs some components for the first scheduler that takes processes, to the end of its run. */
+export interface Served {
+  readonly updates: number;
+  readonly interrupted: boolean;
+  /** Why the run has failed, as the scheduler tells it. */
+  readonly failure?: string;
+}
+
+/** Runs some components for the first scheduler that takes processes, to the end of its run. `command` starts this again. */
 export async function serveComponents(
   { spec, types }: { spec: Spec; types: ReadonlyMap<string, DeviceType> },
   wanted: readonly string[],
-  options: LinkOptions,
-): Promise<{ updates: number; interrupted: boolean }> {
+  options: LinkOptions & { readonly command: string },
+): Promise<Served> {
   checkSplittable(spec, types);
-  const { components: byName, workings: { components, firstPort } } = new Kernel(spec, types);
-  const names = select(wanted, [...byName.keys()]);
-  const digests = names.map((name) => byName.get(name)!)
-    .map((component) => [component.name, componentDigest(component, firstPort[component.rank])] as const);
-  const offer = { place: `${Deno.hostname()}:${Deno.pid}`, system: systemDigest(spec), components: new Map(digests) };
+  const byName = new Kernel(spec, types).components;
+  const byRank = [...byName.keys()];
+  const names = select(wanted, byRank);
+  const offer = {
+    place: `${Deno.hostname()}:${Deno.pid}`,
+    command: options.command,
+    system: systemDigest(spec),
+    components: new Map(names.map((name) => [name, componentDigest(byName.get(name)!)])),
+  };
   const topics = (side: "in" | "out"): string[] => names.map((name) => topicOf(name, side));
   const link = await Link.start(options, { reads: topics("in"), writes: topics("out") });
 
   let scheduler: string | undefined;
-  let share: Share | undefined;
-  const inbox: (ToProcess | { end: string })[] = [];
+  let share: InstanceType<typeof Share> | undefined;
+  let failure: string | undefined;
+  const inbox: ToProcess[] = [];
   const send = (component: string, message: ToScheduler): void =>
     link.order({ to: scheduler!, topic: topicOf(component, "out"), body: encode(message) });
   link.onPeer = (event) => {
     if ("from" in event) inbox.push(decode(event.body));
-    else if ("lost" in event) inbox.push({ end: "the scheduler has gone" });
+    else if ("lost" in event) inbox.push({ end: "the scheduler has gone, or has given this process up" });
     else if (scheduler === undefined) {
       scheduler = event.open;
       send(names[0], { offer });
@@ -58,16 +68,18 @@ export async function serveComponents(
           "Give all processes the same files and --set, and each component to one. --run-name keeps two runs apart.",
         );
       }
-      if ("end" in message && message.end === null) break;
-      if ("end" in message) throw new RunError(`the run has failed: ${message.end}`);
+      if ("end" in message) {
+        failure = message.end ?? undefined;
+        break;
+      }
       const { request } = message;
       share ??= new Share({ ...spec, seed: request.start!.seed }, types);
-      send(components[request.members[0].rank].name, { answer: await share.answer(request) });
+      send(byRank[request.members[0].rank], { answer: await share.answer(request) });
     }
   } catch (thrown) {
     if (link.interruptedAt === undefined) throw thrown;
   } finally {
     await link.close();
   }
-  return { updates: share?.updates ?? 0, interrupted: link.interruptedAt !== undefined };
+  return { updates: share?.updates ?? 0, interrupted: link.interruptedAt !== undefined, failure };
 }

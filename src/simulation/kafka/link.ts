@@ -5,6 +5,8 @@ import type { PeerEvent } from "./post.ts";
 
 /** Wall milliseconds for which an answer is still awaited after Ctrl-C. */
 const AFTER_INTERRUPT = 5000;
+/** Wall milliseconds between two looks at what has come, if nothing rings. */
+const LOOK = 100;
 
 export interface LinkOptions {
   readonly brokers: readonly string[];
@@ -17,6 +19,8 @@ export interface LinkOptions {
 export class Link {
   /** Told of each event. What it throws fails the link. */
   onPeer: (event: PeerEvent) => void = () => {};
+  /** Called several times a second, also while it blocks. What it throws fails the link. */
+  onLook?: () => void;
   onFailure?: (failure: Error) => void;
   failure?: Error;
   /** When Ctrl-C or its kin came. */
@@ -26,6 +30,7 @@ export class Link {
   readonly #bell = new Int32Array(new SharedArrayBuffer(4));
   readonly #events: MessagePort;
   readonly #states = new Set<string>();
+  readonly #looking = setInterval(() => this.#drain(), LOOK);
   #changed = Promise.withResolvers<void>();
 
   private constructor(thread: Worker, options: LinkOptions, { reads, writes }: Pick<Setup, "reads" | "writes">) {
@@ -74,14 +79,15 @@ export class Link {
         this.#fail(new RunError("interrupted while waiting for another process"));
       }
       if (this.failure) throw this.failure;
-      Atomics.wait(this.#bell, 0, rung, 100);
+      Atomics.wait(this.#bell, 0, rung, LOOK);
     }
   }
 
   /** Gives the last messages a moment to arrive, and says that it leaves. */
   async close(): Promise<void> {
     this.onPeer = () => {};
-    this.onFailure = undefined;
+    this.onLook = this.onFailure = undefined;
+    clearInterval(this.#looking);
     if (this.isReady) this.order({ close: true });
     while (this.isReady && !this.#states.has("closed")) await this.#changed.promise;
     this.#thread.terminate();
@@ -89,13 +95,16 @@ export class Link {
   }
 
   #drain(): void {
-    for (let next; (next = receiveMessageOnPort(this.#events as never));) {
+    let next: { message: LinkEvent } | undefined;
+    do {
+      next = receiveMessageOnPort(this.#events as never);
       try {
-        this.#take(next.message);
+        if (next) this.#take(next.message);
+        else this.onLook?.();
       } catch (thrown) {
         this.#fail(thrown as Error);
       }
-    }
+    } while (next);
     this.#changed.resolve();
     this.#changed = Promise.withResolvers();
   }

@@ -1,3 +1,5 @@
+export type { Scheduler } from "./scheduler.ts";
+
 // Each loads on first use, since most runs need none.
 
 export const loadScheduler = (): Promise<typeof import("./scheduler.ts")> => import("./scheduler.ts");

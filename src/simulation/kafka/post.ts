@@ -35,6 +35,8 @@ interface Peer {
   sent: number;
   taken: number;
   silence: number;
+  /** Its latest beat has counted this process among its peers. */
+  knowsUs?: boolean;
   /** The messages that it does not have yet, oldest first. */
   waiting: { readonly number: number; readonly topic: string; readonly record: string; since: number; at: number }[];
 }
@@ -101,7 +103,10 @@ export class Post {
     if (!peer) return;
     peer.silence = 0;
     peer.waiting = peer.waiting.filter(({ number }) => !(number <= taken[this.#id]));
-    if (leaving) return this.#lose(from);
+    // A process that was only suspended finds that it has been given up.
+    const forgotten = to === undefined && peer.knowsUs && !(this.#id in taken);
+    if (leaving || forgotten) return this.#lose(from);
+    if (to === undefined) peer.knowsUs = this.#id in taken;
     if (to === this.#id && number === peer.taken + 1) {
       peer.taken++;
       this.#tell({ from, body: record.slice(end + 1) });

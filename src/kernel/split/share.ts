@@ -1,16 +1,27 @@
-import { type DeviceType, Kernel, type Workings } from "../../kernel/mod.ts";
 import { describeFailure, type Spec } from "../../spec/mod.ts";
-import { type Answer, decode, encode, type Member, type Request, type Update } from "./messages.ts";
+import type { DeviceType } from "../device.ts";
+import { Tables } from "../tables.ts";
+import {
+  type Answer,
+  encode,
+  type Handover,
+  type Member,
+  type Outcome,
+  type Request,
+  takeCarried,
+  takeUpdate,
+  type Update,
+} from "./messages.ts";
 
 /** One process's share of a system. Its components read each other's outputs here, with no message between them. */
 export class Share {
   updates = 0;
-  readonly #workings: Workings;
+  readonly #tables: Tables;
   /** By rank, as the scheduler has them. */
   readonly #states: (string | undefined)[] = [];
 
   constructor(spec: Spec, types: ReadonlyMap<string, DeviceType>) {
-    this.#workings = new Kernel(spec, types).workings;
+    this.#tables = new Tables(spec, types);
   }
 
   /** It stops at the first update that fails. As in the kernel, synchronous devices await nothing. */
@@ -24,26 +35,21 @@ export class Share {
     return carryOn(steps.next());
   }
 
+  /** Yields what each call of a device's code returns. */
   *#steps({ time, members, values, forced, start }: Request): Generator<unknown, Answer> {
-    const { components, ports, agenda, turn } = this.#workings;
-    const answer = new Map<number, Update | { failure: string }>();
+    const { ports, turn } = this.#tables;
+    const answer = new Map<number, Outcome>();
     const reached = new Set<number>();
     let failing = members[0].rank;
     turn.time = time;
     try {
-      for (const [rank, restored] of start?.restored ?? []) {
-        const component = components[rank];
-        component.restore(restored);
-        agenda.set(rank, restored.wakeUp);
-        turn.rank = rank;
-        yield component.type.reopen?.(turn);
-      }
+      for (const handover of start?.handovers ?? []) yield this.#takeOver(handover);
       for (const [port, value] of values) ports.restore(port, value, true);
       for (const [port, value] of forced) ports.force(port, value);
       for (const member of members) {
-        if (member.due || reached.has(member.rank)) {
-          answer.set(failing = member.rank, yield* this.#update(member, reached));
-        }
+        if (!member.due && !reached.has(member.rank)) continue;
+        failing = member.rank;
+        answer.set(member.rank, yield* this.#update(member, reached));
       }
     } catch (thrown) {
       answer.set(failing, { failure: describeFailure(thrown) });
@@ -51,29 +57,39 @@ export class Share {
     return answer;
   }
 
+  #takeOver({ rank, snapshot, made }: Handover): unknown {
+    const { components, ports, agenda, turn } = this.#tables;
+    const component = components[turn.rank = rank];
+    component.restore(snapshot);
+    // Whole, where a checkpoint's is laid over the first state: a field that the device has deleted stays so.
+    turn.allStates[rank] = snapshot.state;
+    agenda.set(rank, snapshot.wakeUp);
+    if (made) {
+      takeUpdate(this.#tables, rank, made);
+      for (const port of this.#outputsOf(rank)) ports.commit(port);
+    }
+    return component.type.reopen?.(turn);
+  }
+
   *#update({ rank, elapsed, due }: Member, reached: Set<number>): Generator<unknown, Update> {
-    const { components, firstPort, ports, agenda, turn } = this.#workings;
+    const { components, ports, agenda, turn } = this.#tables;
     const component = components[turn.rank = rank];
     turn.elapsed = elapsed;
     if (due) {
-      if (due.state !== undefined) turn.allStates[rank] = decode(this.#states[rank] = due.state);
+      takeCarried(this.#tables, rank, due);
+      this.#states[rank] = due.state ?? this.#states[rank];
       if (due.params) turn.params = { ...component.spec.params, ...due.params };
-      turn.random.restore(rank, due.draws);
-      agenda.set(rank, due.wakeUp);
     }
-    const own = Array.from({ length: firstPort[rank + 1] - firstPort[rank] }, (_, slot) => firstPort[rank] + slot);
+    const own = this.#outputsOf(rank);
     const before = own.map((port) => ports.written(port));
     yield component.type.update(turn);
     const outputs = own.flatMap((port, slot): [number, unknown?][] => {
-      if (ports.commit(port)) {
-        for (const reader of ports.readers.subarray(ports.firstReader[port], ports.firstReader[port + 1])) {
-          reached.add(reader);
-        }
-      }
+      if (ports.commit(port)) ports.readersOf(port).forEach((reader) => reached.add(reader));
       const value = ports.written(port);
       // Checked here, where the failure has a name.
       if (typeof value === "object" && value !== before[slot] || typeof value === "function") encode(value);
-      return ports.wasSent(port) ? [Object.is(value, before[slot]) ? [port] : [port, value]] : [];
+      if (!ports.wasSent(port)) return [];
+      return [Object.is(value, before[slot]) ? [port] : [port, value]];
     });
     const [state, earlier] = [encode(component.state), this.#states[rank]];
     this.#states[rank] = state;
@@ -84,5 +100,10 @@ export class Share {
       wakeUp: agenda.dueOf(rank),
       outputs,
     };
+  }
+
+  #outputsOf(rank: number): number[] {
+    const { firstPort } = this.#tables;
+    return Array.from({ length: firstPort[rank + 1] - firstPort[rank] }, (_, slot) => firstPort[rank] + slot);
   }
 }

@@ -3,6 +3,8 @@
 import os
 import re
 import shlex
+import shutil
+import signal
 import subprocess
 import sys
 import threading
@@ -14,9 +16,14 @@ import pytest
 def twin(tmp_path_factory):
     """The prefix of the demo beamline's PVs. Clients read their settings once, so one twin serves the whole session."""
     command = shlex.split(os.environ.get("BEAMTWIN", "beamtwin"))
+    if not shutil.which(command[0]):
+        pytest.fail(f"{command[0]} is not on the PATH; set BEAMTWIN to the command", pytrace=False)
     flags = ["--no-scans", "--epics", "BL01:", "--speed", "20", "--out", tmp_path_factory.mktemp("twin")]
     environment = os.environ | {"EPICS_CAS_SERVER_PORT": "0"}
-    with subprocess.Popen([*command, "run", *flags], env=environment, stderr=subprocess.PIPE, text=True) as process:
+    # In a process group of its own, since a starter such as npx does not pass signals on.
+    with subprocess.Popen(
+        [*command, "run", *flags], env=environment, stderr=subprocess.PIPE, text=True, start_new_session=True
+    ) as process:
         for line in process.stderr:
             if ready := re.match(r"ready.*epics on ([\d.:]+)", line):
                 break
@@ -28,7 +35,7 @@ def twin(tmp_path_factory):
         reader = threading.Thread(target=logged.extend, args=[process.stderr])
         reader.start()
         yield "BL01:"
-        process.terminate()
+        os.killpg(process.pid, signal.SIGTERM)
         reader.join()
     # ophyd-async does not tell of a put that was refused.
     assert [line for line in logged if "refused" in line] == []

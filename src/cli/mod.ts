@@ -32,7 +32,7 @@ function logLevelFlag(text: string): string {
 export async function main(args: readonly string[]): Promise<number> {
   let exitCode = 0;
   const program = new Command("beamtwin")
-    .description("A virtual instrument: describe a beamline in YAML, run it, and scan it.")
+    .description("A virtual beamline: describe it in YAML, run it, and scan it.")
     .version(`beamtwin ${VERSION}`)
     .option(
       "--log-level <LEVEL>",

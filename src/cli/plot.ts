@@ -16,7 +16,12 @@ const DOTS = [[0x01, 0x08], [0x02, 0x10], [0x04, 0x20], [0x40, 0x80]];
 /** Stops of a dark-to-light colour scale. */
 const COLOURS = [[13, 8, 64], [94, 23, 120], [187, 55, 84], [246, 133, 40], [252, 245, 170]];
 
-const short = (value: number): string => String(Number(value.toPrecision(4)));
+/** The two ends of a scale, in four digits, or as many more as tell them apart. */
+function ends(first: number, last: number, digits = 4): string[] {
+  const texts = [first, last].map((value) => String(Number(value.toPrecision(digits))));
+  return texts[0] === texts[1] && first !== last && digits < 17 ? ends(first, last, digits + 1) : texts;
+}
+
 const label = ({ name, units }: { name: string; units?: string }): string =>
   printable(units ? `${name} (${units})` : name);
 
@@ -37,9 +42,10 @@ function framed(
   top: number,
   bottom: number,
 ): string {
-  const margin = Math.max(short(top).length, short(bottom).length);
-  const numbers = rows.map((_, row) => row === 0 ? short(top) : row === rows.length - 1 ? short(bottom) : "");
-  const [left, middle, right] = [short(x.from), label(x), short(x.to)];
+  const [upper, lower] = ends(top, bottom);
+  const margin = Math.max(upper.length, lower.length);
+  const numbers = rows.map((_, row) => row === 0 ? upper : row === rows.length - 1 ? lower : "");
+  const [[left, right], middle] = [ends(x.from, x.to), label(x)];
   const gap = Math.max(2, width - left.length - middle.length - right.length);
   return [
     title,
@@ -122,5 +128,5 @@ export function plotMap(
     (_, row) =>
       Array.from({ length: width }, (_, column) => character(column, row)).join("") + (coloured ? "\x1b[0m" : ""),
   );
-  return framed(`${label(z)} from ${short(low)} to ${short(high)}; ${label(y)} upward`, rows, width, x, y.to, y.from);
+  return framed(`${label(z)} from ${ends(low, high).join(" to ")}; ${label(y)} upward`, rows, width, x, y.to, y.from);
 }

@@ -28,8 +28,8 @@ export function showProgress(simulation: Simulation, until = Infinity): Disposab
       const total = scan.plan.path.length;
       line = `${bar(scan.points / total, now - scanBegan)}  point ${scan.points} of ${total}`;
     } else if (until < Infinity) line = `${bar(Math.min(1, time / until || 0), now - began)}  ${line}`;
-    // A server's log should stay quiet.
-    else if (!interactive) return;
+    // A server's log should stay quiet, and external programs keep a time of their own.
+    else if (!interactive && (simulation.listeners.length > 0 || simulation.programs)) return;
     (interactive ? showStatus : log)(line);
   }, interactive ? REDRAW : LOG_LINE);
 

@@ -27,7 +27,8 @@ function axisFlag(text: string, earlier: AxisSpec[] = []): AxisSpec[] {
   const positions = positionsIn(given);
   if (positions) return [...earlier, { name: name.trim(), ...positions, at: { file: `--axis ${text}` } }];
   throw new InvalidArgumentError(
-    "Give NAME=FROM:TO:POINTS with at least one point, as in x=-1.5:1.5:31; or a list, as in x=0,1,5.",
+    "Give NAME=FROM:TO:POINTS, with the number of points and not the step, as in x=-1.5:1.5:31; " +
+      "or a list, as in x=0,1,5.",
   );
 }
 

@@ -20,3 +20,9 @@ Deno.test("init makes the folder that it is given, and never overwrites", async 
   assert.deepEqual([code, folder.read("mine.yaml")], [2, "precious"]);
   assert.match(stderr, /mine\.yaml exists/);
 });
+
+Deno.test("init --demo gives the other verbs the beamline that run has built in", async () => {
+  using folder = scratch();
+  await beamtwin(["init", "--demo", "demo.yaml"], { cwd: folder.path });
+  assert.match((await beamtwin(["pvs", "demo.yaml", "--epics", "BL01:"], { cwd: folder.path })).stdout, /^BL01:x /m);
+});

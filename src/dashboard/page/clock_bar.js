@@ -41,7 +41,7 @@ export function clockBar() {
     speed.value = clock.speed;
   });
   return [
-    gauge("time", "Simulated time", time),
+    gauge("time", "Virtual time", time),
     gauge("reached", "Speed reached", reached),
     html("label", { class: "row" }, html("span", { class: "faint" }, "Speed"), speed),
     html("div", { class: "row" }, pause, step, stride, checkpoint, saved, note.element),

@@ -12,7 +12,7 @@ const WINDOWS = [300, 1200, 6000];
 const MOST_SAMPLES = WINDOWS.at(-1);
 const COLOURS = 4;
 
-/** One signal against simulated time. */
+/** One signal against virtual time. */
 class Lane {
   #times = [];
   #values = [];
@@ -38,7 +38,7 @@ class Lane {
     const first = this.#times.findIndex((time) => time >= ends[0]);
     const y = { title: withUnits({ name: this.address, units: rangeOf(this.address).value?.units }), colour };
     const [xs, ys] = [this.#times.slice(first), this.#values.slice(first)];
-    this.view.draw(lineDrawing({ xs, ys, x: { title: "simulated time (s)", ends }, y }));
+    this.view.draw(lineDrawing({ xs, ys, x: { title: "virtual time (s)", ends }, y }));
   }
 }
 

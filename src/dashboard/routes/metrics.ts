@@ -24,7 +24,7 @@ function metricsOf({ simulation, speed, errors }: Observer): [name: string, help
   const { kernel, clock, listeners, signals, scans, faults } = simulation;
   const scan = scans.at(-1);
   return [
-    ["time_seconds", "Simulated time.", [[kernel.time / NS_PER_SECOND]]],
+    ["time_seconds", "Virtual time.", [[kernel.time / NS_PER_SECOND]]],
     ["speed", "Simulated seconds in a second, as asked.", [[clock.speed]]],
     ["speed_reached", "Simulated seconds in a second, as measured.", [[speed.reached ?? NaN]]],
     ["paused", "1 while the clock is paused.", [[Number(clock.paused)]]],

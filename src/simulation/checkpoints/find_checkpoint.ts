@@ -65,7 +65,7 @@ export function findRun(
     throw new InputError(
       `${path} has no checkpoint and no journal`,
       "Give the --out folder of a run that had checkpoints, listened, or was stopped with Ctrl-C. " +
-        "One that was killed as it started has left nothing: run it again.",
+        "Any other has to be run again; beamtwin recover makes the points that it took readable.",
     );
   }
   const journal = isFile && path.endsWith(".jsonl") ? path : files.journal;

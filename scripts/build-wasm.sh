@@ -51,6 +51,7 @@ build_into() {
   printf '// core_bg.wasm in base64, written by scripts/build-wasm.sh.\nconst base64: string = "%s";\nexport default base64;\n' \
     "$(base64 <"$out/core_bg.wasm" | tr -d '\n')" >"$out/core_base64.ts"
   rustc --version >"$out/compiler.txt"
+  find Cargo.toml Cargo.lock src -type f | LC_ALL=C sort | xargs sha256sum | sha256sum | cut -d' ' -f1 >"$out/sources.txt"
   if grep -qaF -e "$root/" -e "$cache/" -e "$CARGO_HOME/" "$out/core_bg.wasm"; then
     echo "The module holds a path of this machine." >&2 && exit 1
   fi
@@ -86,9 +87,12 @@ cargo clippy --quiet --locked --target $target --all-targets -- -D warnings
 # The runner uses Node, since its Deno mode predates Deno 2.
 CARGO_TARGET_WASM32_UNKNOWN_UNKNOWN_RUNNER=wasm-bindgen-test-runner cargo test --locked --target $target
 build_into "$fresh"
-if ! diff -rq pkg "$fresh"; then
-  echo "wasm/pkg/ is stale: run 'deno task wasm' and commit it." >&2
-  echo "It was built by $(cat pkg/compiler.txt); this is $(cat "$fresh/compiler.txt")." >&2
-  exit 1
+compared=.
+if ! cmp -s {pkg,"$fresh"}/compiler.txt; then
+  echo "wasm/pkg/ was built by $(cat pkg/compiler.txt), so only the sources that it was built from are compared."
+  compared=sources.txt
+fi
+if ! diff -rq {pkg,"$fresh"}/$compared; then
+  echo "wasm/pkg/ is stale: run 'deno task wasm' and commit it." >&2 && exit 1
 fi
 echo "wasm/pkg/ is current."

@@ -7,26 +7,33 @@ dir=$(realpath -m "${1:?usage: wasm-toolchain.sh DIR}")
 usr=$dir/root/usr
 work=$dir/work
 target=wasm32-unknown-unknown
-libs=$usr/lib/x86_64-linux-gnu:$usr/lib
+libs=$usr/lib/x86_64-linux-gnu:$usr/lib:$dir/root/lib/x86_64-linux-gnu
 
 unpack_packages() {
   # Package lists of our own: the system's may be missing or old, and updating them needs root.
   local apt=(-o "Dir::State::Lists=$work/lists" -o "Dir::Cache=$work/cache" -o "APT::Sandbox::User=$(id -un)")
-  local std llvm
+  local std llvm packages missing
   mkdir -p "$work/lists/partial" "$work/cache" "$dir/root"
   cd "$work"
   apt-get "${apt[@]}" -qq update
   std=$(apt-cache "${apt[@]}" depends libstd-rust-web-dev | grep -o 'libstd-rust-web-[0-9.]*[0-9]' | sed -n 1p)
   llvm=$(apt-cache "${apt[@]}" depends "$std" | grep -o 'libllvm[0-9]*' | sed -n 1p)
-  apt-get "${apt[@]}" -qq download rustc-web "$std" libstd-rust-web-dev cargo-web rust-web-src rust-web-clippy \
-    rustfmt-web "$llvm" "lld-${llvm#libllvm}" libgit2-1.5 libmbedtls14 libmbedcrypto7 libmbedx509-1 \
-    libhttp-parser2.9 libz3-4
+  packages=(rustc-web "$std" libstd-rust-web-dev cargo-web rust-web-src rust-web-clippy rustfmt-web "$llvm"
+    "lld-${llvm#libllvm}")
+  # The libraries that these need and the machine lacks. A line with "[" is an upgrade of one that it has.
+  mapfile -t missing < <(apt-get "${apt[@]}" --simulate --no-install-recommends install "${packages[@]}" |
+    sed -n 's/^Inst \(lib[^ ]*\) (.*/\1/p')
+  apt-get "${apt[@]}" -qq download "${packages[@]}" "${missing[@]}"
   for deb in *.deb; do dpkg-deb -x "$deb" "$dir/root"; done
   ln -sf "$usr"/lib/llvm-*/bin/lld "$usr/bin/rust-lld"
 }
 
 # Debian ships no wasm32 standard library for this compiler. Its source paths end up in panic messages, hence the remap.
 build_standard_library() {
+  local vendor=("$usr"/src/rustc-*/library/vendor)
+  if [ ! -d "${vendor[0]}" ]; then
+    echo "Debian's rustc-web is too old. Add bookworm-security to apt's sources." && exit 1
+  fi
   mkdir -p "$work/std/src" "$usr/lib/rustlib/$target/lib"
   cd "$work/std"
   : >src/lib.rs
@@ -35,13 +42,14 @@ build_standard_library() {
     CARGO_ENCODED_RUSTFLAGS=$'-Cembed-bitcode=yes\x1f'"--remap-path-prefix=$dir=/rust" \
     cargo build --release --offline --target $target -Zbuild-std=std,panic_abort,test \
     --config 'source.crates-io.replace-with="vendored"' \
-    --config "source.vendored.directory=\"$(ls -d "$usr"/src/rustc-*/library/vendor)\""
+    --config "source.vendored.directory=\"${vendor[0]}\""
   find target/$target/release \( -name '*.rlib' -o -name '*.rmeta' \) ! -name 'libempty*' \
     -exec cp {} "$usr/lib/rustlib/$target/lib/" \;
 }
 
 if [ ! -e "$dir/ready" ]; then
   echo "Making a Rust toolchain in $dir, once." >&2
+  rm -rf "$work" "$dir/root"
   (unpack_packages) >&2
   (build_standard_library) >&2
   rm -rf "$work"

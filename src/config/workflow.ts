@@ -12,7 +12,7 @@ import {
 } from "../spec/mod.ts";
 import { YamlFile } from "../storage/mod.ts";
 import { entriesOf, IDENTIFIER } from "./dialects/ymmsl/entries.ts";
-import { readResume } from "./dialects/ymmsl/read_document.ts";
+import { readResume, snapshotPaths } from "./dialects/ymmsl/read_document.ts";
 import { RULES } from "./dialects/ymmsl/scope.ts";
 import { readSettings } from "./dialects/ymmsl/settings.ts";
 import type { Draft } from "./draft.ts";
@@ -30,7 +30,8 @@ export function readWorkflow({ parts }: Sourced, problems: Problems): Draft["wor
   });
   const { name, matching_timelines: matching } = checkAgainst(schema, given, "workflow", problems) ?? {};
   const settings = readSettings(entriesOf(given, "settings", problems), problems);
-  return { name, settings, matching, resume: readResume(entriesOf(given, "resume", problems), problems) };
+  const resume = snapshotPaths(readResume(entriesOf(given, "resume", problems), problems));
+  return { name, settings, matching, resume };
 }
 
 /** `--set settings.NAME=VALUE`, or `--set NAME=VALUE` for one that the files have. */

@@ -6,6 +6,17 @@ import { listNames, nearest, suggest } from "./suggest.ts";
 
 type Issue = z.core.$ZodRawIssue;
 
+const EXAMPLES: Readonly<Record<string, string>> = {
+  number: "a number, such as 2.5",
+  int: "a whole number, such as 3",
+  string: "text, in quotes if it holds punctuation",
+  boolean: "true or false",
+  array: "a list, as in [A, B]",
+  tuple: "a list, as in [A, B]",
+  object: "a mapping, as in { KEY: VALUE }",
+  record: "a mapping, as in { KEY: VALUE }",
+};
+
 const KINDS: Readonly<Record<string, string>> = {
   int: "a whole number",
   string: "text",
@@ -48,6 +59,17 @@ function demand(issue: Issue): string | undefined {
   }
 }
 
+/** How to mend a value of the wrong kind or size, where nothing more particular is known. */
+function plainHint(issue: z.core.$ZodIssue, value: unknown): string | undefined {
+  if (issue.code === "invalid_type" && EXAMPLES[issue.expected]) {
+    return `Write ${EXAMPLES[issue.expected]}${value === null ? ", after the colon" : ""}.`;
+  }
+  if (issue.code !== "too_small" && issue.code !== "too_big") return undefined;
+  const isShort = issue.code === "too_small";
+  if (typeof value === "number") return `Give a ${isShort ? "larger" : "smaller"} number.`;
+  return isShort ? "Add what is missing." : "Take some of it out.";
+}
+
 function descend(root: Sourced, path: readonly PropertyKey[]): { found?: Sourced; at?: Place } {
   let node = root;
   for (const key of path) {
@@ -86,7 +108,11 @@ function report(
       : valueHint(found.value, issue.code === "invalid_type" ? issue.expected : "");
     const [wanted, detail] = issue.message.split(/: (.*)/s);
     const actual = issue.code === "custom" && found.parts ? "" : `, but is ${quote(found.value)}`;
-    problems.error(at, `${subject} ${wanted}${actual}`, hint ?? (detail && `Give ${detail}.`));
+    problems.error(
+      at,
+      `${subject} ${wanted}${actual}`,
+      hint ?? (detail ? `Give ${detail}.` : at && plainHint(issue, found.value)),
+    );
   } else {
     problems.error(at, `${subject}: ${issue.message}`, issue.code === "custom" ? issue.params?.hint : undefined);
   }

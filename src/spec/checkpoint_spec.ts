@@ -46,13 +46,22 @@ const closedRule = z.strictObject({
   return { every, ...start !== undefined && { start }, ...stop !== undefined && { stop } };
 });
 
-/** An infinite end is an open one. */
-const rule = z.preprocess((given) => {
+/** A rule with the same checkpoints that names no infinite time, since none is ever reached. */
+function finite(given: unknown): unknown {
   if (!isMapping(given)) return given;
-  const isOpen = (key: string): boolean =>
-    given[key] === (key === "start" ? -Infinity : key === "stop" ? Infinity : NaN);
-  return Object.fromEntries(Object.entries(given).filter(([key]) => !isOpen(key)));
-}, closedRule);
+  const { at, every, start, stop } = given;
+  const isInfinite = (time: unknown): boolean => time === Infinity || time === -Infinity;
+  if (every === undefined) {
+    return [at].flat().some(isInfinite) ? { ...given, at: [at].flat().filter((time) => !isInfinite(time)) } : given;
+  }
+  const ends = { start: start === -Infinity ? undefined : start, stop: stop === Infinity ? undefined : stop };
+  const { every: _every, start: _start, stop: _stop, ...rest } = given;
+  if (at === undefined && (start === Infinity || stop === -Infinity)) return { ...rest, at: [] };
+  if (at === undefined && every === Infinity) return { ...rest, at: ends.start ?? 0 };
+  return { ...given, ...ends };
+}
+
+const rule = z.preprocess(finite, closedRule);
 
 /** The `checkpoints` key of a native or yMMSL file. */
 export const checkpointsSchema = z.strictObject({

@@ -83,7 +83,7 @@ const asNumber = (cell: unknown): unknown => typeof cell === "string" && /^\d+$/
 const asNumbers = new WeakMap<readonly TableColumn[], NumberColumn[]>();
 
 /** The key and each further column with a number in it; or why they will not do. */
-export function numberColumns(value: unknown): NumberColumn[] | string {
+function numberColumns(value: unknown): NumberColumn[] | string {
   const all = columnsOf(value);
   if (!all) return "it is not a table";
   if (asNumbers.has(all)) return asNumbers.get(all)!;

@@ -40,7 +40,8 @@ export async function checkReadable({ file, path }: Location, chain: readonly st
     const [source, dataset] = [file_name, dset_name].map((text) =>
       text.replace(/%[b%]/g, (c) => c === "%b" ? "0" : "%")
     );
-    if (seen.size === seen.add(`${source}\0${dataset}`).size) continue;
+    if (seen.has(`${source}\0${dataset}`)) continue;
+    seen.add(`${source}\0${dataset}`);
     try {
       const found = locate({ file: source === "." ? file : linkedFile(source, file), path: dataset });
       await checkReadable(found, [...chain, name]);

@@ -90,3 +90,15 @@ Deno.test("of a thousand errors every one is reported, and the first come with s
   assert.equal(errors.length, 1000);
   assert.match(errors[199].hint!, /mean "sink199"/);
 });
+
+Deno.test("a value of the wrong kind or size is told how to mend it", async () => {
+  const cases = {
+    "velocity: fast": /must be a number, but is "fast"\. Write a number, such as 2\.5\.$/,
+    "velocity: -1": /Give a larger number\.$/,
+    "tags: a": /Write a list, as in \[A, B\]\.$/,
+    "read_only:": /Write true or false, after the colon\.$/,
+  };
+  for (const [line, hint] of Object.entries(cases)) {
+    assert.match(await errorOf(`devices:\n  x:\n    type: motor\n    ${line}\n`), hint);
+  }
+});

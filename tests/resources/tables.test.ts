@@ -121,6 +121,8 @@ Deno.test("a line that may be a title or the header draws a warning, whose optio
     [`Samples, run 3\nBy Ann, room 5\n\n${body}`, "skip: 3", samples],
     [`Samples, sorted\n${body}`, "skip: 1", samples],
     [`Samples,sorted\n\n${body}`, "skip: 2", samples],
+    [`Samples,sorted\n${body}`, "skip: 1", samples],
+    ["Temperature,high\nT,K\n1,2\n", "units: false", [{ T: 1, K: 2 }]],
     [`Samples,foils,powders\n${body}`, "skip: 1", samples],
     [`Exported,2024-01-02\n${body}`, "skip: 1", samples],
     ["Sample,Fe\nT,K\n1,2\n", "units: false", [{ T: 1, K: 2 }]],

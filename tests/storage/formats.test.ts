@@ -153,8 +153,10 @@ Deno.test("a table from a spreadsheet with semicolons and decimal commas reads a
   for (const text of ["a,b;1,5\nc;2\n", '"a,b",1.5\nc,2\n', "# %s\t%f\na,b\t1,5\nc\t2\n"]) {
     assert.deepEqual([text, await messagesIn(text, { filetype: "table" })], [text, rows]);
   }
+  assert.deepEqual(await messagesIn("1\t\n2\t3\n", { filetype: "table" }), [[1, NaN], [2, 3]]);
+  assert.deepEqual(await messagesIn("name\nBo, Al\nDi, Cy\n", { filetype: "pandas" }), [[["Bo, Al", "Di, Cy"]]]);
   await assert.rejects(messagesIn("# %f\n1,500\n", { filetype: "table" }), /"1,500" in column 1 is not a number/);
-  assert.deepEqual(await messagesIn("x;ids\n1,5;NA\n#N/A;1,2,3\n", { filetype: "pandas", delimiter: ";" }), [
+  assert.deepEqual(await messagesIn("x;ids\n1,5;NA\n#N/A;1,2,3\n", { filetype: "pandas" }), [
     [[1.5, NaN], ["NA", "1,2,3"]],
   ]);
 });

@@ -241,3 +241,23 @@ implementations: { p: { executable: p } }`;
   assert.match(await errorOf(text.replace("a.out[3]", "a[3].out")), /must be COMPONENT.PORT/);
   assert.match(await errorOf(text.replace("a.out[3]", "a.end[3]")), /a has no port "end"/);
 });
+
+Deno.test("a component with a subscript loads and is saved, as in ymmsl, but is not run", async () => {
+  const text = `${OLD}model: { name: m, components: { "a[1]": p } }\nimplementations: { p: { executable: p } }`;
+  const { spec } = await loadText(text);
+  assert.deepEqual([...spec.components.keys()], ["a[1]"]);
+  assert.throws(() => completeModel(spec), /a\[1\] has a subscript/);
+});
+
+Deno.test("a snapshot's path is saved as it was written, and resumed from the folder of its file", async () => {
+  using folder = scratch({ "a.ymmsl": `${NEW}resume: { a: snapshots/a.pack }` });
+  assert.match(saveYmmsl([folder.join("a.ymmsl")]), /a: snapshots\/a.pack\n/);
+  const { spec } = await prepareSpec([folder.join("a.ymmsl")], {});
+  assert.equal(spec.workflow!.resume.get("a"), folder.join("snapshots/a.pack"));
+});
+
+Deno.test("an infinite time in a checkpoint rule is one that is never reached", async () => {
+  const rules = "{ at: [1.0, .inf, -.inf] }, { at: .inf }, { every: .inf, start: 2.0 }, { every: 1.0, start: .inf }";
+  const { spec } = await loadText(`${OLD}checkpoints: { simulation_time: [${rules}] }`);
+  assert.deepEqual(spec.checkpoints.simulationTime, [{ at: [1] }, { at: [] }, { at: [2] }, { at: [] }]);
+});

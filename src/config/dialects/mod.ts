@@ -1,5 +1,5 @@
 import type { Dialect } from "../draft.ts";
-import { bec } from "./bec.ts";
+import { bec } from "./bec/bec.ts";
 import { native } from "./native.ts";
 import { tickit } from "./tickit/tickit.ts";
 import { yggdrasil } from "./yggdrasil/yggdrasil.ts";

@@ -1,5 +1,5 @@
 import { existsSync } from "node:fs";
-import { dirname, resolve } from "node:path";
+import { resolve } from "node:path";
 import {
   checkAgainst,
   type ComponentSpec,
@@ -12,6 +12,7 @@ import {
   sourcedMap,
   suggest,
 } from "../../spec/mod.ts";
+import { pathAt } from "../file_path.ts";
 import type { System } from "../resolve_wires.ts";
 import { PROTOCOLS } from "./protocols.ts";
 import { listenerSchemas } from "./schemas.ts";
@@ -106,7 +107,7 @@ function resolveEpics(device: ComponentSpec, given: Sourced, system: System): Ep
   }
   if (epics.db_file === undefined) return epics;
   const { at } = given.parts!.get("db_file")!;
-  const db_file = resolve(at?.line === undefined ? "." : dirname(at.file), epics.db_file);
+  const db_file = resolve(pathAt(epics.db_file, at));
   if (!existsSync(db_file)) system.problems.warn(at, `there is no file ${db_file}`, "Its PVs will lack its fields.");
   return { ...epics, db_file };
 }

@@ -41,7 +41,6 @@ const BUILT_IN_LOADERS: ReadonlyMap<string, BuiltIn> = new Map<string, BuiltIn>(
   ["mat", variables("mat")],
   ["netcdf", variables("netcdf", "nc", "cdf")],
   ["cabo", variables("cabo")],
-  ["map", variables("map")],
   ["table", { reader: async () => (await import("./tables/reshape.ts")).table }],
   ["ckt", { extensions: ["thermdata"], reader: async () => (await import("./chemkin/thermo.ts")).ckt }],
   ["moldata", { reader: async () => (await import("./chemkin/moldata.ts")).moldata }],

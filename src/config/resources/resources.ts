@@ -1,7 +1,7 @@
 import { existsSync } from "node:fs";
 import type { DeviceType } from "../../kernel/mod.ts";
 import { InputError, partsOf, type Place, Problems, refusal, type Sourced, sourced, suggest } from "../../spec/mod.ts";
-import { identityOf, pathFrom } from "../file_path.ts";
+import { identityOf, pathAt } from "../file_path.ts";
 import { type Definition, plainFile, readDefinition } from "./definition.ts";
 import { expand, type Expansion } from "./expand.ts";
 import { type Loader } from "./loader.ts";
@@ -31,9 +31,9 @@ function sizeOf({ parts }: Sourced): number {
   return sizes.get(parts)!;
 }
 
-/** From the file that gives it, or for a flag from here. */
+/** A relative path may have been typed on Windows. */
 const pathOf = ({ value, at }: Sourced): string =>
-  pathFrom((value as string).replace(/^\.\.?\\.*/, (path) => path.replaceAll("\\", "/")), at?.line ? at.file : "");
+  pathAt((value as string).replace(/^\.\.?\\.*/, (path) => path.replaceAll("\\", "/")), at);
 
 /** What has been loaded, or has failed to. */
 interface Store {

@@ -102,7 +102,12 @@ export function parseCalc(source: string): CalcStatement[] {
   const tokens = [...source.toUpperCase().matchAll(token ??= tokenPattern())];
   let at = 0;
   const peek = (ahead = 0): string => tokens[at + ahead]?.[0] ?? "";
-  const take = (text: string): boolean => peek() === text && ++at > 0;
+  const next = (): string => tokens[at++][0];
+  const take = (text: string): boolean => {
+    const isNext = peek() === text;
+    if (isNext) at++;
+    return isNext;
+  };
   const refusal = (wanted: string): ExpressionError =>
     new ExpressionError(
       `${wanted} is expected ${peek() ? `in place of "${peek()}"` : "at the end"}`,
@@ -123,7 +128,7 @@ export function parseCalc(source: string): CalcStatement[] {
   function binary(level: number): Expression {
     if (level === OPERATORS.length) return operand();
     let left = binary(level + 1);
-    for (let build; (build = OPERATORS[level][peek()]) && ++at;) left = build(left, binary(level + 1));
+    while (peek() in OPERATORS[level]) left = OPERATORS[level][next()](left, binary(level + 1));
     return left;
   }
 
@@ -140,14 +145,18 @@ export function parseCalc(source: string): CalcStatement[] {
     if (word !== "(") expect("(");
     const [build, count] = FUNCTIONS[word] ?? [(inner: Expression) => inner, 1];
     const args = [conditional()];
-    while (args.length !== count && (count ? (expect(","), true) : take(","))) args.push(conditional());
+    while (count === undefined ? peek() === "," : args.length < count) {
+      expect(",");
+      args.push(conditional());
+    }
     expect(")");
     return build(...args);
   }
 
   const statements: CalcStatement[] = [];
   do {
-    const into = peek(1) === ":=" && /^[A-U]$/.test(peek()) ? tokens[(at += 2) - 2][0] : undefined;
+    const into = peek(1) === ":=" && /^[A-U]$/.test(peek()) ? next() : undefined;
+    if (into) expect(":=");
     statements.push({ into, value: conditional() });
   } while (take(";"));
   expect("");

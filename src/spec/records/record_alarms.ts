@@ -20,11 +20,12 @@ export function worseAlarm(first: RecordAlarm, second: RecordAlarm): RecordAlarm
 }
 
 /** In the order of checking: each limit, the field of its severity, and the side on which it alarms. */
-export const ALARM_LIMITS = [["HIHI", "HHSV", 1], ["LOLO", "LLSV", -1], ["HIGH", "HSV", 1], [
-  "LOW",
-  "LSV",
-  -1,
-]] as const;
+export const ALARM_LIMITS = [
+  ["HIHI", "HHSV", 1],
+  ["LOLO", "LLSV", -1],
+  ["HIGH", "HSV", 1],
+  ["LOW", "LSV", -1],
+] as const;
 
 /** The alarm that a record's limits or states give a value. One that was raised `before` lasts by HYST beyond its limit. */
 export function alarmOfValue(type: string, value: unknown, read: FieldReader, before: RecordAlarm): RecordAlarm {

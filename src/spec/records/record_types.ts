@@ -42,10 +42,13 @@ const each = (items: readonly string[], pattern: string): string =>
   items.map((item) => pattern.replaceAll("#", item)).join(" ");
 
 function build(): Record<string, readonly FieldRow[]> {
-  const simulated: FieldRow[] = [[IN, "SIML"], [menu("NO,YES,RAW"), "SIMM OLDSIMM-"], [SEVERITY, "SIMS"], [
-    SCAN,
-    "SSCN",
-  ], [DOUBLE, "SDLY=-1"]];
+  const simulated: FieldRow[] = [
+    [IN, "SIML"],
+    [menu("NO,YES,RAW"), "SIMM OLDSIMM-"],
+    [SEVERITY, "SIMS"],
+    [SCAN, "SSCN"],
+    [DOUBLE, "SDLY=-1"],
+  ];
   const input: FieldRow[] = [...simulated, [IN, "INP SIOL"]];
   const output: FieldRow[] = [...simulated, [OUT, "OUT SIOL"], [IN, "DOL"], [OMSL, "OMSL"], [IVOA, "IVOA"]];
   const limits = "HOPR LOPR HIHI! LOLO! HIGH! LOW! HYST ADEL MDEL LALM- ALST- MLST-";
@@ -59,10 +62,12 @@ function build(): Record<string, readonly FieldRow[]> {
     [SHORT, "INIT- LBRK-"],
     [LINR, "LINR!"],
   ];
-  const discrete: FieldRow[] = [[ENUM, "VAL!"], [DOUBLE, "RVAL! ORAW- MASK-"], [LONG, "LALM- MLST-"], [
-    SEVERITY,
-    "COSV!",
-  ]];
+  const discrete: FieldRow[] = [
+    [ENUM, "VAL!"],
+    [DOUBLE, "RVAL! ORAW- MASK-"],
+    [LONG, "LALM- MLST-"],
+    [SEVERITY, "COSV!"],
+  ];
   const binary: FieldRow[] = [...discrete, [textField(26), "ZNAM! ONAM!"], [SEVERITY, "ZSV! OSV!"]];
   const states: FieldRow[] = [
     ...discrete,
@@ -73,14 +78,18 @@ function build(): Record<string, readonly FieldRow[]> {
     [SHORT, "SDEF-"],
   ];
   const words: FieldRow[] = [[textField(40), "VAL! OVAL-"], [menu("On Change,Always"), "MPST APST"]];
-  const calc: FieldRow[] = [...analogue, [DOUBLE, `VAL ${each(VARIABLES, "#! L#-")}`], [textField(160), "CALC!=0"], [
-    IN,
-    each(VARIABLES, "INP#"),
-  ]];
-  const selecting: FieldRow[] = [[LONG, "VAL! SELN=1"], [menu("All,Specified,Mask"), "SELM"], [IN, "SELL"], [
-    SHORT,
-    "OFFS SHFT=-1",
-  ]];
+  const calc: FieldRow[] = [
+    ...analogue,
+    [DOUBLE, `VAL ${each(VARIABLES, "#! L#-")}`],
+    [textField(160), "CALC!=0"],
+    [IN, each(VARIABLES, "INP#")],
+  ];
+  const selecting: FieldRow[] = [
+    [LONG, "VAL! SELN=1"],
+    [menu("All,Specified,Mask"), "SELM"],
+    [IN, "SELL"],
+    [SHORT, "OFFS SHFT=-1"],
+  ];
   return {
     ai: [...input, ...converted, [DOUBLE, "ASLO!=1 SMOO AFTC AFVL- SVAL"]],
     ao: [

@@ -2,7 +2,11 @@ import { type Datum, describeDatum, dtypeOf, NdArray } from "./datum.ts";
 
 /** A copy with each item's bytes reversed. */
 export function swapped(bytes: Uint8Array, width: number): Uint8Array<ArrayBuffer> {
-  return Uint8Array.from(bytes, (_, at) => bytes[at - at % width + width - 1 - at % width]);
+  const turned = new Uint8Array(bytes.length);
+  for (let item = 0; item < bytes.length; item += width) {
+    for (let byte = 0; byte < width; byte++) turned[item + byte] = bytes[item + width - 1 - byte];
+  }
+  return turned;
 }
 
 /** A value, a list or lists of lists as one array. A single value has no dimensions. */

@@ -27,8 +27,9 @@ export async function loadFileType(name: string): Promise<FileType> {
     case "mat":
       return (await import("./mat.ts")).mat;
     case "ply":
+      return (await import("./ply.ts")).ply;
     case "obj":
-      return (await import("./meshes.ts"))[name];
+      return (await import("./obj.ts")).obj;
     case "sam":
       return (await import("./sam.ts")).sam;
     case "vcf":

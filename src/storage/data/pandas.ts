@@ -1,6 +1,7 @@
 /** Tables as pandas writes them: the first line holds the names, and a cell may be quoted. */
 
 import { floatText } from "../../spec/mod.ts";
+import { findDelimiter } from "../text/find_delimiter.ts";
 import { LineError } from "../text/line_error.ts";
 import { isGap } from "../text/numbers.ts";
 import { readWholeText } from "../text/read_lines.ts";
@@ -45,9 +46,16 @@ export function columnFrom(cells: readonly string[], asBytes = false, delimiter?
   return NdArray.of(filled.map((cell) => readCell(withPoint(cell, delimiter), { dtype, letter: "" }) ?? NaN), dtype);
 }
 
+/** A tab, unless the file has none and was saved with commas or semicolons between its names. */
+function delimiterIn(text: string): string {
+  const found = text.includes("\t") ? "\t" : findDelimiter(text, 0);
+  return /[,;]/.test(found) && /^[^#\n].*/m.exec(text)?.[0].includes(found) ? found : "\t";
+}
+
 export const pandas: FileType = {
-  *read(path, { delimiter = "\t", newline = "\n", comment = "# ", no_header, str_as_bytes }) {
+  *read(path, { delimiter: given, newline = "\n", comment = "# ", no_header, str_as_bytes }) {
     const text = readWholeText(path);
+    const delimiter = given ?? (no_header ? "\t" : delimiterIn(text));
     const records = [...recordsIn(newline.trim() ? text.replaceAll(newline, "\n") : text, delimiter, comment)];
     if (records.length === 0) return;
     const [first] = records[0];

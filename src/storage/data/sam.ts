@@ -1,10 +1,33 @@
 import { LineError } from "../text/line_error.ts";
-import { type Datum, integer, isInteger, Scalar, toDatum, toPlain } from "./datum.ts";
+import { type Datum, integer, isInteger, isText, Scalar, toDatum, toPlain } from "./datum.ts";
 import { type FileType } from "./file_type.ts";
 import { headerFor, inRegions, numbered, type Plain, qualitiesIn, qualityText, recordsIn, wholeIn } from "./records.ts";
 
 const CIGAR = "MIDNSHP=X";
 type SamHeader = Record<string, Plain | (Plain | string)[]>;
+
+function headerTag(cell: string): [string, bigint | string] {
+  return [cell.slice(0, 2), /^LN:\d+$/.test(cell) ? BigInt(cell.slice(3)) : cell.slice(3)];
+}
+
+function headerLines(header: Plain): string[][] {
+  const cellsOf = (entry: unknown): string[] =>
+    typeof entry === "string" ? [entry] : Object.entries(entry as Plain).map((tag) => tag.join(":"));
+  return Object.entries(header).flatMap(([kind, entries]) =>
+    [entries].flat().map((one) => [`@${kind}`, ...cellsOf(one)])
+  );
+}
+
+/** `NAME:TYPE:VALUE` */
+function readTag(tag: string, line: number): Datum[] {
+  const [name, type, text] = [tag.slice(0, 2), tag[3], tag.slice(5)];
+  return [name, type === "i" ? wholeIn(text, line) : type === "f" ? Number(text) : text];
+}
+
+function writeTag([name, item]: Datum[]): string {
+  const type = isText(item) ? "Z" : item instanceof Scalar && isInteger(item.dtype) ? "i" : "f";
+  return `${toPlain(name)}:${type}:${toPlain(item)}`;
+}
 
 export const sam: FileType = {
   *read(path, options) {
@@ -13,9 +36,7 @@ export const sam: FileType = {
     for (const [line, number] of numbered(path)) {
       const [name, ...cells] = line.split("\t");
       if (name.startsWith("@")) {
-        const tags = cells.map((
-          cell,
-        ) => [cell.slice(0, 2), cell.startsWith("LN:") ? BigInt(cell.slice(3)) : cell.slice(3)]);
+        const tags = cells.map(headerTag);
         (header[name.slice(1)] ??= []).push(name === "@CO" ? cells.join("\t") : Object.fromEntries(tags));
       }
       if (name.startsWith("@") || line === "") continue;
@@ -37,12 +58,7 @@ export const sam: FileType = {
         next_reference_start: wholeIn(mateStart, number, 1),
         template_length: wholeIn(length, number),
         query_qualities: qualities === "*" ? null : qualitiesIn(qualities),
-        tags: tags.map((
-          tag,
-        ) => [
-          tag.slice(0, 2),
-          tag[3] === "i" ? wholeIn(tag.slice(5), number) : tag[3] === "f" ? Number(tag.slice(5)) : tag.slice(5),
-        ]),
+        tags: tags.map((tag) => readTag(tag, number)),
         ...isFirst && { header },
       };
       isFirst = false;
@@ -54,16 +70,7 @@ export const sam: FileType = {
     return (message) =>
       recordsIn(message).map((typed) => {
         const record = toPlain(typed) as Record<string, number> & { cigar?: number[][]; query_qualities?: number[] };
-        const lines = header || !isNew
-          ? []
-          : Object.entries(headerFor(record, options)).flatMap(([kind, entries]) =>
-            [entries].flat().map((
-              one,
-            ) => [
-              `@${kind}`,
-              ...typeof one === "string" ? [one] : Object.entries(one as Plain).map((tag) => tag.join(":")),
-            ])
-          );
+        const lines = header || !isNew ? [] : headerLines(headerFor(record, options));
         header ??= headerFor(record, options) as SamHeader;
         const nameOf = (id = -1): string => {
           const name = id < 0 ? "*" : ([header!.SQ].flat()[id] as Plain | undefined)?.SN;
@@ -71,14 +78,7 @@ export const sam: FileType = {
           return `${name}`;
         };
         const { reference_id: own, next_reference_id: mate = -1 } = record;
-        const tags = (typed.get("tags") as Datum[][] | undefined ?? []).map(([tag, item]) => {
-          const type = typeof toPlain(item) === "string"
-            ? "Z"
-            : item instanceof Scalar && isInteger(item.dtype)
-            ? "i"
-            : "f";
-          return `${toPlain(tag)}:${type}:${toPlain(item)}`;
-        });
+        const tags = (typed.get("tags") as Datum[][] | undefined ?? []).map(writeTag);
         // deno-fmt-ignore
         lines.push([
           record.query_name ?? "*", record.flag ?? 0, nameOf(own), (record.reference_start ?? -1) + 1,

@@ -40,7 +40,7 @@ const trimmed = (cells: string[]): string[] => cells.map((cell) => cell.trim());
 
 /** A tab is the format's own. Commas and semicolons are weighed as a resource's are, since a comma is also a decimal mark. */
 function delimiterIn(rows: readonly string[]): string | undefined {
-  if (rows[0]?.trim().includes("\t")) return "\t";
+  if (rows[0]?.includes("\t") && rows.some((row) => row.trim().includes("\t"))) return "\t";
   const found = /[,;]/.test(rows[0] ?? "") ? findDelimiter(rows.join("\n"), 0) : BLANKS;
   return found === BLANKS ? undefined : found;
 }
@@ -56,6 +56,12 @@ function splitter(delimiter: string | undefined, hasQuotes: boolean, count?: num
   };
 }
 
+/** An empty cell of the first row is padding, unless another row fills it. */
+function columnCount(rows: readonly string[][]): number {
+  const filled = rows.map((cells) => cells.filter(Boolean).length);
+  return filled.includes(rows[0].length) ? rows[0].length : filled[0];
+}
+
 /** What the comments and the first row say. */
 export function tableHeader(path: string, options: FileOptions): TableHeader {
   const mark = markOf(options);
@@ -65,7 +71,7 @@ export function tableHeader(path: string, options: FileOptions): TableHeader {
     const text = line!.trimStart();
     if (text.startsWith(mark)) {
       if (rows.length === 0) comments.push(text.slice(mark.length).replace(/^ /, ""));
-    } else if (text !== "" && (rows.push(line!) === SAMPLE_ROWS || !/[,;]/.test(rows[0]))) break;
+    } else if (text !== "" && rows.push(line!) === SAMPLE_ROWS) break;
   }
   const [first = ""] = rows;
   const own = comments.findLast((line) => parseFormat(line).fields.length > 0 && !/%\s|\d%/.test(line));
@@ -75,8 +81,8 @@ export function tableHeader(path: string, options: FileOptions): TableHeader {
   const delimiter = options.delimiter ?? (!fields ? delimiterIn(rows) : fields.length === 1 ? "\t" : inFormat);
   // The format itself has no quoting, but a spreadsheet's export has.
   const hasQuotes = !fields && (delimiter === "," || delimiter === ";");
-  const count = fields?.length ??
-    splitter(delimiter, hasQuotes)(first.trim() || comments[0] || "").filter(Boolean).length;
+  const sample = first ? rows : [comments[0] ?? ""];
+  const count = fields?.length ?? columnCount(sample.map(splitter(delimiter, hasQuotes)));
   const inCells = splitter(delimiter, hasQuotes, count);
   const isTabular = between.every((text) => text.trim() === "" || text.trim() === delimiter);
   const byFormat = isTabular ? undefined : cellsByFormat(format!);

@@ -1,5 +1,5 @@
-import { dirname, isAbsolute, join } from "node:path";
 import { type Place, type Problems, refusal, type Sourced } from "../../../spec/mod.ts";
+import { pathFrom } from "../../file_path.ts";
 import { readText } from "../../read_text.ts";
 import { expandMacros, type Macros, parseMacros } from "./macros.ts";
 import { type Token, Tokens } from "./tokens.ts";
@@ -31,7 +31,7 @@ export class Database {
 
   /** Reads the file that another names. */
   include({ text: path, at }: Pick<Token, "text" | "at">, macros: Macros, depth = 0): void {
-    const file = isAbsolute(path) ? path : join(dirname(at.file), path);
+    const file = pathFrom(path, at.file);
     if (!this.#texts.has(file)) this.#texts.set(file, readText(file, this.#problems, at));
     const text = this.#texts.get(file)!;
     if (depth > MOST_DEPTH) {
@@ -57,13 +57,13 @@ export class Database {
         for (const [name, value] of placed(at, () => parseMacros(text))) macros.set(name, value);
       } else if (keyword === "alias") {
         const [name, alias] = pair(tokens, "a record's name", "its other name");
-        this.records.get(name.text)?.aliases.push(alias.text) ??
-          this.#problems.error(name.at, `there is no record "${name.text}" before this`);
-      } else {throw refusal(
-          at,
-          `"${keyword.slice(0, 60)}" cannot begin anything in a database`,
-          'A record begins like this: record(ai, "NAME") {',
-        );}
+        const record = this.records.get(name.text);
+        if (record) record.aliases.push(alias.text);
+        else this.#problems.error(name.at, `there is no record "${name.text}" before this`);
+      } else {
+        const hint = 'A record begins like this: record(ai, "NAME") {';
+        throw refusal(at, `"${keyword.slice(0, 60)}" cannot begin anything in a database`, hint);
+      }
     }
   }
 

@@ -1,5 +1,5 @@
 import { existsSync } from "node:fs";
-import { dirname, resolve } from "node:path";
+import { resolve } from "node:path";
 import {
   type EpicsSpec,
   fieldsOf,
@@ -14,6 +14,7 @@ import {
   splitPvName,
 } from "../../../spec/mod.ts";
 import type { ComponentDraft, WireDraft } from "../../draft.ts";
+import { pathAt } from "../../file_path.ts";
 import { readText } from "../../read_text.ts";
 import { Database } from "./database.ts";
 import { lowerRecords } from "./lower_records.ts";
@@ -33,7 +34,7 @@ function loadDbFile(draft: ComponentDraft, drafts: Drafts, problems: Problems): 
   const { ioc_name, db_file, records } = epicsIn(draft);
   if (typeof db_file !== "string" || !isUsed(draft)) return;
   const { at } = draft.epics!.parts!.get("db_file")!;
-  const file = resolve(at?.line === undefined ? "." : dirname(at.file), db_file);
+  const file = resolve(pathAt(db_file, at));
   if (!existsSync(file)) return;
   const database = new Database(problems);
   const text = readText(file, problems, at).replace(

@@ -29,10 +29,8 @@ const PLAIN_FIELDS = "VAL DESC EGU PREC HOPR LOPR NELM FTVL ZNAM ONAM FLNK".spli
 const MOTOR_PARAMS = "VAL DVAL VELO ACCL DLLM DHLM LLM HLM EGU PREC DESC".split(" ");
 
 function epicsOf({ name, aliases }: RecordEntry, fields?: Sourced): Sourced {
-  return sourcedMap([["pv", { value: name.text, at: name.at }], [
-    "aliases",
-    aliases.length > 0 ? sourced(aliases, name.at) : undefined,
-  ], ["fields", fields]], name.at);
+  const others = aliases.length > 0 ? sourced(aliases, name.at) : undefined;
+  return sourcedMap(Object.entries({ pv: sourced(name.text, name.at), aliases: others, fields }), name.at);
 }
 
 function lowerMotor(record: RecordEntry, problems: Problems): Partial<ComponentDraft> {
@@ -85,7 +83,8 @@ export function lowerRecords(records: Iterable<RecordEntry>, problems: Problems)
     let fields = new Map(record.fields);
     let recordType = type.text;
     if (type.text !== "*" && !known.has(type.text)) {
-      plain.get(type.text)?.push(record) ?? plain.set(type.text, [record]);
+      if (!plain.has(type.text)) plain.set(type.text, []);
+      plain.get(type.text)!.push(record);
       recordType = STAND_INS.get(type.text) ?? "ao";
       fields = new Map(
         [...fields].filter(([field]) => PLAIN_FIELDS.includes(field) && fieldsOf(recordType).has(field)),
@@ -102,10 +101,10 @@ export function lowerRecords(records: Iterable<RecordEntry>, problems: Problems)
       at,
       inputs: NO_INPUTS,
       type: amends ? undefined : { value: "record", at: type.at },
-      params: sourcedMap([["record_type", amends ? undefined : { value: recordType, at: type.at }], [
-        "fields",
-        sourcedMap(fields, at),
-      ]], at),
+      params: sourcedMap([
+        ["record_type", amends ? undefined : sourced(recordType, type.at)],
+        ["fields", sourcedMap(fields, at)],
+      ], at),
       epics: epicsOf(record),
       ...type.text === "motor" && lowerMotor(record, problems),
     };

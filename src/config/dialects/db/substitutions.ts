@@ -28,22 +28,23 @@ function named(tokens: Tokens): [string, string][] {
 export function readSubstitutions(file: string, text: string, given: Macros, database: Database): void {
   const tokens = new Tokens(file, text);
   const globals = new Map(given);
-  const takeWord = (word: string): boolean =>
-    tokens.peek().kind === "word" && tokens.peek().text === word && !!tokens.next();
-  const takeGlobals = (): boolean =>
-    takeWord("global") && (named(tokens).forEach(([name, value]) => globals.set(name, value)), true);
+  const takeGlobals = (): boolean => {
+    if (!tokens.take("global", "word")) return false;
+    for (const [name, value] of named(tokens)) globals.set(name, value);
+    return true;
+  };
   // A row's `P=$(P)x` means the P from outside it.
   const outside = (text: string): string => expandMacros(text, globals, new Set());
 
   while (tokens.peek().kind) {
     if (takeGlobals()) continue;
-    if (!takeWord("file")) throw tokens.unexpected('"file" or "global"');
+    if (!tokens.take("file", "word")) throw tokens.unexpected('"file" or "global"');
     const { text: path, at } = tokens.word("a template's name");
     let columns: string[] | undefined;
     tokens.expect("{");
     while (!tokens.take("}")) {
       if (takeGlobals()) continue;
-      if (takeWord("pattern")) {
+      if (tokens.take("pattern", "word")) {
         columns = readSet(tokens).map(([{ text }]) => text);
         continue;
       }

@@ -48,9 +48,11 @@ export class Tokens {
     return token;
   }
 
-  take(mark: string): boolean {
-    const { kind, text } = this.peek();
-    return kind === "mark" && text === mark && !!this.next();
+  /** Passes the next token if it is this one. */
+  take(text: string, kind: Token["kind"] = "mark"): boolean {
+    const isNext = this.peek().kind === kind && this.peek().text === text;
+    if (isNext) this.next();
+    return isNext;
   }
 
   expect(mark: string): void {

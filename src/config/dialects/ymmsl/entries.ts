@@ -11,7 +11,7 @@ export const wordsOf = (given: Sourced | undefined): string[] =>
   given ? itemsOf(given).flatMap(({ value }) => String(value ?? "").match(/\S+/g) ?? []) : [];
 
 /** The value as the schema reads it, with a number taken as spelled where text is wanted. */
-export function checked<Schema extends z.ZodType>(
+export function checkEntry<Schema extends z.ZodType>(
   schema: Schema,
   given: Sourced,
   owner: string,

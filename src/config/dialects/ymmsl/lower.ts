@@ -3,7 +3,7 @@ import { listNames, type Problems, SETTINGS_PORT, sourced, suggest, writeCheckpo
 import { brokenComponent, type ComponentDraft, type Draft } from "../../draft.ts";
 import { splitEnd } from "./check_conduits.ts";
 import { FlatModel, interfaceOf, type Placement } from "./flatten.ts";
-import type { Document } from "./read_document.ts";
+import { type Document, snapshotPaths } from "./read_document.ts";
 import type { Conduit } from "./read_model.ts";
 import { Importer, type ModelInScope, type Scope } from "./scope.ts";
 import { typeOfSetting } from "./settings.ts";
@@ -111,7 +111,8 @@ function lowerComponents(flat: FlatModel, resources: Map<string, object>, shared
 
 /** The files' outermost model, or the one that is `chosen`, as components and wires. */
 export function lowerDocument(document: Document, chosen: string | undefined, problems: Problems): Draft {
-  const { checkpoints, resume } = document;
+  const { checkpoints } = document;
+  const resume = snapshotPaths(document.resume);
   const settings = new Map(Array.from(document.settings, ([name, { value }]) => [name, value]));
   const importer = new Importer(problems);
   const { inParts } = importer;
@@ -130,8 +131,9 @@ export function lowerDocument(document: Document, chosen: string | undefined, pr
   const rivals = others.map(({ model }) => model.name);
   const hasPrograms = [...scope.values()].some((one) => "program" in one);
   const flat = new FlatModel(root, hasPrograms, problems, inParts);
-  if (chosen === undefined) { for (const other of others) new FlatModel(other, hasPrograms, problems, inParts); }
   if (chosen === undefined && others.length > 0) {
+    // For their faults alone.
+    for (const other of others) new FlatModel(other, hasPrograms, problems, inParts);
     inParts.error(root.model.at, `there are several outermost models: ${listNames(names)}`, "Choose one with --model.");
   }
   checkSettings(document, flat.all, problems);

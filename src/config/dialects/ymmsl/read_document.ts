@@ -14,8 +14,8 @@ import {
   traitsShape,
   z,
 } from "../../../spec/mod.ts";
-import { pathFrom } from "../../file_path.ts";
-import { checked, entriesOf, IDENTIFIER, itemsOf, namedEntries, warnOfRepeats } from "./entries.ts";
+import { pathAt } from "../../file_path.ts";
+import { checkEntry, entriesOf, IDENTIFIER, itemsOf, namedEntries, warnOfRepeats } from "./entries.ts";
 import { type Interface, readInterface } from "./interface.ts";
 import { type Model, readModel } from "./read_model.ts";
 import { readSettings, REFERENCE } from "./settings.ts";
@@ -44,7 +44,8 @@ export interface Document {
   /** Later entries come last. The keys of old ones lack the model's name. */
   readonly resources: ReadonlyMap<string, Placed<object> & { readonly isOld: boolean }>;
   readonly checkpoints: CheckpointSpec;
-  readonly resume: ReadonlyMap<string, string>;
+  /** As they were written, which is how they are saved. */
+  readonly resume: ReadonlyMap<string, Placed<string>>;
 }
 
 const OLD_KEYS = ["model", "implementations"];
@@ -66,7 +67,7 @@ function readPrograms(root: Sourced, isOld: boolean, problems: Problems): [strin
       const words = key === "args" && part.value !== null && itemsOf(part).map(({ spelling }) => spelling);
       return [key, words ? { ...part, value: part.parts ? words : words[0] } : part];
     });
-    const read = checked(schema, entry.parts ? sourcedMap(parts, entry.keyAt) : entry, name, problems);
+    const read = checkEntry(schema, entry.parts ? sourcedMap(parts, entry.keyAt) : entry, name, problems);
     const { ports: _ports, supported_settings: _supported, description, ...keys } = read ?? {};
     const fault = read &&
       (read.executable === undefined && read.script === undefined && read.execution_model !== "manual"
@@ -127,7 +128,7 @@ export function readDocument(root: Sourced, problems: Problems): Document {
     description: z.string().optional(),
     checkpoints: checkpointsSchema.optional(),
   });
-  const { description = "", checkpoints = NO_CHECKPOINTS } = checked(schema, own, "", problems) ?? {};
+  const { description = "", checkpoints = NO_CHECKPOINTS } = checkEntry(schema, own, "", problems) ?? {};
 
   const settings = new Map(entriesOf(own, "settings", problems));
   const resources = resourcesSchema();
@@ -149,7 +150,7 @@ export function readDocument(root: Sourced, problems: Problems): Document {
     programs: new Map(readPrograms(own, isOld, problems)),
     resources: new Map(
       namedEntries(own, "resources", problems, undefined, REFERENCE).flatMap(([name, entry]) => {
-        const value = checked(resources, entry, `resources.${name}`, problems);
+        const value = checkEntry(resources, entry, `resources.${name}`, problems);
         return value ? [[name, { value, at: entry.keyAt, isOld }]] : [];
       }),
     ),
@@ -157,11 +158,15 @@ export function readDocument(root: Sourced, problems: Problems): Document {
   };
 }
 
-export function readResume(entries: Iterable<[string, Sourced]>, problems: Problems): Map<string, string> {
-  const resume = new Map<string, string>();
+export function readResume(entries: Iterable<[string, Sourced]>, problems: Problems): Document["resume"] {
+  const resume = new Map<string, Placed<string>>();
   for (const [name, { value, at }] of entries) {
-    if (typeof value === "string") resume.set(name, resolve(pathFrom(value, at?.file ?? "")));
+    if (typeof value === "string") resume.set(name, { value, at });
     else problems.error(at, `resume.${name} must be the path of a snapshot`);
   }
   return resume;
+}
+
+export function snapshotPaths(resume: Document["resume"]): Map<string, string> {
+  return new Map(Array.from(resume, ([name, { value, at }]) => [name, resolve(pathAt(value, at))]));
 }

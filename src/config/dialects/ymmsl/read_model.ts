@@ -1,6 +1,7 @@
 import { FILTERS, isMapping, type Place, type Problems, type Sourced, suggest, z } from "../../../spec/mod.ts";
-import { checked, DOTTED, entriesOf, itemsOf, namedEntries, wordsOf } from "./entries.ts";
+import { checkEntry, DOTTED, entriesOf, itemsOf, namedEntries, wordsOf } from "./entries.ts";
 import { type Interface, type Ports, readInterface, readPorts } from "./interface.ts";
+import { REFERENCE } from "./settings.ts";
 
 export interface Component {
   readonly name: string;
@@ -91,11 +92,12 @@ function readConduits(entry: Sourced, isOld: boolean, problems: Problems): Condu
 
 export function readModel(name: string, entry: Sourced, isOld: boolean, problems: Problems): Model {
   const schema = schemas(isOld);
-  const own: Record<string, unknown> | undefined = checked(schema.model, entry, name, problems);
+  const own: Record<string, unknown> | undefined = checkEntry(schema.model, entry, name, problems);
   const components = new Map<string, Component>();
-  for (const [name, given] of namedEntries(entry, "components", problems, isOld ? "implementation" : undefined)) {
+  const entries = namedEntries(entry, "components", problems, isOld ? "implementation" : undefined, REFERENCE);
+  for (const [name, given] of entries) {
     const at = given.keyAt;
-    const { implementation, multiplicity = [], ...rest } = checked(schema.component, given, name, problems) ?? {};
+    const { implementation, multiplicity = [], ...rest } = checkEntry(schema.component, given, name, problems) ?? {};
     const ports = readPorts(given, problems);
     if (!isOld && isMapping(given.value) && !given.parts!.has("ports")) {
       problems.error(at, `${name} has no "ports"`, "For example: ports: { f_init: start, o_f: result }");

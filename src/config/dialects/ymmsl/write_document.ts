@@ -79,6 +79,6 @@ export function writeDocument(document: Document, isOld: boolean): string {
     [isOld ? "implementations" : "programs"]: section(programs, (one) => ({ ...writeInterface(one), ...one.keys })),
     resources: section(Array.from(resources, ([key, one]) => [keyOf(key, one.isOld), one.value]), (value) => value),
     checkpoints: writeCheckpoints({ ...checkpoints, keep: undefined }),
-    resume: section(resume, (path) => path),
+    resume: section(resume, ({ value }) => value),
   });
 }

@@ -109,11 +109,10 @@ export const chemicalModel = defineReader({
       }
       species.set(one.name, one);
     };
-    for (
-      const one of mechanisms.length > 0
-        ? mechanisms.flatMap(({ species }) => species)
-        : database.values().filter(({ thermo }) => thermo)
-    ) add(one);
+    const declared = mechanisms.length > 0
+      ? mechanisms.flatMap(({ species }) => species)
+      : database.values().filter(({ thermo }) => thermo);
+    for (const one of declared) add(one);
     if (species.size + database.size === 0) {
       throw refusal(at, "a chemical model needs the option species_database, or reactions");
     }

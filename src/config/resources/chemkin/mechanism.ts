@@ -114,9 +114,8 @@ export const mechanism = defineReader({
     for (const list of of(...LISTS)) readList(list, whole, species, problems);
 
     const isDeclared = species.size > 0;
-    for (
-      const { name, phase, ...data } of of("THERMO").flatMap(({ lines }) => [...readThermo(lines, problems).values()])
-    ) {
+    const records = of("THERMO").flatMap(({ lines }) => [...readThermo(lines, problems).values()]);
+    for (const { name, phase, ...data } of records) {
       if (!isDeclared) species.set(name, { name, phase });
       if (!species.get(name)?.thermo) Object.assign(species.get(name) ?? {}, data);
     }

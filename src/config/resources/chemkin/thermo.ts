@@ -1,5 +1,6 @@
 import { type Problems, refusal } from "../../../spec/mod.ts";
 import { defineReader } from "../loader.ts";
+import { withoutTabs } from "../without_tabs.ts";
 import { elementSymbol, isKeyword, type Line, linesOf, numberIn, places, wordsOf } from "./text.ts";
 
 export interface Species {
@@ -21,12 +22,8 @@ const FIELD = 15;
 const LOOSE_NUMBER = /[-+]?\d*\.\d+(?:[eEdD][-+ ]?\d\d)?/g;
 const BY_COLUMN = "The fields of a record stand in fixed columns, so no blank may be added or taken away.";
 
-/** Tabs are an editor's way of writing the blanks. */
-const columnsIn = ({ code }: Line): string =>
-  code.split("\t").reduce((left, next) => left.padEnd((left.length | 7) + 1) + next);
-
 function coefficientsIn(line: Line, count: number): number[] {
-  const code = columnsIn(line);
+  const code = withoutTabs(line.code);
   const fields = Array.from({ length: count }, (_, field) => code.slice(FIELD * field, FIELD * (field + 1)));
   const numbers = fields.map(numberIn);
   // A line that has lost or gained a blank is still plain, since each number has a point and two digits of exponent.
@@ -54,7 +51,7 @@ function compositionIn(pairs: readonly (readonly string[])[], line: Line): Recor
 /** `lines` are the first, any that continue it, and the three of coefficients. */
 function readRecord(lines: readonly Line[], defaults: readonly number[]): Species {
   const [first] = lines;
-  const code = columnsIn(first);
+  const code = withoutTabs(first.code);
   const slots = [24, 29, 34, 39, ...(/^[A-Za-z]/.test(code.slice(73, 75)) ? [73] : [])];
   const words = lines.slice(1, -3).flatMap(({ code }) => wordsOf(code.replace("&", "")));
   const pairs = [
@@ -94,11 +91,10 @@ export function readThermo(lines: readonly Line[], problems: Problems): Map<stri
     if (end > lines.length) throw refusal(lines[start].at, "this thermo record has fewer than four lines");
     const species = readRecord(lines.slice(start, end), hasDefaults ? given : [300, 1000, 5000]);
     const first = found.get(species.name);
-    if (!first) found.set(species.name, species);
-    else {problems.warn(
-        lines[start].at,
-        `${species.name} has a second record; that on line ${places.get(first)!.line} counts`,
-      );}
+    if (first) {
+      const message = `${species.name} has a second record; that on line ${places.get(first)!.line} counts`;
+      problems.warn(lines[start].at, message);
+    } else found.set(species.name, species);
     start = end;
   }
   return found;

@@ -1,17 +1,12 @@
 import { columnsOf, refusal, z } from "../../../spec/mod.ts";
 import { commentMark, isNumber } from "../../../storage/mod.ts";
 import { defineReader } from "../loader.ts";
+import { withoutTabs } from "../without_tabs.ts";
 import { Grid } from "./grid.ts";
 import { tableFrom, tableOptions } from "./table_from.ts";
 
 /** As many lines as may stand above a header. */
 const MOST_TITLE_LINES = 200;
-
-function withoutTabs(line: string): string {
-  return line.includes("\t")
-    ? line.split("\t").reduce((left, next) => left.padEnd((left.length | 7) + 1) + next)
-    : line;
-}
 
 const cut = (line: string, starts: readonly number[]): string[] =>
   starts.map((start, column) => line.slice(start, starts[column + 1]).trim());

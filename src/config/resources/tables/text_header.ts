@@ -6,9 +6,13 @@ const MOST_TITLE_LINES = 20;
 /** A label, a number of its own or a sentence, none of which is likely to name a column. */
 const isRemark = (cell: string): boolean => /: |:$|^\d+$|\b(19|20)\d\d\b|( \S+){4}/.test(cell);
 
+const USUAL_NAME =
+  /^(id|name|label|key|value|type|kind|category|class|group|status|description|comments?|notes?|units?)$/i;
+const usualNames = ({ cells }: GridRow): number => cells.filter((cell) => USUAL_NAME.test(cell)).length;
+
 /**
  * The index of the header of a table of text alone: the first row as wide as the rest. A title with the delimiter in it
- * is as wide, and only its layout tells it from a header, so any doubt draws a warning.
+ * is as wide, and only its layout and its words tell it from a header, so any doubt draws a warning.
  */
 export function textHeader(grid: Grid, width: number, problems: Problems): number {
   const rows = grid.rows.values().filter(({ cells, comment }) => !comment && cells.length >= width)
@@ -30,7 +34,10 @@ export function textHeader(grid: Grid, width: number, problems: Problems): numbe
   const isApart = second.line > first.line + 1 && third?.line === second.line + 1 &&
     !first.cells.some((cell) => cell.includes("\n"));
   const isWider = rows.slice(1).every((row) => row.cells.length < first.cells.length && !/[,;|\t]$/.test(textOf(row)));
-  if (third && (isApart || isWider || isSpaced(first) && !isSpaced(second) || first.cells.some(isRemark))) {
+  const isAboveNames = usualNames(second) > usualNames(first);
+  if (
+    third && (isApart || isWider || isAboveNames || isSpaced(first) && !isSpaced(second) || first.cells.some(isRemark))
+  ) {
     const hint = `If it is a title, give the option "skip: ${second.line - 1}"; "header: true" keeps it as it is.`;
     problems.warn(grid.placeOf(first), "this line was taken for the header", hint);
   }

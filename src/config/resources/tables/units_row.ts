@@ -12,8 +12,11 @@ const UNIT = new RegExp(String.raw`^(\[.*\]|\(.*\)|(in )?${FACTOR}([ /*·.]{1,3}
 /** What starts a line of the preamble, such as `Sample,Fe`, and has no unit. */
 const LABEL =
   /^(sample|specimen|material|element|title|name|operator|user|author|comment|file|experiment)( ?name| ?id)?:?$/i;
-const QUANTITY =
-  /^\p{L}\d?$|time|temp|volt|curr|field|press|pos|dist|len|mass|weight|energy|power|force|angle|freq|intens|signal|charge/iu;
+const QUANTITY = new RegExp(
+  String.raw`^\p{L}\d?$|time|temp|volt|curr|field|press|pos|dist|len|mass|weight|energy|power|force|angle|freq|` +
+    "intens|signal|charge|count|height|width|depth|theta|delay",
+  "iu",
+);
 
 /** Whether people would take it for a unit, which asks less than that it can be converted. */
 export const looksLikeUnit = (cell: string): boolean => UNIT.test(cell);
@@ -29,9 +32,9 @@ export function areUnitsOf(names: readonly string[], cells: readonly string[]): 
     2 * known.length === filled.length && known.some(({ length }) => length > 1);
 }
 
-/** Whether units such as `T,K` or `step,counts` would pass for names, under a line that names no quantity. */
+/** Whether units such as `T,K` or `step,counts` would pass for names, under a line that is not all names of quantities. */
 export function mayBeNames(names: readonly string[], units: readonly string[]): boolean {
   const isName = (cell: string): boolean => /^(\p{L}\d?|\p{L}{4,}|min)$/u.test(cell) || !looksLikeUnit(cell);
   return units.length === names.length && units.every((cell) => cell !== "" && isName(cell)) &&
-    !names.some((name) => QUANTITY.test(name));
+    !names.every((name) => QUANTITY.test(name));
 }

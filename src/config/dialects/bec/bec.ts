@@ -1,7 +1,7 @@
-import { isMapping, type Sourced } from "../../spec/mod.ts";
-import type { Dialect } from "../draft.ts";
-import { lowerEntry } from "./bec/device_entry.ts";
-import { entriesOf, itemsOf, RULES } from "./bec/includes.ts";
+import { isMapping, type Sourced } from "../../../spec/mod.ts";
+import type { Dialect } from "../../draft.ts";
+import { lowerEntry } from "./device_entry.ts";
+import { entriesOf, itemsOf, RULES } from "./includes.ts";
 
 const isDevice = ({ value }: Sourced): boolean =>
   isMapping(value) && ("deviceClass" in value || "readoutPriority" in value);

@@ -13,6 +13,7 @@ export interface ConfigFlags extends PluginFlags {
   readonly set?: string[];
   readonly model?: string;
   readonly macros?: string[];
+  readonly modelOnly?: boolean;
   /** The prefix, on the verbs that take one. */
   readonly epics?: string;
 }

@@ -18,7 +18,7 @@ export async function loadSystem(
   flags: ConfigFlags,
   scans?: readonly ScanSpec[],
 ): Promise<System> {
-  const { seed, set: settings, macros, epics, model } = flags;
+  const { seed, set: settings, macros, epics, model, modelOnly } = flags;
   const system = await prepareSpec(files, {
     seed,
     settings,
@@ -26,6 +26,7 @@ export async function loadSystem(
     macros,
     epics,
     model,
+    modelOnly,
     ...await loadPlugins(flags),
   });
   for (const warning of system.warnings) log(formatProblem(warning));

@@ -1,11 +1,16 @@
 /** What can be told of streams before a run, whichever files their components came from. */
 
 import { existsSync } from "node:fs";
+import { resolve } from "node:path";
 import type { FileInputParams, ModelParams, TimesyncParams } from "../devices/mod.ts";
 import {
+  buildFilesOf,
   type CheckpointSpec,
+  COMPILED_LANGUAGES,
   type ComponentSpec,
+  languageOfSource,
   type Place,
+  type Problem,
   STREAM_TYPES,
   suggest,
   whyUnsavable,
@@ -23,7 +28,43 @@ function placeOf({ drafts }: System, { name, at }: ComponentSpec, ...path: (stri
   return path.reduce((part, key) => part?.parts?.get(`${key}`), drafts.get(name)?.params)?.at ?? at;
 }
 
-function checkModel(
+/** yggvalidate passes these too, since a file is often checked away from its models. So they only stop a run. */
+function refusalsOf(model: ComponentSpec, system: System): Problem[] {
+  const params = model.params as ModelParams;
+  const { language, working_dir, args, build, interpreter, receives, sends, server } = params;
+  const refusal = (why: string, ...path: (string | number)[]): Problem[] => [
+    { severity: "error", at: placeOf(system, model, ...path), message: `${model.name} cannot be run: ${why}` },
+  ];
+  const missing = (file: string, ...path: (string | number)[]): Problem[] =>
+    existsSync(resolve(working_dir, file)) ? [] : refusal(`${resolve(working_dir, file)} does not exist`, ...path);
+  if (params.refused) return refusal(params.refused, "refused");
+  const ofChannels = Object.entries({ receives, sends }).flatMap(([side, channels]) =>
+    Object.entries(channels).flatMap(([port, { refused }]) => refused ? refusal(refused, side, port, "refused") : [])
+  );
+  if (ofChannels.length > 0) return ofChannels;
+  if ([server?.request, server?.reply].some((channel) => channel?.refused || channel?.print_status)) {
+    return refusal(`"onexit" is not supported on a server's channels`, "server");
+  }
+  if (!existsSync(working_dir)) return missing(".", "working_dir");
+  if (language === "make" || language === "cmake") {
+    const files = buildFilesOf(params);
+    return files.some((file) => existsSync(file)) ? [] : missing(files[0], "args", 0);
+  }
+  // A program may be on PATH, or be made by another model's build, and a flag names no file.
+  if (language === "executable" || interpreter?.length === 0 || args[0].startsWith("-")) return [];
+  const written = languageOfSource(args[0]);
+  const isCompiled = (one?: string): boolean => COMPILED_LANGUAGES.some((known) => known === one);
+  if (written && written !== language && !(isCompiled(written) && isCompiled(language))) {
+    return refusal(`its language is ${language}, but ${args[0]} is a source file in ${written}`, "args", 0);
+  }
+  if (!isCompiled(language)) return missing(args[0], "args", 0);
+  return [
+    ...args.flatMap((word, at) => isCompiled(languageOfSource(word)) ? missing(word, "args", at) : []),
+    ...build?.source_files?.flatMap((file, at) => missing(file, "build", "source_files", at)) ?? [],
+  ];
+}
+
+function checkChannels(
   model: ComponentSpec,
   all: readonly ComponentSpec[],
   wires: readonly WireSpec[],
@@ -118,20 +159,32 @@ function checkFile(file: ComponentSpec, all: readonly ComponentSpec[], system: S
   }
 }
 
-export function checkStreams(system: System, wires: readonly WireSpec[], checkpoints: CheckpointSpec): void {
+/** Gives the models that cannot be run, with their `refusals`. With `modelOnly`, channels need lead nowhere. */
+export function checkStreams(
+  system: System,
+  wires: readonly WireSpec[],
+  checkpoints: CheckpointSpec,
+  modelOnly = false,
+): ComponentSpec[] {
   const all = [...system.components.values()].filter(({ type, unavailable }) =>
     STREAM_TYPES.includes(type) && !unavailable
   );
   // With a faulty one missing, the others would be reported as lacking it.
-  if (all.length === 0 || system.components.size < system.drafts.size) return;
+  if (all.length === 0 || system.components.size < system.drafts.size) return [];
   for (const component of all) {
-    if (component.type === "yggdrasil") checkModel(component, all, wires, system);
+    if (component.type.startsWith("file-")) checkFile(component, all, system);
+    else if (modelOnly) continue;
+    else if (component.type === "yggdrasil") checkChannels(component, all, wires, system);
     else if (component.type === "timesync") checkTimesync(component, all, system);
-    else if (component.type !== "connection") checkFile(component, all, system);
   }
   checkStreamUnits(all, wires, system);
   const refusal = writeCheckpoints(checkpoints) && whyUnsavable(all);
   if (refusal) {
     system.problems.error(all[0].at, `checkpoints are asked for, but ${refusal}`, 'Leave out "checkpoints".');
   }
+  return all.filter(({ type }) => type === "yggdrasil").flatMap((model) => {
+    const refusals = refusalsOf(model, system);
+    for (const { at, message } of refusals) system.problems.warn(at, message);
+    return refusals.length > 0 ? [{ ...model, refusals }] : [];
+  });
 }

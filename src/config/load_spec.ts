@@ -53,6 +53,8 @@ export interface LoadOptions extends ResourceOptions {
   readonly macros?: readonly string[];
   /** Has every device served over EPICS, under this prefix. */
   readonly epics?: string;
+  /** yggdrasil models are checked each by itself, and need not be connected. */
+  readonly modelOnly?: boolean;
 }
 
 /** A native file stays as it is written, since it may hold macros. */
@@ -176,7 +178,7 @@ function buildSpec({ files, settings, problems }: Written, options: LoadOptions)
   }
 
   const checkpoints = combineCheckpoints(read.flatMap((draft) => draft.checkpoints ?? []));
-  checkStreams(system, wires, checkpoints);
+  for (const model of checkStreams(system, wires, checkpoints, options.modelOnly)) components.set(model.name, model);
   const workflow = combineWorkflows(read, settings, components, problems);
   if (workflow) checkModel({ components, wires, checkpoints, workflow }, problems);
 

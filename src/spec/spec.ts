@@ -1,7 +1,7 @@
 import type { CheckpointSpec } from "./checkpoint_spec.ts";
 import type { FaultSpec } from "./fault_spec.ts";
 import type { EpicsSpec, ListenerSpec } from "./listener_spec.ts";
-import type { Place } from "./problems.ts";
+import type { Place, Problem } from "./problems.ts";
 import type { ScanSpec } from "./scan_spec.ts";
 import type { WorkflowSpec } from "./workflow_spec.ts";
 import type { Conversion } from "./units.ts";
@@ -38,6 +38,8 @@ export interface ComponentSpec {
   readonly readOnly?: boolean;
   /** Why the component is left out of the simulation, as the end of a sentence about it. Using it is an error. */
   readonly unavailable?: string;
+  /** Why a run must not start it, although the files are sound: its source is elsewhere, say. */
+  readonly refusals?: readonly Problem[];
   /** What traces call it, if not its name. False leaves it out of them. */
   readonly traceName?: string | false;
   /** Signals that protocols print as `2`, not `2.0`, until a client sets them: Python tells the two apart. */

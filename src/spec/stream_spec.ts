@@ -1,5 +1,6 @@
 /** What can be said of a stream of messages: the keys of models, connections and data files. They are yggdrasil's. */
 
+import { dirname, extname, resolve } from "node:path";
 import { z } from "./schema.ts";
 import { parseStatement } from "./expression/statement.ts";
 import { ExpressionError } from "./expression/tree.ts";
@@ -18,6 +19,34 @@ export function whyUnsavable(components: Iterable<ComponentSpec>): string | unde
   const models = own.filter(({ type }) => type === "yggdrasil");
   if (own.length === 0) return undefined;
   return `the state of ${listNames((models.length > 0 ? models : own).map(({ name }) => name))} cannot be saved`;
+}
+
+export const COMPILED_LANGUAGES = ["c", "c++", "fortran"] as const;
+
+// deno-fmt-ignore
+const EXTENSIONS = Object.entries({
+  python: /^\.py$/i, r: /^\.r$/i, c: /^\.c$/, "c++": /^\.(cpp|cc|cxx|c\+\+|c)$/i, fortran: /^\.(f|for|f77|f9[05]|f0[38])$/i,
+  julia: /^\.jl$/, matlab: /^\.m$/,
+});
+
+/** The language that a source file's extension tells of. */
+export function languageOfSource(path: string): string | undefined {
+  return EXTENSIONS.find(([, pattern]) => pattern.test(extname(path)))?.[0];
+}
+
+/** Where a `make` or `cmake` model's build file may be, the likeliest first. */
+export function buildFilesOf(
+  { language, working_dir, args, build = {} }: {
+    language: string;
+    working_dir: string;
+    args: readonly string[];
+    build?: { sourcedir?: string; buildfile?: string };
+  },
+): string[] {
+  const usual = language === "make" ? ["Makefile", "makefile", "GNUmakefile", "Makefile_linux"] : ["CMakeLists.txt"];
+  return (build.sourcedir ? [build.sourcedir] : [dirname(args[0]), "."]).flatMap((folder) =>
+    (build.buildfile ? [build.buildfile] : usual).map((name) => resolve(working_dir, folder, name))
+  );
 }
 
 // deno-fmt-ignore
@@ -122,6 +151,10 @@ function makeSchemas() {
     length_map: z.record(z.string(), z.string()).optional(),
     outside_loop: z.boolean().optional(),
     dont_copy: z.boolean().optional(),
+    /** The count of its messages is shown when its stream ends. */
+    print_status: z.boolean().optional(),
+    /** Why its model cannot be run. */
+    refused: z.string().optional(),
   });
 
   const file = {
@@ -151,6 +184,7 @@ function makeSchemas() {
       variables: texts,
       read_attributes: z.boolean(),
       version: z.literal([1, 2]),
+      flush_on_write: z.boolean(),
       piecemeal: z.boolean(),
       record_ids: texts,
       header: z.record(z.string(), z.unknown()),

@@ -59,7 +59,7 @@ Deno.test("each mistake is told at its place, and an option that has no effect h
     [model("copies: 0"), /a\.yml:1:\d+: m\.instances must be at least 1/],
     [model("is_server: true"), /m is a server without clients/],
     [model("client_of: s"), /there is no server "s"/],
-    [model("timesync: clock"), /there is no timesync model "clock"/],
+    [model("timesync: m"), /there is no timesync model "m"/],
     [model("inputs: { name: x, default_value: 1, address: here }"), /"address" is not supported/],
     [model("inputs: { name: x, default_value: 1, commtype: smoke }"), /no comm type "smoke"/],
     [model("inputs: { name: x, default_value: 1, units: stone }"), /units must be a unit/],

@@ -15,7 +15,11 @@ export const validate: Verb = {
   name: "validate",
   description: "Report every error in the files, and run nothing.",
   example: "examples/demo.yaml",
-  declare: (command) => addConfigFlags(command.argument("<CONFIG...>", "files of any dialect, merged in order")),
+  declare: (command) =>
+    addConfigFlags(
+      command.argument("<CONFIG...>", "files of any dialect, merged in order")
+        .option("--model-only", "let yggdrasil models be unconnected"),
+    ),
   async run(files, flags: ConfigFlags): Promise<void> {
     const { spec, warnings } = await loadSystem(files, flags).catch((thrown) => {
       if (flags.json && thrown instanceof InputError) printJson(thrown.problems);

@@ -4,6 +4,8 @@ export interface Wait {
   readonly task: Task;
   /** As the end of a sentence about the task. A merge, which only waits to keep its order, has none. */
   readonly reason?: string;
+  /** For a wait for a message: the models, files and devices that it may come from. */
+  readonly suppliers?: readonly string[];
   /** Ends the wait by giving up a bound, and tells whether it could. */
   readonly relieve?: () => boolean;
 }

@@ -1,15 +1,15 @@
 import { existsSync } from "node:fs";
 import { basename, dirname, extname, join, resolve } from "node:path";
 import type { ModelParams } from "../../devices/mod.ts";
-import { InputError, RunError } from "../../spec/mod.ts";
-import { digest } from "./cache.ts";
+import { buildFilesOf, RunError } from "../../spec/mod.ts";
+import { digest, isKept } from "./cache.ts";
 import { compilerFor, COMPILERS, interfaceFor, languageOf, LIBRARIES } from "./compilers.ts";
 import type { Toolbox } from "./toolbox.ts";
 
 /** make and CMake decide for themselves what is stale. They get the interface through their usual variables. */
 export async function compileWithBuildSystem(tools: Toolbox, params: ModelParams): Promise<string[]> {
   const { working_dir, build = {}, args: [first, ...args] } = params;
-  const at = (path: string | undefined, from = working_dir): string | undefined => path && resolve(from, path);
+  const at = (path: string | undefined): string | undefined => path && resolve(working_dir, path);
   const language = build.target_language ?? languageOf(first) ?? languageOf(build.source_files?.[0] ?? "") ?? "c";
   const target = build.target ?? (languageOf(first) ? basename(first, extname(first)) : basename(first));
   const { includes, objects } = await interfaceFor(tools, language, build.compiler);
@@ -22,41 +22,41 @@ export async function compileWithBuildSystem(tools: Toolbox, params: ModelParams
     ),
   );
   const compiler = quoted(compilerFor(tools, language, build.compiler));
-  const names = params.language === "make"
-    ? ["GNUmakefile", "makefile", "Makefile", "Makefile_linux"]
-    : ["CMakeLists.txt"];
-  const folders = build.sourcedir ? [at(build.sourcedir)!] : [dirname(at(first)!), working_dir];
-  const file = folders.flatMap((folder) =>
-    (build.buildfile ? [build.buildfile] : names).map((name) => at(name, folder)!)
-  ).find(existsSync);
-  if (!file) {
-    throw new InputError(
-      `${tools.name} cannot be run: there is no ${build.buildfile ?? names.at(-2) ?? names[0]} in ${folders[0]}`,
-    );
-  }
-
+  const file = tools.source(buildFilesOf(params).find(existsSync) ?? buildFilesOf(params)[0]);
+  const { tool, tool_flags = [] } = build;
   const own = COMPILERS[language];
   const env = {
     ...Object.fromEntries(Object.values(COMPILERS).map((one) => [one.flags, `${tools.env[one.flags] ?? ""} ${flags}`])),
     [build.env_compiler ?? own.variable]: compiler,
     [build.env_compiler_flags ?? own.flags]: `${tools.env[own.flags] ?? ""} ${flags}`,
-    ...build.env_linker && { [build.env_linker]: build.linker ?? compiler },
+    ...(build.env_linker || build.linker) && { [build.env_linker ?? "LD"]: build.linker ?? compiler },
     [build.env_linker_flags ?? "LDFLAGS"]: `${tools.env.LDFLAGS ?? ""} ${linkFlags}`,
   };
   let places: string[];
   if (params.language === "make") {
     const cwd = at(build.sourcedir) ?? dirname(file);
-    await tools.run([tools.find("make", "make"), "-f", file, ...build.afresh ? ["-B"] : [], target], { cwd, env });
+    await tools.run([
+      tools.find("make", tool ?? "make"),
+      "-f",
+      file,
+      ...tool_flags,
+      ...build.afresh ? ["-B"] : [],
+      target,
+    ], { cwd, env });
     places = [at(build.builddir) ?? cwd, cwd];
   } else {
-    const cmake = tools.find("CMake", "cmake");
+    const cmake = tools.find("CMake", tool ?? "cmake");
     const { configuration = "Release" } = build;
-    const folder = at(build.builddir) ?? join(tools.home, "built", digest(JSON.stringify([file, env, configuration])));
+    const identity = digest(JSON.stringify([file, env, configuration, tool_flags]));
+    const folder = at(build.builddir) ?? join(tools.home, "built", identity);
+    if (!build.builddir) isKept(folder);
     const settings = [
       `-DCMAKE_BUILD_TYPE=${configuration}`,
       "-DCMAKE_POLICY_VERSION_MINIMUM=3.5",
       "--no-warn-unused-cli",
       "-Wno-dev",
+      ...build.linker ? [`-DCMAKE_LINKER=${build.linker}`] : [],
+      ...tool_flags,
     ];
     await tools.run([
       cmake,
@@ -65,7 +65,7 @@ export async function compileWithBuildSystem(tools: Toolbox, params: ModelParams
       "-B",
       folder,
       ...settings,
-      `-DCMAKE_EXE_LINKER_FLAGS=${env.LDFLAGS ?? ""}`,
+      `-DCMAKE_EXE_LINKER_FLAGS=${env[build.env_linker_flags ?? "LDFLAGS"]}`,
       `-DCMAKE_${own.cmake}_FLAGS=${flags}`,
     ], { env });
     await tools.run([

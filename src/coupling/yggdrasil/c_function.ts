@@ -142,7 +142,7 @@ export function functionMain(path: string, source: string, params: ModelParams):
 
 int main(void) {
   comm_t* ygg_calls = ygg_open_function("${names(false)}", "${isResult ? "return " : ""}${names(true)}");
-  for (ygg_value* ygg_call; (ygg_call = ygg_take(ygg_calls)); ygg_free(ygg_call)) {
+  for (ygg_value* ygg_call; (ygg_call = ygg_take(ygg_calls)); ygg_release(ygg_call)) {
     ygg_value* ygg_results = ygg_list();
     ygg_expect_arguments(ygg_call, ${passings.filter(({ result }) => !result).length}, "${name}");
     ${passings.map(({ before }) => before).join("\n    ")}

@@ -3,6 +3,9 @@ import { existsSync } from "node:fs";
 import { homedir } from "node:os";
 import { dirname, join } from "node:path";
 
+/** In wall milliseconds. */
+const UNUSED_FOR = 30 * 86_400_000;
+
 export const digest = (content: string | Uint8Array): string =>
   createHash("sha256").update(content).digest("hex").slice(0, 20);
 
@@ -18,9 +21,31 @@ export function cacheFolder(fallback: () => string): string {
   }
 }
 
+/** Whether the cache has this entry. It then counts as used, and so escapes `prune`. */
+export function isKept(path: string): boolean {
+  try {
+    Deno.utimeSync(path, new Date(), new Date());
+    return true;
+  } catch {
+    return existsSync(path);
+  }
+}
+
+/** Removes a folder's entries that no run has used for a month. Another run may be doing the same. */
+export function prune(folder: string): void {
+  for (const { name } of existsSync(folder) ? Deno.readDirSync(folder) : []) {
+    try {
+      const path = join(folder, name);
+      if (Date.now() - Deno.lstatSync(path).mtime!.getTime() > UNUSED_FOR) Deno.removeSync(path, { recursive: true });
+    } catch {
+      // What cannot be removed only takes room.
+    }
+  }
+}
+
 /** Gives the folder once it is whole. It is made aside, so that runs side by side never see half of one. */
 export async function cached(folder: string, make: (aside: string) => void | Promise<void>): Promise<string> {
-  if (existsSync(folder)) return folder;
+  if (isKept(folder)) return folder;
   Deno.mkdirSync(dirname(folder), { recursive: true });
   const aside = Deno.makeTempDirSync({ dir: dirname(folder), prefix: "unfinished-" });
   try {

@@ -3,9 +3,9 @@
 import { existsSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
 import type { ModelParams } from "../../devices/mod.ts";
-import { describeFailure, InputError } from "../../spec/mod.ts";
+import { describeFailure } from "../../spec/mod.ts";
 import { functionMain } from "./c_function.ts";
-import { digest } from "./cache.ts";
+import { digest, isKept } from "./cache.ts";
 import { compilerFor, interfaceFor, type Language, languageOf, LIBRARIES } from "./compilers.ts";
 import { fortranMain } from "./fortran_function.ts";
 import type { Toolbox } from "./toolbox.ts";
@@ -55,7 +55,7 @@ export async function compile(tools: Toolbox, params: ModelParams): Promise<stri
     const write = language === "fortran" ? fortranMain : functionMain;
     wrapper = params.function && write(main!, Deno.readTextFileSync(main!), params);
   } catch (thrown) {
-    throw new InputError(`${tools.name} cannot be run: ${describeFailure(thrown)}`);
+    throw tools.refusal(describeFailure(thrown));
   }
 
   const recipe = join(
@@ -65,10 +65,10 @@ export async function compile(tools: Toolbox, params: ModelParams): Promise<stri
   );
   const stateOf = (paths: string[]): string => digest(JSON.stringify(paths.map((path) => [path, contentOf(path)])));
   const list = `${recipe}.json`;
-  const earlier = existsSync(list) && !build.afresh
+  const earlier = isKept(list) && !build.afresh
     ? `${recipe}-${stateOf(JSON.parse(Deno.readTextFileSync(list)))}`
     : undefined;
-  if (earlier && existsSync(earlier)) return [earlier, ...args];
+  if (earlier && isKept(earlier)) return [earlier, ...args];
 
   const aside = Deno.makeTempDirSync({ dir: dirname(recipe), prefix: "unfinished-" });
   try {

@@ -1,8 +1,9 @@
-import { extname, join } from "node:path";
+import { join } from "node:path";
+import { COMPILED_LANGUAGES, languageOfSource } from "../../spec/mod.ts";
 import { cached, digest } from "./cache.ts";
 import type { Toolbox } from "./toolbox.ts";
 
-export type Language = "c" | "c++" | "fortran";
+export type Language = typeof COMPILED_LANGUAGES[number];
 
 export const COMPILERS = {
   c: { variable: "CC", flags: "CFLAGS", cmake: "C", names: ["cc", "gcc", "clang"] },
@@ -11,10 +12,9 @@ export const COMPILERS = {
 };
 export const LIBRARIES = ["-lm", "-pthread"];
 
+/** Undefined for what is not compiled. */
 export function languageOf(path: string): Language | undefined {
-  const extension = extname(path);
-  if (/^\.(f|for|f77|f9[05]|f0[38])$/i.test(extension)) return "fortran";
-  return extension === ".c" ? "c" : /^\.(cpp|cc|cxx|c\+\+|C)$/.test(extension) ? "c++" : undefined;
+  return COMPILED_LANGUAGES.find((language) => language === languageOfSource(path));
 }
 
 export function compilerFor(tools: Toolbox, language: Language, given?: string): string[] {

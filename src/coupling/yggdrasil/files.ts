@@ -106,6 +106,7 @@ export class FileRecorder {
   #write(message: Message): void {
     if (this.#params.is_series) this.#openNext();
     this.#writer?.write(message);
+    if (this.#params.options?.flush_on_write) this.flush();
     if (this.#params.is_series) this.close();
   }
 

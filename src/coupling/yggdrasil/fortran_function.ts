@@ -1,6 +1,7 @@
 /** Writes the main program around a Fortran subroutine or function, from its declarations. */
 
 import type { ModelParams } from "../../devices/mod.ts";
+import type { Channel } from "../../spec/mod.ts";
 
 interface Variable {
   readonly name: string;
@@ -15,17 +16,30 @@ interface Variable {
 const BRACKETS = String.raw`\((?:[^()]|\([^()]*\))*\)`;
 const TYPE = String.raw`(?:real|integer|logical|complex|character|double\s+precision|type)\s*(?:${BRACKETS}|\*\s*\d+)?`;
 
-function variableIn(body: string, name: string): Variable | undefined {
+/** For an argument without an intent: the YAML's variables tell, or else whether the body may change it. */
+function isOnlyRead(body: string, name: string, { receives, sends, server }: ModelParams, hasValue: boolean): boolean {
+  const lists = (channels: (Channel | undefined)[]): boolean =>
+    channels.some((channel) => channel?.vars?.some((one) => one.name.toLowerCase() === name.toLowerCase()));
+  if (lists([...Object.values(sends), server?.reply])) return false;
+  if (lists([...Object.values(receives), server?.request])) return true;
+  const assigned = String.raw`(^|[);])\s*${name}\s*(${BRACKETS}|%\w+)*\s*=(?!=)`;
+  const passedOn = String.raw`\b(call\s+\w+|allocate|write)\s*\((.*,)?\s*${name}\b`;
+  return !new RegExp(hasValue ? assigned : `${assigned}|${passedOn}`, "im").test(body);
+}
+
+function variableIn(body: string, name: string, isInputByUse: boolean): Variable | undefined {
   for (const [, type, attributes = "", names] of body.matchAll(new RegExp(`^\\s*(${TYPE})(?:(.*)::)?(.*)`, "gim"))) {
     const own = new RegExp(`(?:^|,)\\s*${name}\\s*(${BRACKETS})?\\s*(?:,|$)`, "i").exec(names);
     if (!own) continue;
     const bounds = own[1] ?? new RegExp(`dimension\\s*(${BRACKETS})`, "i").exec(attributes)?.[1];
     const kept = /pointer|allocatable/i.exec(attributes)?.[0];
+    const apart = new RegExp(String.raw`^\s*intent\s*\(([\w\s]+)\).*\b${name}\b`, "im");
+    const intent = (/intent\s*\(([\w\s]+)\)/i.exec(attributes) ?? apart.exec(body))?.[1].trim();
     return {
       name,
       type,
       bounds: bounds?.slice(1, -1).trim(),
-      isInput: /intent\s*\(\s*in\s*\)|\bvalue\b/i.test(attributes),
+      isInput: intent ? intent.toLowerCase() === "in" : /\bvalue\b/i.test(attributes) || isInputByUse,
       kept,
     };
   }
@@ -49,7 +63,7 @@ function declared({ name, type, bounds, isInput, kept }: Variable, place: number
   return [`${type}, target :: ${name}${bounds ? `(${bounds})` : ""}`, ""];
 }
 
-/** What has `intent(in)` is an input. A function's value is a status if it is logical and there are other outputs. */
+/** What is only read is an input. A function's value is a status if it is logical and there are other outputs. */
 export function fortranMain(path: string, source: string, params: ModelParams): string {
   const name = params.function!;
   const code = source.replace(/!.*/g, "").replace(/&\s*\n\s*&?/g, " ");
@@ -60,10 +74,10 @@ export function fortranMain(path: string, source: string, params: ModelParams): 
   const [, prefix, kind, list, result = name] = /^\w+$/.test(name) && start.exec(code) || [];
   if (!kind) throw new Error(`there is no function "${name}" in ${path}`);
   const body = `${prefix.replace(/\b(pure|elemental|recursive)\b/gi, "")} :: ${result}\n${
-    code.slice(code.search(start)).replace(/.*/, "")
+    code.slice(code.search(start)).replace(/.*/, "").split(/^\s*end\s*(?:function|subroutine)\b/im)[0]
   }`;
   const find = (name: string): Variable => {
-    const variable = variableIn(body, name);
+    const variable = variableIn(body, name, isOnlyRead(body, name, params, /function/i.test(kind)));
     if (variable) return variable;
     throw new Error(`${name} has no declaration in ${path}`);
   };

@@ -32,6 +32,8 @@ export class FunctionCalls {
   readonly #outlets: readonly (readonly [string, Outlet])[];
   readonly #iterated: readonly string[];
   readonly #mayIdle: boolean;
+  /** The output on which a server answers. */
+  readonly #reply?: string;
   /** The names in the function's signature. Only C and C++ name their results. */
   readonly #parameters: readonly string[];
   readonly #results: readonly string[];
@@ -51,6 +53,7 @@ export class FunctionCalls {
   ) {
     [this.#inlets, this.#outlets, this.#parameters, this.#results] = [inlets, outlets, parameters, results];
     this.#iterated = params.iter_function_over ?? [];
+    this.#reply = params.server?.output;
     this.#mayIdle = params.instances > 1 || params.server !== undefined;
   }
 
@@ -172,11 +175,15 @@ export class FunctionCalls {
       throw new Error(`its function gave ${results.length} results for the ${wanted.length} variables of its outputs`);
     }
     let taken = 0;
-    for (const [at, [, outlet]] of this.#outlets.entries()) {
+    for (const [at, [name, outlet]] of this.#outlets.entries()) {
       const parts = isWhole ? results : variables[at].map(({ datatype }) => {
         const result = results[taken++];
         return datatype ? { ...result, value: conformed(result.value, datatype) } : result;
       });
+      const mayBeNothing = name === this.#reply || ["null", "any"].includes(outlet.options.datatype?.type ?? "");
+      if (!mayBeNothing && results.length <= 1 && parts.every(({ value }) => value === null)) {
+        throw new Error(`its function returned nothing for its output "${name}"`);
+      }
       const message = { ...parts.length === 1 ? parts[0] : { value: parts.map(({ value }) => value) }, stamp };
       const sent = isPlain(outlet.options) ? message : shaped(message, outlet.options);
       if (outlet.options.outside_loop) this.#last.set(outlet, sent);

@@ -2,10 +2,12 @@
 
 import { existsSync } from "node:fs";
 import { resolve } from "node:path";
-import type { ModelParams } from "../../devices/mod.ts";
+import type { ModelParams, TimesyncParams } from "../../devices/mod.ts";
+import { type ComponentSpec, InputError, Problems } from "../../spec/mod.ts";
 import type { Launched } from "../launch/mod.ts";
 import type { Instance, Roster } from "../launch/roster.ts";
 import { commandFor, pythonFor } from "./commands.ts";
+import { checkDependencies } from "./dependencies.ts";
 import { Echo } from "./echo.ts";
 import type { Seat } from "./network.ts";
 import { Switchboard } from "./switchboard.ts";
@@ -27,23 +29,42 @@ export class Models {
   readonly #roster: Roster;
   readonly #fail: (thrown: unknown) => void;
   #home = "";
+  /** For transforms, filters and timesyncs: the Python that a timesync names, or else the first Python model's. */
+  #functions!: Pick<ModelParams, "working_dir" | "env" | "language" | "interpreter">;
   #switchboard?: Switchboard;
 
   constructor(roster: Roster, fail: (thrown: unknown) => void) {
     [this.#roster, this.#fail] = [roster, fail];
   }
 
-  /** Builds all before any starts, one after the other, since several may share a folder. */
-  async prepare(seats: readonly Seat[]): Promise<void> {
+  /** Checks all before any is built, and builds all before any starts: one after the other, since they may share a folder. */
+  async prepare(components: readonly ComponentSpec[], log: (text: string) => void): Promise<void> {
     this.#home = await unpackInterface(this.#roster);
-    for (const { session: { model, params } } of seats.filter(({ copy }) => copy === 0)) {
-      const tools = new Toolbox(model, params, this.#home, this.#roster);
+    const ofType = (wanted: string): ComponentSpec[] => components.filter(({ type }) => type === wanted);
+    const models = ofType("yggdrasil").map(({ name, params, at }) => ({
+      params: params as ModelParams,
+      tools: new Toolbox(name, params as ModelParams, this.#home, this.#roster, at),
+    }));
+    const like = models.find(({ params }) => params.language === "python")?.params;
+    const { working_dir = Deno.cwd(), env } = like ?? models.at(0)?.params ?? {};
+    const named = ofType("timesync").map(({ params }) => (params as TimesyncParams).interpreter).find(Boolean);
+    this.#functions = { working_dir, env, language: "python", interpreter: named ?? like?.interpreter };
+    const timesyncs = ofType("timesync").map(({ name, params, at }) => ({
+      params: { ...this.#functions, dependencies: (params as TimesyncParams).dependencies },
+      tools: new Toolbox(name, this.#functions, this.#home, this.#roster, at),
+    }));
+    const problems = new Problems();
+    for (const { params, tools } of [...models, ...timesyncs]) {
+      await problems.attemptAsync(() => checkDependencies(tools, params, log));
+    }
+    if (problems.errors.length > 0) throw new InputError(problems.errors);
+    for (const { params, tools } of models) {
       const [wrapper, ...flags] = params.wrapper ?? [];
       const command = [...wrapper ? [tools.find(wrapper, wrapper), ...flags] : [], ...await commandFor(tools, params)];
       const products = params.products?.map((path) => resolve(params.working_dir, path)).filter((path) =>
         !existsSync(path)
       );
-      this.#models.set(model, { params, tools, command, products: products ?? [] });
+      this.#models.set(tools.name, { params, tools, command, products: products ?? [] });
     }
   }
 
@@ -76,13 +97,10 @@ export class Models {
     }).catch(this.#fail);
   }
 
-  /** The process for transforms and filters. It runs in the Python of the first model that has one. */
   launchFunctions(): Launched {
-    const all = Array.from(this.#models.values(), ({ params }) => params);
-    const like = all.find(({ language }) => language === "python");
-    const params = like ?? all[0] ?? { working_dir: Deno.cwd() };
+    const params = this.#functions;
     const tools = new Toolbox("a function in a transform, filter or timesync", params, this.#home, this.#roster);
-    const command = [...pythonFor(tools, like?.interpreter), "-m", "yggdrasil._functions"];
+    const command = [...pythonFor(tools, params.interpreter), "-m", "yggdrasil._functions"];
     const instance = this.#roster.enrol("python-functions");
     // Whoever calls it tells of its failure, and knows which function that was.
     this.#roster.dismiss(instance, 0);

@@ -24,7 +24,7 @@ import { clientEnds, inletOf, outletOf, serverEnds } from "./endpoint.ts";
 import { FileRecorder, readLots } from "./files.ts";
 import { cycle, gather } from "./merge.ts";
 import type { PythonFunctions } from "./python_functions.ts";
-import { dealt, Queue, type Sink, spread, type Stamped } from "./queue.ts";
+import { counted, dealt, Queue, type Sink, spread, type Stamped } from "./queue.ts";
 import { Service } from "./rpc.ts";
 import { Session } from "./session.ts";
 import { partOf } from "./statement.ts";
@@ -48,6 +48,8 @@ export interface Seat {
 }
 
 export const addressOf = ({ component, port }: PortAddress): string => `${component}\n${port}`;
+
+const servicesOf = ({ client_of = [], timesync = [] }: ModelParams): string[] => [...client_of, ...timesync];
 
 /** Stands for a sink that is made later, since streams may run in circles. */
 function deferred(make: () => Sink): Sink {
@@ -87,7 +89,9 @@ export class Network {
 
   async build(components: readonly ComponentSpec[]): Promise<void> {
     for (const { name, type, params } of components) {
-      if (type === "timesync" || params.server) this.#services.set(name, new Service(name, type === "timesync"));
+      if (type !== "timesync" && !params.server) continue;
+      const clients = components.filter((other) => servicesOf(other.params as ModelParams).includes(name));
+      this.#services.set(name, new Service(name, clients.map(({ name }) => name), type === "timesync"));
     }
     for (const { name, type, params } of components) {
       if (type === "yggdrasil") this.#addModel(name, params as ModelParams);
@@ -121,6 +125,23 @@ export class Network {
 
   #through(steps: readonly StreamStep[] | undefined, sink: Sink, where: string): Sink {
     return throughSteps(steps ?? [], sink, where, this.#context.python);
+  }
+
+  /** A channel's steps, and the count of what passes it if that is asked for. */
+  #channel({ steps, print_status }: Channel, sink: Sink, where: string): Sink {
+    const stepped = this.#through(steps, sink, where);
+    return print_status
+      ? counted(stepped, (count) => this.#context.log(`${where} has ended; messages: ${count}`))
+      : stepped;
+  }
+
+  /** Whatever sends to an input, also by way of connections. */
+  #suppliersOf(component: string, port?: string, seen = new Set<string>()): string[] {
+    const { wires, components } = this.#context.spec;
+    return wires.filter(({ to }) => to.component === component && to.port === (port ?? to.port)).flatMap(({ from }) => {
+      if (components.get(from.component)!.type !== "connection") return [from.component];
+      return seen.has(from.component) ? [] : this.#suppliersOf(from.component, undefined, seen.add(from.component));
+    });
   }
 
   #readersOf(from: PortAddress): PortAddress[] {
@@ -172,8 +193,9 @@ export class Network {
     });
     const readers = new Map<Queue, Set<Session>>();
     for (const [port, options] of Object.entries(params.receives)) {
-      const shared = options.dont_copy && !params.function ? new Queue(`${model}:${port}`) : undefined;
-      const queues = sessions.map(({ task }) => shared ?? new Queue(`${task.name}:${port}`));
+      const suppliers = this.#suppliersOf(model, port);
+      const shared = options.dont_copy && !params.function ? new Queue(`${model}:${port}`, suppliers) : undefined;
+      const queues = sessions.map(({ task }) => shared ?? new Queue(`${task.name}:${port}`, suppliers));
       sessions.forEach((session, copy) => {
         session.inlets.set(
           port,
@@ -184,10 +206,10 @@ export class Network {
       // Copies of a function take turns, so that the messages of several inputs stay together.
       const isDealt = instances > 1 && params.function && (options.dont_copy ?? !options.outside_loop);
       const sink = shared ?? (isDealt ? dealt(queues) : spread(queues));
-      this.#addInput(model, port, this.#through(options.steps, sink, `${model}:${port}`), options);
+      this.#addInput(model, port, this.#channel(options, sink, `${model}:${port}`), options);
     }
     for (const [port, options] of Object.entries(params.sends)) {
-      const target = this.#through(options.steps, this.#output(model, port), `${model}:${port}`);
+      const target = this.#channel(options, this.#output(model, port), `${model}:${port}`);
       const sinks = instances === 1
         ? [target]
         : this.#merged(model, sessions.map(() => new Queue(`${model}:${port}`)), target);
@@ -201,7 +223,7 @@ export class Network {
         inlets.set(server.input, inlet).set(model, inlet);
         outlets.set(server.output, outlet).set(model, outlet);
       }
-      for (const name of [...params.client_of ?? [], ...params.timesync ?? []]) {
+      for (const name of servicesOf(params)) {
         const [inlet, outlet] = clientEnds(this.#services.get(name)!, task.name);
         inlets.set(`${name}_${model}`, inlet).set(name, inlets.get(name) ?? inlet);
         outlets.set(`${name}_${model}`, outlet).set(name, outlets.get(name) ?? outlet);
@@ -228,7 +250,7 @@ export class Network {
       ? dealt(outputs)
       : spread(outputs, output_pattern === "scatter" ? scatter : undefined);
     const middle = this.#through(steps, all, name);
-    const queues = sources.map((_, at) => new Queue(`${name}:in_${at + 1}`));
+    const queues = sources.map((_, at) => new Queue(`${name}:in_${at + 1}`, this.#suppliersOf(name, `in_${at + 1}`)));
     const isDirect = sources.length === 1 && input_pattern === "cycle";
     const sinks = isDirect ? [middle] : this.#merged(name, queues, middle, input_pattern === "cycle" ? cycle : gather);
     sources.forEach(({ steps }, at) => this.#addInput(name, `in_${at + 1}`, this.#through(steps, sinks[at], name)));

@@ -40,8 +40,8 @@ export class Queue<Item extends Message = Stamped> implements Sink<Item> {
   #growth = 1;
   #sleepers: (() => void)[] = [];
 
-  /** `name` is what a task is said to wait for. */
-  constructor(readonly name: string) {}
+  /** `name` is what a task is said to wait for, and `suppliers` are the components that its messages come from. */
+  constructor(readonly name: string, readonly suppliers?: readonly string[]) {}
 
   get length(): number {
     return this.#items.length - this.#first;
@@ -86,8 +86,9 @@ export class Queue<Item extends Message = Stamped> implements Sink<Item> {
     while (this.length === 0 && !this.isEnded && !this.isClosed) {
       if (performance.now() >= deadline) return undefined;
       const listen = (wake: () => void): number => this.#sleepers.push(wake);
-      if (timeout === undefined) await task.wait({ reason: `waits for ${this.name}` }, listen);
-      else {
+      if (timeout === undefined) {
+        await task.wait({ reason: `waits for ${this.name}`, suppliers: this.suppliers }, listen);
+      } else {
         // A task that will go on by itself is not stuck, so this is no wait of its own.
         const { promise, resolve } = Promise.withResolvers<void>();
         const timer = setTimeout(resolve, deadline - performance.now());
@@ -162,4 +163,16 @@ export function dealt(sinks: readonly Sink[]): Sink {
     const turn = count++ % sinks.length;
     return sinks.map((_, index) => index === turn ? message : undefined);
   });
+}
+
+/** Tells how many messages have passed, once they end. */
+export function counted(sink: Sink, tell: (count: number) => void): Sink {
+  let count = 0;
+  return {
+    put: (message, task) => (count++, sink.put(message, task)),
+    end: () => (tell(count), sink.end()),
+    get isClosed(): boolean {
+      return sink.isClosed;
+    },
+  };
 }

@@ -14,13 +14,13 @@ export class Service {
   servers = 0;
 
   /** `followsClients` if the server wants to hear of each client's end. */
-  constructor(readonly name: string, readonly followsClients = false) {
-    this.requests = new Queue(`a request to ${name}`);
+  constructor(readonly name: string, clientNames: readonly string[], readonly followsClients: boolean) {
+    this.requests = new Queue(`a request to ${name}`, clientNames);
   }
 
   /** A request, with the queue that its answer will come in. That ends at once if the server is gone. */
   request(message: Message, stamp: number, client: string): Request & { reply: Queue } {
-    const reply = new Queue(`an answer from ${this.name}`);
+    const reply = new Queue(`an answer from ${this.name}`, [this.name]);
     if (this.requests.isClosed) reply.end();
     return { ...message, stamp, client, reply };
   }

@@ -10,6 +10,7 @@ import { type Datum, isText, Scalar } from "../../storage/mod.ts";
 import { lastLines } from "../launch/mod.ts";
 import type { Runner, RunnerContext } from "../programs.ts";
 import { Activity, Task } from "./activity.ts";
+import { waitsBeyondDevices } from "./deadlock.ts";
 import { DevicePorts, Player } from "./device_ports.ts";
 import { readLots } from "./files.ts";
 import { Models } from "./models.ts";
@@ -57,18 +58,10 @@ export class StreamRun implements Runner {
     const components = [...spec.components.values()].filter(({ type, unavailable }) =>
       STREAM_TYPES.includes(type) && !unavailable
     );
-    const refused = components.filter(({ params }) => params.refused);
-    if (refused.length > 0) {
-      throw new InputError(
-        refused.map(({ name, at, params }) => ({
-          severity: "error",
-          at,
-          message: `${name} cannot be run: ${params.refused}`,
-        })),
-      );
-    }
+    const refusals = components.flatMap(({ refusals }) => refusals ?? []);
+    if (refusals.length > 0) throw new InputError(refusals);
     await this.#network.build(components);
-    await this.#models.prepare(this.#network.seats);
+    await this.#models.prepare(components, (line) => this.#show([line]));
     if (this.#state === "closed") return;
     for (const { name, type, params } of components) {
       const readers = spec.wires.filter(({ from }) => from.component === name).map(({ to }) => to.component);
@@ -178,6 +171,8 @@ export class StreamRun implements Runner {
     if (relieves(true)) return;
     const isFed = this.#state === "running" && this.#unfed === 0 &&
       this.#feeds.keys().some((name) => !this.#network.recorders.has(name));
+    const stuck = isFed ? waitsBeyondDevices(waits, this.#network) : [];
+    if (stuck.length > 0) return this.#reportDeadlock(stuck, "these models wait for each other, and for no device");
     if (tasks.size === 0 || isFed || this.#network.toDevices.values().some(({ length }) => length > 0)) {
       return this.#onRest?.();
     }
@@ -190,15 +185,15 @@ export class StreamRun implements Runner {
     );
   }
 
-  #reportDeadlock(): void {
+  #reportDeadlock(waits = [...this.#activity.waits], what = "every model that still runs waits for another"): void {
     const { roster } = this.#context;
-    const lines = [...this.#activity.waits].flatMap(({ task, reason }) => {
+    const lines = waits.flatMap(({ task, reason }) => {
       const instance = this.#models.instances.get(task.name);
       if (!instance || !reason) return [];
       const printed = ["stdout", "stderr"].flatMap((log) => lastLines(`${roster.folderOf(instance)}/${log}.txt`, 3));
       return [`  ${task.name} ${reason}`, ...printed.map((line) => `    | ${line}`)];
     });
-    roster.fail(["deadlock: every model that still runs waits for another", ...lines].join("\n"));
+    roster.fail([`deadlock: ${what}`, ...lines].join("\n"));
   }
 
   #look(): void {

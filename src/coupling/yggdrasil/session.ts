@@ -1,7 +1,15 @@
 /** Serves the requests of one process. Each of its threads has a connection, on which it asks one thing at a time. */
 
 import type { ModelParams } from "../../devices/mod.ts";
-import { conversionBetween, convert, type Datatype, describeFailure, RunError, suggest } from "../../spec/mod.ts";
+import {
+  conversionBetween,
+  convert,
+  type Datatype,
+  describeFailure,
+  RunError,
+  streamSchemas,
+  suggest,
+} from "../../spec/mod.ts";
 import {
   bytesOf,
   DTYPES,
@@ -23,7 +31,7 @@ import { dtypeFor, isPlain, type Shape, shaped, unwrapped } from "./shape.ts";
 /**
  * A request is a list that starts with one of these.
  * - OPEN, role, name, format to send, format to receive, whether as columns, units of time, and perhaps the fields'
- *   names and units → its number, and its layout
+ *   names and units, and the datatypes to send and to receive, as JSON → its number, and its layout
  * - OPEN, "function", the names of the parameters, and of the results → the same
  * - SEND, number, value, stamp, whether to answer → whether anybody still reads
  * - RECEIVE, number, the most messages, time-out in seconds, whether as text → stamp, message, stamp…; null at the end
@@ -60,6 +68,13 @@ function layoutOf({ format_str, datatype }: Shape = {}): number[] {
   };
   if (!datatype) return [];
   return Array.isArray(datatype.items) ? datatype.items.map(codeOf) : [codeOf(datatype)];
+}
+
+function datatypeIn(json: string): Datatype {
+  const { data, error } = streamSchemas().datatype.safeParse(JSON.parse(json));
+  if (data) return data;
+  const [{ path, message }] = error.issues;
+  throw new Error(`it opened a channel with the datatype ${json}: ${[...path, message].join(" ")}`);
 }
 
 function asText(message: Message): Uint8Array {
@@ -123,7 +138,7 @@ export class Session {
       boolean,
       string,
     ];
-    const [names, units] = (details.slice(5) as (string | string[] | null)[]).map((list) =>
+    const [names, units] = (details.slice(5, 7) as (string | string[] | null)[]).map((list) =>
       typeof list === "string" ? list.split(",") : list
     );
     const name = written.startsWith(`${this.model}:`) ? written.slice(this.model.length + 1) : written;
@@ -135,17 +150,19 @@ export class Session {
     };
     const inlet = role === "output" ? undefined : find(this.inlets, role === "input" ? role : "channel");
     const outlet = role === "input" ? undefined : find(this.outlets, role === "output" ? role : "channel");
-    const shapeOf = (options: Shape | undefined, format: string): Shape | undefined => {
+    const shapeOf = (options: Shape | undefined, format: string, datatype: Framed): Shape | undefined => {
       const shape = {
         ...options,
         ...names && { field_names: names },
         ...units && { field_units: units },
+        ...datatype ? { datatype: datatypeIn(datatype as string) } : {},
         format_str: format || options?.format_str,
         as_array: asArray || options?.as_array,
       };
       return options && !isPlain(shape) ? shape : undefined;
     };
-    const [receives, sends] = [shapeOf(inlet?.options, receiveFormat), shapeOf(outlet?.options, sendFormat)];
+    const sends = shapeOf(outlet?.options, sendFormat, details[7]);
+    const receives = shapeOf(inlet?.options, receiveFormat, details[8]);
     const id = this.#opened.push({ name, inlet, outlet, receives, sends, timeUnits }) - 1;
     return [id, layoutOf(sends), sends?.as_array === true];
   }

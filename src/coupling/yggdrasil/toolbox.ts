@@ -1,17 +1,22 @@
 import { existsSync, statSync } from "node:fs";
-import { delimiter, join, resolve } from "node:path";
+import { delimiter, dirname, join, resolve } from "node:path";
 import type { ModelParams } from "../../devices/mod.ts";
-import { InputError, RunError } from "../../spec/mod.ts";
+import { type InputError, type Place, refusal, RunError } from "../../spec/mod.ts";
 import type { Instance, Roster } from "../launch/roster.ts";
-import { cached, cacheFolder, digest, writeFiles } from "./cache.ts";
+import { cached, cacheFolder, digest, prune, writeFiles } from "./cache.ts";
 import { INTERFACE_FILES } from "./interface_files.ts";
 
-export type Env = Record<string, string>;
+type Env = Record<string, string>;
+
+/** In wall milliseconds. */
+const FOR_AN_ANSWER = 60_000;
 
 /** The interface modules on disk, and what has been built with them. */
 export async function unpackInterface(roster: Roster): Promise<string> {
   const folder = join(cacheFolder(() => roster.folder), digest(JSON.stringify(INTERFACE_FILES)));
-  return await cached(folder, (aside) => writeFiles(aside, INTERFACE_FILES));
+  await cached(folder, (aside) => writeFiles(aside, INTERFACE_FILES));
+  for (const part of [dirname(folder), join(folder, "built")]) prune(part);
+  return folder;
 }
 
 /** What it takes to get one model ready: its environment, its tools, and a way to run them under its name. */
@@ -25,6 +30,7 @@ export class Toolbox {
     readonly params: Pick<ModelParams, "working_dir" | "env">,
     readonly home: string,
     roster: Roster,
+    readonly at?: Place,
   ) {
     this.#roster = roster;
     const env = { ...Deno.env.toObject(), ...params.env };
@@ -56,7 +62,22 @@ export class Toolbox {
   source(path: string): string {
     const full = resolve(this.params.working_dir, path);
     if (existsSync(full)) return full;
-    throw new InputError(`${this.name} cannot be run: ${full} does not exist`);
+    throw this.refusal(`${full} does not exist`);
+  }
+
+  refusal(why: string, hint?: string): InputError {
+    return refusal(this.at, `${this.name} cannot be run: ${why}`, hint);
+  }
+
+  /** What a short command prints. Undefined if it fails, or there is no such program. */
+  async ask([program, ...args]: readonly string[]): Promise<string | undefined> {
+    try {
+      const options = { args, env: this.env, cwd: this.params.working_dir, signal: AbortSignal.timeout(FOR_AN_ANSWER) };
+      const { success, stdout } = await new Deno.Command(program, { ...options, stdin: "null" }).output();
+      return success ? new TextDecoder().decode(stdout) : undefined;
+    } catch {
+      return undefined;
+    }
   }
 
   /** If it fails, the run ends with its last lines. */

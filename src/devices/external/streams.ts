@@ -20,6 +20,15 @@ function portsOf(channels: Record<string, Channel>): Ports {
   );
 }
 
+const dependencies = z.array(
+  z.strictObject({
+    package: z.string().min(1),
+    language: z.string(),
+    package_manager: z.string().optional(),
+    arguments: z.string().optional(),
+  }),
+).optional().describe("Packages that are looked for before it starts. They are never installed.");
+
 const modelParams = z.object({
   language: z.string().describe("python, r, c, c++, fortran, make, cmake or executable."),
   args: texts.min(1).describe("Its source file or program, and then its arguments."),
@@ -40,6 +49,8 @@ const modelParams = z.object({
   wrapper: texts.optional().describe("A command that runs it, such as valgrind."),
   build: z.strictObject({
     source_files: texts,
+    tool: z.string(),
+    tool_flags: texts,
     compiler: z.string(),
     compiler_flags: texts,
     linker: z.string(),
@@ -56,6 +67,7 @@ const modelParams = z.object({
     env_linker_flags: z.string(),
     afresh: z.boolean(),
   }).partial().optional().describe("How it is compiled."),
+  dependencies,
   products: texts.optional().describe("Files that it makes, which are removed after the run."),
   validation_command: z.string().optional().describe("Shell text that must succeed once the run has."),
   refused: z.string().optional().describe("Why it cannot be run."),
@@ -161,6 +173,8 @@ const timesyncParams = z.object({
   additional_variables: z.record(z.string(), texts).default({}).describe(
     "By model, others' variables that it is given.",
   ),
+  interpreter: texts.optional().describe("The Python that runs its functions, and its flags."),
+  dependencies,
 });
 
 export type TimesyncParams = z.output<typeof timesyncParams>;

@@ -1,7 +1,7 @@
 import { isMapping, type Sourced, sourced, sourcedMap } from "../../../spec/mod.ts";
-import { commaList, Entry, itemsOf, listOf, mapOf } from "./entries.ts";
+import { commaList, Entry, itemsOf, mapOf, some } from "./entries.ts";
 import { type FileEnd, fileEnd } from "./files.ts";
-import { checkTransport, datatypeFrom, datatypeOf, labelsOf, stepsFor } from "./steps.ts";
+import { checkTransport, datatypeFrom, datatypeOf, labelsOf, onExitOf, stepsFor } from "./steps.ts";
 
 // deno-fmt-ignore
 const FILE_DRIVERS: Readonly<Record<string, string>> = {
@@ -36,7 +36,7 @@ function variablesOf(part: Sourced | undefined): Sourced | undefined {
     const datatype = item.parts.get("datatype");
     return sourcedMap([...item.parts, ["datatype", datatype && datatypeFrom(datatype)]], item.at);
   });
-  return items.length > 0 ? listOf(items) : undefined;
+  return some(items);
 }
 
 /** Undefined for one without a name, after saying so. */
@@ -80,8 +80,9 @@ export function channelOf(written: Sourced, model: Entry, isInput: boolean, fold
   entry.refuse("serializer", 'Give a "datatype" or a "format_str".');
   const options = mapOf(entry.at, {
     ...labelsOf(entry),
+    ...onExitOf(entry),
     datatype: datatypeOf(entry),
-    steps: steps.length > 0 ? listOf(steps) : undefined,
+    steps: some(steps),
     default_json: value && jsonOf(value),
     count: value && entry.raw("count"),
     vars: variablesOf(entry.raw("vars")),

@@ -1,10 +1,10 @@
 import { existsSync } from "node:fs";
-import { type Problems, type Sourced, suggest } from "../../../spec/mod.ts";
+import { type Problems, type Sourced, sourced, suggest } from "../../../spec/mod.ts";
 import type { ChannelEntry } from "./channels.ts";
 import { Entry, itemsOf, mapOf } from "./entries.ts";
 import { FILE_KEYS, type FileEnd, fileEnd } from "./files.ts";
 import type { ModelEntry } from "./models.ts";
-import { checkTransport, datatypeOf, labelsOf, shapeStep, stepsFor } from "./steps.ts";
+import { type ChannelKeys, checkTransport, datatypeOf, labelsOf, onExitOf, shapeStep, stepsFor } from "./steps.ts";
 
 const CONNECTION_TYPES = ["connection", "file_input", "file_output", "input", "output", "rpc_request", "rpc_response"];
 
@@ -15,6 +15,7 @@ export interface End {
   readonly variable?: string;
   readonly file?: FileEnd;
   readonly steps: readonly Sourced[];
+  readonly onExit?: ChannelKeys;
 }
 
 export interface Connection {
@@ -24,6 +25,8 @@ export interface Connection {
   /** Its patterns, and its own steps. */
   readonly patterns?: Readonly<Record<string, Sourced | undefined>>;
   readonly steps?: readonly Sourced[];
+  /** Options that it gives to its first channel. */
+  readonly channelKeys?: ChannelKeys;
 }
 
 const fullName = ({ model, name }: ChannelEntry): string => `${model}:${name}`;
@@ -37,6 +40,7 @@ function named(channels: readonly ChannelEntry[], name: string): ChannelEntry[] 
 function endOf(
   written: Sourced,
   connection: Entry,
+  folder: string,
   models: readonly ModelEntry[],
   isSource: boolean,
   isFile: boolean,
@@ -60,15 +64,16 @@ function endOf(
   }
   if (channel) {
     checkTransport(entry);
-    const steps = stepsFor(entry, isSource ? "receives" : "sends", entry.folder(connection.folder()));
+    const steps = stepsFor(entry, isSource ? "receives" : "sends", entry.folder(folder));
     const shape = shapeStep(entry, { ...labelsOf(entry), datatype: datatypeOf(entry) });
+    const onExit = onExitOf(entry);
     entry.reportRest("error");
-    return { at: entry.at, channel, variable, steps: isSource ? [...shape, ...steps] : [...steps, ...shape] };
+    return { at: entry.at, channel, variable, onExit, steps: isSource ? [...shape, ...steps] : [...steps, ...shape] };
   }
 
   const inherited = FILE_KEYS.flatMap((key) => connection.raw(key) ? [[key, connection.raw(key)!] as const] : []);
   const asFile = new Entry(owner, written, problems, "name", inherited);
-  const file = fileEnd(asFile, asFile.text("name")!, isSource, connection.folder());
+  const file = fileEnd(asFile, asFile.text("name")!, isSource, folder);
   const isMeantForChannel = models.some((model) => name.startsWith(`${model.name}:`)) ||
     !/[./]/.test(name) &&
       (isSource ? !existsSync(file?.path ?? "") : named(opposite, name).some(({ isImplicit }) => !isImplicit));
@@ -83,6 +88,7 @@ function endOf(
 /** Undefined after reporting what is wrong. */
 export function connectionOf(
   written: Sourced,
+  around: string,
   models: readonly ModelEntry[],
   problems: Problems,
 ): Connection | undefined {
@@ -90,9 +96,10 @@ export function connectionOf(
     return void problems.error(written.at, 'a connection must be a mapping with "input" and "output"');
   }
   const entry = new Entry("a connection", written, problems);
+  const folder = entry.folder(around);
   const [sources, targets] = ["input", "output"].map((side) => {
     const ends = [`${side}s`, `${side}_files`].flatMap((key) =>
-      itemsOf(entry.raw(key)).map((item) => endOf(item, entry, models, side === "input", key.endsWith("files")))
+      itemsOf(entry.raw(key)).map((item) => endOf(item, entry, folder, models, side === "input", key.endsWith("files")))
     );
     if (ends.length === 0) entry.error(`${side}s`, `a connection has no ${side}`);
     return ends;
@@ -109,8 +116,11 @@ export function connectionOf(
   const ends = [...sources, ...targets];
   const isLabelled = sources.every((end) => end?.channel) && targets.some((end) => end?.channel);
   const shape = shapeStep(entry, { ...isLabelled && labelsOf(entry), datatype: datatypeOf(entry) });
-  const steps = [...stepsFor(entry, "receives", entry.folder()), ...shape];
+  const steps = [...stepsFor(entry, "receives", folder), ...shape];
   const patterns = { input_pattern: entry.raw("input_pattern"), output_pattern: entry.raw("output_pattern") };
+  const why = `"connection_type: ${type}" is not supported. Calls are declared by "is_server" and "client_of".`;
+  const refusal = type.startsWith("rpc") && { refused: sourced(why, entry.raw("connection_type")!.at) };
+  const channelKeys = { ...onExitOf(entry), ...refusal };
   if (ends.includes(undefined) || entry.faulty) return undefined;
   if (ends.every((end) => end!.file)) {
     return void entry.error(
@@ -120,7 +130,7 @@ export function connectionOf(
     );
   }
   entry.reportRest("error");
-  return { at: entry.at, sources: sources as End[], targets: targets as End[], patterns, steps };
+  return { at: entry.at, sources: sources as End[], targets: targets as End[], patterns, steps, channelKeys };
 }
 
 /** What old-style drivers and default files connect, given the channels that are connected already. */

@@ -27,6 +27,9 @@ export function listOf(items: readonly Sourced[], at = items[0]?.at): Sourced {
   };
 }
 
+/** A list, unless it would be empty. */
+export const some = (items: readonly Sourced[]): Sourced | undefined => items.length > 0 ? listOf(items) : undefined;
+
 /** A mapping of those values that are given. Plain ones stand at `at`. */
 export function mapOf(
   at: Place | undefined,
@@ -56,7 +59,6 @@ export function commaList(part: Sourced | undefined): Sourced | undefined {
   );
 }
 
-export const folderOf = (entry: Sourced): string => resolve(dirname(entry.at!.file));
 export const pathIn = (folder: string, path: unknown): string => resolve(pathFrom(String(path), `${folder}/file`));
 
 /** The keys of one entry, under their main names. */
@@ -100,8 +102,8 @@ export class Entry extends PeerKeys {
     if (this.raw(key)?.value) this.error(key, `${this.owner}: "${key}" is not supported`, reason);
   }
 
-  /** Where its relative paths start. */
-  folder(around = folderOf(this.written)): string {
+  /** Where its relative paths start, given where those of the entry around it do. */
+  folder(around = dirname(this.written.at!.file)): string {
     return pathIn(around, this.text("working_dir") ?? ".");
   }
 }

@@ -1,7 +1,7 @@
 import { tmpdir } from "node:os";
 import { FILE_TYPES, type Sourced, sourced, sourcedMap, suggest } from "../../../spec/mod.ts";
 import { commaList, type Entry, itemsOf, listOf, mapOf, pathIn, textsOf } from "./entries.ts";
-import { checkTransport, datatypeOf, labelsOf, shapeStep, stepsFor } from "./steps.ts";
+import { type ChannelKeys, checkTransport, datatypeOf, labelsOf, onExitOf, shapeStep, stepsFor } from "./steps.ts";
 
 const TEXT = "ply obj cabo mat pickle netcdf yaml map ascii json table pandas";
 /** Each option of a file type, with the types that have it. */
@@ -12,6 +12,7 @@ const OPTIONS: Readonly<Record<string, string>> = {
   prune_duplicates: "obj ply", sheets: "excel", sheet_template: "excel", columns: "excel", startrow: "excel",
   endrow: "excel", startcol: "excel", endcol: "excel", variables: "netcdf", read_attributes: "netcdf", version: "netcdf",
   piecemeal: "fasta fastq", record_ids: "fasta fastq", header: "sam vcf", regions: "sam vcf", params: "jpeg",
+  flush_on_write: FILE_TYPES.join(" "),
 };
 const LISTS = ["sheets", "columns", "variables", "record_ids"];
 /** Older names and ways to name a type. */
@@ -24,7 +25,7 @@ const REFUSED = ["eps", "bam", "bcf", "cram"];
 /** The keys that a connection passes on to its files. */
 export const FILE_KEYS: readonly string[] = [
   ...Object.keys(OPTIONS),
-  ..."filetype write_meth in_temp append is_series count wait_for_creation use_astropy flush_on_write index serializer"
+  ..."filetype write_meth in_temp append is_series count wait_for_creation use_astropy index serializer"
     .split(" "),
   ..."format_str field_names field_units as_array".split(" "),
 ];
@@ -33,6 +34,7 @@ export interface FileEnd {
   readonly path: string;
   readonly params: Sourced;
   readonly steps: Sourced[];
+  readonly onExit: ChannelKeys;
 }
 
 function typeOf(entry: Entry, isInput: boolean): { filetype: string; isArray: boolean } {
@@ -59,35 +61,33 @@ function typeOf(entry: Entry, isInput: boolean): { filetype: string; isArray: bo
   return { filetype, isArray: method === "table_array" };
 }
 
+/** Without a type, that was refused, and its options cannot be judged. */
+function optionsOf(entry: Entry, filetype: string | undefined): Sourced | undefined {
+  const options = new Map<string, Sourced>();
+  for (const [key, types] of Object.entries(OPTIONS)) {
+    const part = entry.raw(key);
+    if (!part || !filetype || key === "read_meth" && !/^read/.test(String(part.value))) continue;
+    if (!types.split(" ").includes(filetype)) {
+      entry.error(
+        key,
+        `"${key}" is not supported for a ${filetype} file`,
+        `It is for: ${types.replaceAll(" ", ", ")}.`,
+      );
+    }
+    const items = LISTS.includes(key) ? textsOf(part) : key === "regions" ? itemsOf(part) : undefined;
+    options.set(key, items ? listOf(items, part.at) : part);
+  }
+  return options.size > 0 ? sourcedMap(options, entry.at) : undefined;
+}
+
 /** A file at one end of a connection. Undefined after reporting what is wrong with it. */
 export function fileEnd(entry: Entry, name: string, isInput: boolean, around: string): FileEnd | undefined {
   const folder = entry.folder(around);
   const path = pathIn(entry.isOn("in_temp") ? tmpdir() : folder, entry.text("address") ?? name);
   const { filetype, isArray } = typeOf(entry, isInput);
-  const isKnown = !entry.faulty;
-  const options = Object.keys(OPTIONS).flatMap((key) => {
-    const part = entry.raw(key);
-    if (!part || !isKnown || key === "read_meth" && !/^read/.test(String(part.value))) return [];
-    if (!OPTIONS[key].split(" ").includes(filetype)) {
-      entry.error(
-        key,
-        `"${key}" is not supported for a ${filetype} file`,
-        `It is for: ${OPTIONS[key].replaceAll(" ", ", ")}.`,
-      );
-    }
-    return [
-      [
-        key,
-        LISTS.includes(key)
-          ? listOf(textsOf(part), part.at)
-          : key === "regions"
-          ? listOf(itemsOf(part), part.at)
-          : part,
-      ] as const,
-    ];
-  });
-  // astropy's tables are the same text, and every file is flushed several times a second.
-  entry.accept("use_astropy", "flush_on_write", "write_meth", "count", "wait_for_creation");
+  const options = optionsOf(entry, entry.faulty ? undefined : filetype);
+  // astropy's tables are the same text. The others are for one direction, and a connection passes them to both.
+  entry.accept("use_astropy", "write_meth", "count", "wait_for_creation");
   entry.refuse("index", "Only BAM and CRAM files have one. Regions are found without it.");
   entry.refuse("length_map", "Give it on the model's channel.");
   checkTransport(entry);
@@ -101,11 +101,12 @@ export function fileEnd(entry: Entry, name: string, isInput: boolean, around: st
     append: entry.raw("append"),
     is_series: entry.raw("is_series"),
     ...isInput && { count: entry.raw("count"), wait_for_creation: entry.raw("wait_for_creation") },
-    options: options.length > 0 ? sourcedMap(options, entry.at) : undefined,
+    options,
   });
   const [own, shape] = [
     stepsFor(entry, isInput ? "receives" : "sends", folder),
     shapeStep(entry, { datatype: datatypeOf(entry) }),
   ];
-  return entry.faulty ? undefined : { path, params, steps: isInput ? [...shape, ...own] : [...own, ...shape] };
+  const onExit = onExitOf(entry);
+  return entry.faulty ? undefined : { path, params, onExit, steps: isInput ? [...shape, ...own] : [...own, ...shape] };
 }

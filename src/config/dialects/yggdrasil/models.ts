@@ -1,7 +1,7 @@
 import { isMapping, type Problems, type Sourced, sourced, sourcedMap } from "../../../spec/mod.ts";
 import { type ChannelEntry, channelOf } from "./channels.ts";
-import { asText, Entry, itemsOf, listOf, mapOf, textsOf } from "./entries.ts";
-import { buildOf, interpreterOf, languageOf, refusalOf, wrapperOf } from "./languages.ts";
+import { asText, Entry, itemsOf, listOf, mapOf, some, textsOf } from "./entries.ts";
+import { buildOf, dependenciesOf, interpreterOf, languageOf, refusalOf, wrapperOf } from "./languages.ts";
 import { timesyncParams } from "./timesync.ts";
 
 export interface ModelEntry {
@@ -13,8 +13,6 @@ export interface ModelEntry {
   readonly inputs: ChannelEntry[];
   readonly outputs: ChannelEntry[];
 }
-
-const some = (items: readonly Sourced[]): Sourced | undefined => items.length > 0 ? listOf(items) : undefined;
 
 function channelsOf(entry: Entry, isInput: boolean, folder: string): ChannelEntry[] {
   const channels = itemsOf(entry.raw(isInput ? "inputs" : "outputs")).flatMap((item) =>
@@ -63,12 +61,15 @@ function serverOf(entry: Entry, inputs: ChannelEntry[], outputs: ChannelEntry[])
 function environmentOf(entry: Entry): Sourced | undefined {
   const [given, level] = [entry.raw("env"), entry.raw("logging_level")];
   if (given && !isMapping(given.value)) return given;
-  const variables = [...given?.parts ?? [], ...level ? [["YGG_DEBUG", level] as const] : []];
+  const variables = [
+    ...given?.parts ?? [],
+    ...level ? ["YGG_DEBUG", "YGG_MODEL_DEBUG"].map((name) => [name, level] as const) : [],
+  ];
   return variables.length > 0 ? sourcedMap(variables.map(([name, part]) => [name, asText(part)]), entry.at) : undefined;
 }
 
 /** Undefined for one without a name, after saying so. */
-export function modelOf(written: Sourced, problems: Problems): ModelEntry | undefined {
+export function modelOf(written: Sourced, around: string, problems: Problems): ModelEntry | undefined {
   const given = written.parts?.get("name");
   if (!given?.spelling) return void problems.error(written.at, "a model must be a mapping with a name");
   const name = given.spelling;
@@ -76,15 +77,8 @@ export function modelOf(written: Sourced, problems: Problems): ModelEntry | unde
   const args = textsOf(entry.raw("args"));
   const language = languageOf(entry, String(args[0]?.value ?? ""));
   const isKnown = !entry.faulty;
-  const [folder, description, interpreter] = [
-    entry.folder(),
-    entry.text("description"),
-    interpreterOf(entry, language),
-  ];
+  const [folder, description] = [entry.folder(around), entry.text("description")];
   entry.accept("name", "contact_email");
-  for (const key of ["dependencies", "additional_dependencies"].filter((key) => itemsOf(entry.raw(key)).length > 0)) {
-    entry.warn(key, `${name}'s ${key} are not installed for it`, "Install them before the run.");
-  }
   if (language === "timesync") {
     const params = timesyncParams(entry, folder);
     entry.reportRest("error");
@@ -93,7 +87,6 @@ export function modelOf(written: Sourced, problems: Problems): ModelEntry | unde
 
   const [inputs, outputs] = [channelsOf(entry, true, folder), channelsOf(entry, false, folder)];
   const refused = refusalOf(entry, language);
-  if (refused) entry.warn(entry.parts.has("language") ? "language" : "name", `${name} cannot be run: ${refused}`);
   const servers = itemsOf(entry.raw("timesync")).filter(({ value }) => value !== false).map((item) =>
     item.value === true || item.parts ? item.parts?.get("name") ?? sourced("timesync", item.at) : asText(item)
   );
@@ -110,7 +103,7 @@ export function modelOf(written: Sourced, problems: Problems): ModelEntry | unde
   const params = mapOf(entry.at, {
     language,
     args: args.length > 0 ? listOf(args) : undefined,
-    working_dir: folder,
+    working_dir: sourced(folder, entry.raw("working_dir")?.at ?? entry.at),
     env: environmentOf(entry),
     function: entry.raw("function"),
     iter_function_over: some(textsOf(entry.raw("iter_function_over"))),
@@ -120,9 +113,10 @@ export function modelOf(written: Sourced, problems: Problems): ModelEntry | unde
     client_of: some(textsOf(entry.raw("client_of"))),
     timesync: some(servers),
     allow_threading: entry.raw("allow_threading"),
-    interpreter,
+    interpreter: interpreterOf(entry, language),
     wrapper: wrapperOf(entry),
     build: buildOf(entry, language),
+    dependencies: dependenciesOf(entry, language),
     products: keeps ? undefined : some(products),
     validation_command: entry.raw("validation_command"),
     refused,

@@ -1,6 +1,6 @@
 /** Transforms, filters and datatypes, as the steps and shapes of a stream. */
 
-import { isMapping, type Sourced, sourcedMap, suggest } from "../../../spec/mod.ts";
+import { isMapping, type Sourced, sourced, sourcedMap, suggest } from "../../../spec/mod.ts";
 import { asText, commaList, Entry, itemsOf, listOf, mapOf, pathIn, textsOf } from "./entries.ts";
 
 /** Each kind of transform, with the key that gives it away. */
@@ -50,8 +50,9 @@ function stepsOf(written: Sourced, isFilter: boolean, around: Entry, folder: str
     direct: () => [],
   };
   const steps = makers[kind!]?.() ?? [step({ field_names: commaList(entry.raw("field_names")) })];
+  const original = isFilter ? undefined : entry.raw("original_datatype");
   entry.reportRest("error");
-  return steps;
+  return [...shapeStep(entry, { datatype: original && datatypeFrom(original) }), ...steps];
 }
 
 /** An end that sends filters first, and one that receives transforms first. */
@@ -115,7 +116,17 @@ export function checkTransport(entry: Entry): void {
   }
   entry.accept("is_default");
   entry.refuse("for_service", "Integrations cannot be run as services. Give all their files to one run.");
-  if (entry.raw("onexit")) {
-    entry.warn("onexit", `${entry.owner}: "onexit" names a method of yggdrasil's drivers, and has no effect`);
-  }
+}
+
+/** Methods of yggdrasil's connections that do no more than happens anyway when a model ends. */
+const ENDINGS = ["pass", "on_model_exit", "close_comm", "stop", "graceful_stop", "terminate", "cleanup"];
+
+export type ChannelKeys = Readonly<Record<string, Sourced>>;
+
+/** The options that `onexit` gives the channels of its connection. */
+export function onExitOf(entry: Entry): ChannelKeys {
+  const [method = "pass", at] = [entry.text("onexit"), entry.raw("onexit")?.at];
+  if (method === "printStatus") return { print_status: sourced(true, at) };
+  const why = `"onexit: ${method}" is not supported. Give printStatus, or leave it out.`;
+  return ENDINGS.includes(method) ? {} : { refused: sourced(why, at) };
 }

@@ -1,5 +1,6 @@
 import { isMapping, type Sourced, sourcedMap } from "../../../spec/mod.ts";
 import { type Entry, listOf, mapOf, textsOf } from "./entries.ts";
+import { dependenciesOf, interpreterOf } from "./languages.ts";
 import { functionIn } from "./steps.ts";
 
 function mapValues(part: Sourced | undefined, change: (value: Sourced) => Sourced): Sourced | undefined {
@@ -28,5 +29,7 @@ export function timesyncParams(entry: Entry, folder: string): Sourced {
     ),
     aggregation: mapValues(forAll(entry.raw("aggregation")), (how) => functionIn(folder, how)),
     additional_variables: mapValues(entry.raw("additional_variables"), (names) => listOf(textsOf(names), names.at)),
+    interpreter: interpreterOf(entry, "python"),
+    dependencies: dependenciesOf(entry, "python"),
   });
 }

@@ -5,13 +5,11 @@ import { type Place, type Sourced, sourced, sourcedMap } from "../../../spec/mod
 import type { ComponentDraft, WireDraft } from "../../draft.ts";
 import type { ChannelEntry } from "./channels.ts";
 import { type Connection, type End, selection } from "./connections.ts";
-import { listOf, mapOf } from "./entries.ts";
+import { listOf, mapOf, some } from "./entries.ts";
 import type { ModelEntry } from "./models.ts";
 
 type Feed = WireDraft & { readonly variable?: string };
 type Draft = ComponentDraft & { readonly inputs: Map<string, WireDraft> };
-
-const stepsIn = (steps: readonly Sourced[] = []): Sourced | undefined => steps.length > 0 ? listOf(steps) : undefined;
 
 export class Wiring {
   readonly #drafts: Draft[] = [];
@@ -24,7 +22,13 @@ export class Wiring {
     this.#names = new Set(models.map(({ name }) => name));
   }
 
-  connect({ at, sources, targets, patterns = {}, steps = [] }: Connection): void {
+  connect({ at, sources, targets, patterns = {}, steps = [], channelKeys }: Connection): void {
+    const all = [...sources, ...targets];
+    const first = all.find(({ channel }) => channel)!.channel!;
+    const added = [channelKeys, ...all.map((end) => end.onExit ?? end.file?.onExit)].flatMap((keys) =>
+      Object.entries(keys ?? {})
+    );
+    first.options = sourcedMap([...first.options.parts!, ...added], first.options.at);
     const before = sources.map((end) => [...selection(end), ...end.steps]);
     let wires = sources.map((end) => this.#source(end));
     const isBare = sources.length === 1 &&
@@ -33,11 +37,11 @@ export class Wiring {
       (patterns.output_pattern?.value ?? "broadcast") === "broadcast";
     if (!isBare) {
       const ends = (each: (readonly Sourced[])[]): Sourced =>
-        listOf(each.map((own) => mapOf(at, { steps: stepsIn(own) })));
+        listOf(each.map((own) => mapOf(at, { steps: some(own) })));
       const params = {
         sources: ends(before),
         targets: ends(targets.map((end) => end.steps)),
-        steps: stepsIn(steps),
+        steps: some(steps),
         ...patterns,
       };
       const name = this.#junction(wires, params, at);

@@ -36,32 +36,32 @@ function withIncludes(roots: readonly Sourced[], problems: Problems): Entry[] {
         else problems.error(at, `${path} is not a yggdrasil file`);
       });
     }
-    entry.accept("models", "connections");
+    entry.accept("models", "connections", "working_dir");
     entry.reportRest("error");
     return entry;
   });
 }
 
-function modelsIn(files: readonly Entry[], problems: Problems): ModelEntry[] {
+/** The items under a key of all the files, each with the folder that its paths start from. */
+function listed(files: readonly Entry[], key: string): [Sourced, string][] {
+  return files.flatMap((file) => itemsOf(file.raw(key)).map((item): [Sourced, string] => [item, file.folder()]));
+}
+
+/** A timesync that models join and that no file declares has the defaults. `taken` are the other dialects' names. */
+function modelsIn(files: readonly Entry[], taken: readonly string[], problems: Problems): ModelEntry[] {
   const models = new Map<string, ModelEntry>();
-  for (const written of files.flatMap((file) => itemsOf(file.raw("models")))) {
-    const model = modelOf(written, problems);
+  for (const [written, folder] of listed(files, "models")) {
+    const model = modelOf(written, folder, problems);
     const earlier = model && models.get(model.name)?.params.at;
     if (earlier) {
       problems.error(written.at, `there is a model named ${model.name} already, at ${earlier.file}:${earlier.line}`);
     } else if (model) models.set(model.name, model);
   }
-  const joining = models.values().find(({ params }) =>
-    (params.parts!.get("timesync")?.value as string[])?.includes("timesync")
-  );
-  if (joining && !models.has("timesync")) {
-    models.set("timesync", {
-      name: "timesync",
-      type: "timesync",
-      params: mapOf(joining.params.at, {}),
-      inputs: [],
-      outputs: [],
-    });
+  const joins = [...models.values()].flatMap(({ params }) => itemsOf(params.parts!.get("timesync")));
+  for (const [name, [{ at }, second]] of Map.groupBy(joins, ({ value }) => String(value))) {
+    if (models.has(name) || taken.includes(name)) continue;
+    if (!second && name !== "timesync") problems.warn(at, `no other model joins the timesync "${name}"`);
+    models.set(name, { name, type: "timesync", params: mapOf(at, {}), inputs: [], outputs: [] });
   }
   return [...models.values()];
 }
@@ -72,13 +72,13 @@ export function joinYggdrasil(drafts: Draft[], problems: Problems): Draft[] | un
   if (first < 0) return drafts;
   const errors = problems.errors.length;
   const files = withIncludes(drafts.flatMap((draft) => draft.yggdrasil ?? []), problems);
-  const models = modelsIn(files, problems);
-  const given = files.flatMap((file) => itemsOf(file.raw("connections"))).flatMap((one) =>
-    connectionOf(one, models, problems) ?? []
+  const others = drafts.flatMap(({ components }) => components);
+  const models = modelsIn(files, others.filter(({ type }) => type).map(({ name }) => name), problems);
+  const given = listed(files, "connections").flatMap(([one, folder]) =>
+    connectionOf(one, folder, models, problems) ?? []
   );
   // Whatever has a fault would also be reported as connected to nothing.
   if (problems.errors.length > errors) return undefined;
-  const others = drafts.flatMap(({ components }) => components);
   const sources = new Set(others.flatMap(({ inputs }) => Array.from(inputs.values(), (wire) => wire?.from)));
   const ends = given.flatMap(({ sources, targets }) => [...sources, ...targets]);
   const overlaid = models.flatMap(({ name: model, inputs, outputs }) => [

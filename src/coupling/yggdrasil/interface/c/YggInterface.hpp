@@ -2,7 +2,6 @@
 #ifndef YGG_INTERFACE_HPP
 #define YGG_INTERFACE_HPP
 
-#include <complex>
 #include <iostream>
 
 #include "YggInterface.h"
@@ -17,14 +16,13 @@ struct Text {
   Text(const std::string& text) : chars(text.c_str()) {}
 };
 
+template <typename T>
+struct IsVector : std::false_type {};
+template <typename T>
+struct IsVector<std::vector<T>> : std::true_type {};
+
 class Channel {
   comm_t* channel;
-
-  template <typename... Args>
-  int exchange(int what, Args... args) {
-    for (bool isDocument : {std::is_convertible<Args, const rapidjson::Value*>::value...}) what |= isDocument ? YGG_BY_ADDRESS : 0;
-    return ygg_exchange(channel, what, sizeof...(args), args...);
-  }
 
  public:
   explicit Channel(comm_t* opened) : channel(opened) {}
@@ -39,22 +37,40 @@ class Channel {
   int recv_nolimit(char** data, size_t capacity) { return ygg_recv_nolimit(channel, data, capacity); }
 
   template <typename... Args>
-  int send(int, Args... args) { return exchange(YGG_SENDS, args...); }
+  int send(int, Args&&... args) { return exchange(channel, YGG_SENDS, args...); }
   template <typename... Args>
-  int recv(int, Args... args) { return exchange(YGG_RECEIVES, args...); }
+  int recv(int, Args&&... args) { return exchange(channel, YGG_RECEIVES, args...); }
   template <typename... Args>
-  int recvRealloc(int, Args... args) { return exchange(YGG_RECEIVES | YGG_GROWS, args...); }
+  int recvRealloc(int, Args&&... args) { return exchange(channel, YGG_RECEIVES | YGG_GROWS, args...); }
   template <typename... Args>
-  int call(int, Args... args) { return exchange(YGG_SENDS | YGG_RECEIVES, args...); }
+  int send_nolimit(int count, Args&&... args) { return send(count, args...); }
   template <typename... Args>
-  int callRealloc(int, Args... args) { return exchange(YGG_SENDS | YGG_RECEIVES | YGG_GROWS, args...); }
+  int recv_nolimit(int count, Args&&... args) { return recv(count, args...); }
+  template <typename... Args>
+  int call(int, Args&&... args) { return exchange(channel, YGG_SENDS | YGG_RECEIVES, args...); }
+  template <typename... Args>
+  int callRealloc(int, Args&&... args) { return exchange(channel, YGG_SENDS | YGG_RECEIVES | YGG_GROWS, args...); }
+
+  /** A whole message as one variable: a number, a string, a vector, a map, a quantity or a document. */
+  template <typename T>
+  int sendVar(const T& variable) { return ygg_put(channel, make(variable)); }
+  template <typename T>
+  int recvVar(T& variable) {
+    ygg_value* message = ygg_take(channel);
+    if (!message) return -2;
+    // A row of one field stands for that field, unless a list can be taken.
+    bool isField = message->kind == YGG_IS_LIST && message->count == 1 && TypeOf<T>::dtype() != YGG_GENERIC;
+    fill(isField && (!IsVector<T>::value || message->items[0]->kind == YGG_IS_ARRAY) ? message->items[0] : message, variable);
+    return ygg_release(message), 1;
+  }
 };
 
 template <bool isOutput, int flags>
 struct OneWay : Channel {
   explicit OneWay(Text name, Text format = {})
       : Channel(ygg_open(isOutput ? "output" : "input", name.chars, format.chars, format.chars, flags)) {}
-  OneWay(Text name, dtype_t*) : Channel(ygg_open(isOutput ? "output" : "input", name.chars, nullptr, nullptr, YGG_AS_GENERIC)) {}
+  OneWay(Text name, dtype_t* type) : Channel(ygg_open_typed(isOutput ? "output" : "input", name.chars, type, type, false)) {}
+  OneWay(comm_t* opened) : Channel(opened) {}
 };
 
 }  // namespace ygg
@@ -73,14 +89,19 @@ YGG_CLASSES(JSONArray, YGG_AS_GENERIC)
 YGG_CLASSES(Ply, YGG_AS_GENERIC)
 YGG_CLASSES(Obj, YGG_AS_GENERIC)
 
+typedef ygg::Channel YggRpc, CisRpc;
+
 typedef struct YggRpcClient : ygg::Channel {
   explicit YggRpcClient(ygg::Text name, ygg::Text outfmt = {}, ygg::Text infmt = {})
       : Channel(yggRpcClient(name.chars, outfmt.chars, infmt.chars)) {}
+  YggRpcClient(ygg::Text name, dtype_t* outtype, dtype_t* intype) : Channel(yggRpcClientType(name.chars, outtype, intype)) {}
+  YggRpcClient(comm_t* opened) : Channel(opened) {}
 } CisRpcClient;
 
 typedef struct YggRpcServer : ygg::Channel {
   explicit YggRpcServer(ygg::Text name, ygg::Text infmt = {}, ygg::Text outfmt = {})
       : Channel(yggRpcServer(name.chars, infmt.chars, outfmt.chars)) {}
+  YggRpcServer(ygg::Text name, dtype_t* intype, dtype_t* outtype) : Channel(yggRpcServerType(name.chars, intype, outtype)) {}
 } CisRpcServer;
 
 struct YggTimesync : ygg::Channel {

@@ -12,7 +12,7 @@ enum { REQUEST_OPEN, REQUEST_SEND, REQUEST_RECEIVE, REQUEST_END, REQUEST_CONVERT
 enum { UNANSWERED = 1024 };
 
 struct comm_t {
-  char* identity;
+  char *name, *identity;
   double id;
   int flags;
   ygg_value* opened; /* The reply to its opening: its number, its layout, and whether it sends columns. */
@@ -49,7 +49,7 @@ static void send_frame(ygg_value* value) {
   memcpy(out.bytes, &(uint32_t){out.length - 4}, 4);
   transfer(out.bytes, out.length, true);
   free(out.bytes);
-  ygg_free(value);
+  ygg_release(value);
 }
 
 static void connect_line(void) {
@@ -91,24 +91,37 @@ static comm_t* channel_from(ygg_value* opened, int flags) {
   return channel;
 }
 
-/* Opening a channel again in the same way gives the same one. For a timesync, `sends` is its units of time. */
-comm_t* ygg_open(const char* role, const char* name, const char* sends, const char* receives, int flags) {
-  char* identity;
-  if (asprintf(&identity, "%s %s %d %s\n%s", name, role, flags, sends ? sends : "", receives ? receives : "") < 0) return NULL;
+static const char* or_empty(const char* text) { return text ? text : ""; }
+
+/* Opening a channel again in the same way gives the same one. For a timesync, the format to send is its units of time. */
+static comm_t* open_channel(const char* role, const char* name, dtype_t sends, dtype_t receives, int flags) {
+  char* identity = printed("%s %s %d %s\n%s\n%s\n%s", name, role, flags, or_empty(sends.format), or_empty(receives.format),
+                           or_empty(sends.json), or_empty(receives.json));
   pthread_mutex_lock(&channels_lock);
   comm_t* channel = channels;
   while (channel && strcmp(channel->identity, identity) != 0) channel = channel->next;
   if (channel) free(identity);
   else {
     bool is_sync = flags & YGG_AS_TIMESYNC;
-    ygg_value* opened = request(true, REQUEST_OPEN, string(role), string(name), string(is_sync ? "" : sends),
-                                string(receives), truth(flags & YGG_AS_ARRAY), string(is_sync ? sends : ""), NULL);
+    ygg_value* opened = request(true, REQUEST_OPEN, string(role), string(name), string(is_sync ? "" : sends.format),
+                                string(receives.format), truth(flags & YGG_AS_ARRAY), string(is_sync ? sends.format : ""),
+                                ygg_new(YGG_IS_NONE), ygg_new(YGG_IS_NONE), string(sends.json), string(receives.json), NULL);
     channel = channel_from(opened, flags);
-    channel->identity = identity, channel->next = channels;
+    channel->name = strdup(name), channel->identity = identity, channel->next = channels;
     channels = channel;
   }
   pthread_mutex_unlock(&channels_lock);
   return channel;
+}
+
+comm_t* ygg_open(const char* role, const char* name, const char* sends, const char* receives, int flags) {
+  return open_channel(role, name, (dtype_t){.format = sends}, (dtype_t){.format = receives}, flags);
+}
+
+comm_t* ygg_open_typed(const char* role, const char* name, const dtype_t* sends, const dtype_t* receives, bool is_open_ended) {
+  dtype_t none = {.use_generic = is_open_ended}, out = sends ? *sends : none, in = receives ? *receives : none;
+  int flags = (out.as_array || in.as_array ? YGG_AS_ARRAY : 0) | (out.use_generic || in.use_generic ? YGG_AS_GENERIC : 0);
+  return open_channel(role, name, out, in, flags);
 }
 
 static ygg_value* words_in(const char* text) {
@@ -129,7 +142,7 @@ void ygg_expect_arguments(const ygg_value* call, size_t count, const char* funct
 
 int ygg_put(comm_t* channel, ygg_value* value) {
   if (value->kind == YGG_IS_TEXT && value->count == 6 && strcmp(value->data, YGG_MSG_EOF) == 0) {
-    ygg_free(value);
+    ygg_release(value);
     return ygg_send_eof(channel);
   }
   bool asks = ++unanswered >= UNANSWERED || time(NULL) > asked + 1;
@@ -137,14 +150,14 @@ int ygg_put(comm_t* channel, ygg_value* value) {
   if (!asks) return 0;
   unanswered = 0, asked = time(NULL);
   bool is_read = *reply->data;
-  ygg_free(reply);
+  ygg_release(reply);
   return is_read ? 0 : -1;
 }
 
 static ygg_value* take(comm_t* channel, bool as_text) {
   ygg_value* reply = request(true, REQUEST_RECEIVE, number(channel->id), number(1), ygg_new(YGG_IS_NONE), truth(as_text), NULL);
   ygg_value* message = reply->count > 0 ? reply->items[--reply->count] : NULL;
-  ygg_free(reply);
+  ygg_release(reply);
   return message;
 }
 
@@ -159,7 +172,7 @@ static double converted(double value, const char* from, const char* to) {
   if (strcmp(from, to) == 0) return value;
   ygg_value* reply = request(true, REQUEST_CONVERT, string(from), string(to), number(value), NULL);
   value = (double)number_at(reply, 0);
-  ygg_free(reply);
+  ygg_release(reply);
   return value;
 }
 
@@ -180,7 +193,7 @@ static int receive_text(comm_t* channel, char** data, size_t capacity, bool may_
   if (may_grow && (text->count >= capacity || !*data)) *data = resized(*data, (capacity = text->count + 1));
   if (text->count <= capacity) memcpy(*data, text->data, text->count + (text->count < capacity));
   else length = -1, fprintf(stderr, "a message of %zu bytes does not fit in %zu\n", text->count, capacity);
-  ygg_free(text);
+  ygg_release(text);
   return length;
 }
 

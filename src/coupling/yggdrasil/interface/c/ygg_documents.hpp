@@ -70,15 +70,17 @@ class Value {
   }
 
  public:
+  typedef void IsGeneric;
   Value(Type type = kNullType) : own(ygg_new(type == kObjectType ? YGG_IS_MAP : type == kArrayType ? YGG_IS_LIST : YGG_IS_NONE)) {}
   template <typename T, typename = ygg::IfNumber<T>>
   Value(T number) : own(ygg::make(number)) {}
   Value(const char* text, CrtAllocator = {}) : own(ygg::make(std::string(text))) { own->dtype = YGG_STR; }
   template <typename T>
   Value(const units::Quantity<T>& one, CrtAllocator = {}) : own(ygg_with_units(ygg::make(one.value()), one.units().c_str())) {}
+  Value(const std::string& text, CrtAllocator = {}) : Value(text.c_str()) {}
   Value(const Value& other, CrtAllocator = {}) : own(ygg_clone(other.own)) {}
   Value& operator=(Value other) { return std::swap(own, other.own), *this; }
-  ~Value() { ygg_free(own); }
+  ~Value() { ygg_release(own); }
 
   CrtAllocator GetAllocator() const { return {}; }
   Value& Move() { return *this; }
@@ -88,7 +90,26 @@ class Value {
   Value& SetDouble(double number) { return *this = number; }
   Value& SetInt(int number) { return *this = number; }
   Value& SetBool(bool truth) { return *this = truth; }
-  Value& SetString(const char* text, CrtAllocator = {}) { return *this = text; }
+  Value& SetNull() { return *this = kNullType; }
+  Value& SetFloat(float number) { return *this = number; }
+  Value& SetUint(unsigned number) { return *this = number; }
+  Value& SetInt64(int64_t number) { return *this = number; }
+  Value& SetString(const std::string& text, CrtAllocator = {}) { return *this = text.c_str(); }
+  Value& SetString(const char* text, SizeType length, CrtAllocator = {}) { return SetString(std::string(text, length)); }
+  bool IsBool() const { return own->kind == YGG_IS_SCALAR && own->dtype == YGG_BOOL; }
+  bool IsDouble() const { return IsNumber() && own->dtype <= YGG_FLOAT32; }
+  bool IsInt() const { return IsNumber() && own->dtype >= YGG_INT && own->dtype <= YGG_UINT64; }
+  bool IsScalar() const { return IsNumber(); }
+  bool Is1DArray() const { return own->kind == YGG_IS_ARRAY && own->ndim == 1; }
+  bool IsNDArray() const { return own->kind == YGG_IS_ARRAY; }
+  bool Empty() const { return own->count == 0; }
+  float GetFloat() const { return get<float>(); }
+  unsigned GetUint() const { return get<unsigned>(); }
+  SizeType GetStringLength() const { return Size(); }
+  template <typename T>
+  T Get() const { return get<T>(); }
+  template <typename T>
+  T GetScalar() const { return get<T>(); }
   bool IsNull() const { return own->kind == YGG_IS_NONE; }
   bool IsObject() const { return own->kind == YGG_IS_MAP; }
   bool IsArray() const { return own->kind == YGG_IS_LIST; }
@@ -112,11 +133,12 @@ class Value {
   SizeType MemberCount() const { return Size(); }
   Value& PushBack(Value item, CrtAllocator) { return ygg_append(own, item.release()), *this; }
   Value& AddMember(const char* key, Value item, CrtAllocator) { return ygg_set(own, key, item.release()), *this; }
-  bool HasMember(const char* key) const { return ygg_find(own, key); }
+  Value& AddMember(const Value& key, Value item, CrtAllocator room) { return AddMember(key.GetString(), item, room); }
+  bool HasMember(const std::string& key) const { return ygg_find(own, key.c_str()); }
   template <typename T, typename = ygg::IfNumber<T>>
   Value& operator[](T index) const { return at(own, index); }
   Value& operator[](const std::string& key) const {
-    if (!HasMember(key.c_str())) ygg_die("the map has no key \"%s\"", key.c_str());
+    if (!HasMember(key)) ygg_die("the map has no key \"%s\"", key.c_str());
     size_t index = 0;
     while (key != own->keys[index]) index++;
     return at(own, index);
@@ -160,4 +182,22 @@ Value::Member Value::MemberIterator::operator->() const { return **this; }
 typedef Value Document, Ply, ObjWavefront;
 
 }  // namespace rapidjson
+
+namespace ygg {
+
+inline ygg_value* make(const rapidjson::Value& value) { return ygg_of_generic(reinterpret_cast<const generic_t&>(value)); }
+inline void fill(const ygg_value* value, rapidjson::Value& target) {
+  copy_generic_into(reinterpret_cast<generic_t*>(&target), generic_t{const_cast<ygg_value*>(value)});
+}
+
+template <typename T>
+ygg_value* make(const rapidjson::units::Quantity<T>& one) { return ygg_with_units(make(one.value()), one.units().c_str()); }
+template <typename T>
+void fill(const ygg_value* value, rapidjson::units::Quantity<T>& target) {
+  T size;
+  fill(value, size);
+  target = {size, value->units ? value->units : ""};
+}
+
+}  // namespace ygg
 #endif

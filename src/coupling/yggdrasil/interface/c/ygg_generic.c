@@ -13,9 +13,14 @@ int generic_map_has_key(generic_t map, const char* key) { return ygg_find(map.ob
 int add_generic_array(generic_t list, generic_t item) { return ygg_append(list.obj, ygg_clone(item.obj)), 0; }
 
 int free_generic(generic_t* value) {
-  ygg_free(value->obj);
+  ygg_release(value->obj);
   value->obj = NULL;
   return 0;
+}
+
+int copy_generic_into(generic_t* target, generic_t source) {
+  generic_t copy = copy_generic(source);
+  return free_generic(target), *target = copy, 0;
 }
 
 size_t generic_map_get_keys(generic_t map, char*** keys) {
@@ -33,24 +38,6 @@ int nelements_ply(generic_t mesh, const char* kind) {
   return (int)generic_map_get_size((generic_t){ygg_find(mesh.obj, kind)});
 }
 
-struct dtype_t {
-  char unused;
-};
-
-dtype_t* create_dtype_any(bool use_generic) {
-  static dtype_t any;
-  if (!use_generic) ygg_die("a datatype made in code must use generic values; declare any other in the YAML file");
-  return &any;
-}
-
-dtype_t* create_dtype_json_object(size_t count, char** keys, dtype_t** values, bool use_generic) {
-  return (void)count, (void)keys, (void)values, (void)use_generic, create_dtype_any(true);
-}
-
-dtype_t* create_dtype_json_array(size_t count, dtype_t** items, bool use_generic) {
-  return (void)count, (void)items, create_dtype_any(use_generic);
-}
-
 static ygg_value* get_map(generic_t map, const char* key) {
   ygg_value* item = ygg_find(map.obj, key);
   if (!item) ygg_die("the map has no key \"%s\"", key);
@@ -63,33 +50,51 @@ static int set_map(generic_t map, const char* key, ygg_value* item) { return ygg
 static int set_array(generic_t list, size_t index, ygg_value* item) {
   ygg_value* own = list.obj;
   if (own && index == own->count) return ygg_append(own, item), 0;
-  ygg_free(ygg_item(own, index));
+  ygg_release(ygg_item(own, index));
   own->items[index] = item;
   return 0;
 }
 
-#define DEFINE_GET(holder, Key, name, T) \
+static size_t get_items(const ygg_value* array, int dtype, void* items) {
+  size_t count;
+  free(*(void**)items);
+  *(void**)items = ygg_copied(array, dtype, &count);
+  return count;
+}
+
+/* Gives the count of axes. A list has one. */
+static size_t get_shape(const ygg_value* array, size_t** shape) {
+  size_t ndim = array->ndim ? array->ndim : 1;
+  *shape = memcpy(resized(*shape, ndim * sizeof **shape), array->ndim ? array->shape : &array->count, ndim * sizeof **shape);
+  return ndim;
+}
+
+int get_generic_array(generic_t list, size_t index, generic_t* item) { return *item = generic_array_get_any(list, index), 0; }
+int get_generic_object(generic_t map, const char* key, generic_t* item) { return *item = generic_map_get_any(map, key), 0; }
+
+#define DEFINE_GET(holder, Key, name, T, dtype) \
   T generic_##holder##_get_##name(generic_t x, Key key) { \
-    T value = 0; \
-    ygg_copy_one(get_##holder(x, key), YGG_DTYPE(T), &value); \
+    T value; \
+    ygg_copy_one(get_##holder(x, key), dtype, &value); \
     return value; \
   }
-#define DEFINE_NUMBER(holder, Key, name, T) \
-  DEFINE_GET(holder, Key, name, T) \
+#define DEFINE_NUMBER(holder, Key, name, T, dtype) \
+  DEFINE_GET(holder, Key, name, T, dtype) \
   int generic_##holder##_set_##name(generic_t x, Key key, T value, const char* units) { \
-    return set_##holder(x, key, ygg_with_units(ygg_scalar(YGG_DTYPE(T), &value), units)); \
+    return set_##holder(x, key, ygg_with_units(ygg_scalar(dtype, &value), units)); \
   } \
-  size_t generic_##holder##_get_1darray_##name(generic_t x, Key key, T** items) { \
-    size_t count; \
-    free(*items); \
-    *items = ygg_copied(get_##holder(x, key), YGG_DTYPE(T), &count); \
-    return count; \
-  } \
+  size_t generic_##holder##_get_1darray_##name(generic_t x, Key key, T** items) { return get_items(get_##holder(x, key), dtype, items); } \
   int generic_##holder##_set_1darray_##name(generic_t x, Key key, const T* items, size_t count, const char* units) { \
-    return set_##holder(x, key, ygg_with_units(ygg_array(YGG_DTYPE(T), items, count, 0), units)); \
+    return set_##holder(x, key, ygg_with_units(ygg_array(dtype, items, count, 0), units)); \
+  } \
+  size_t generic_##holder##_get_ndarray_##name(generic_t x, Key key, T** items, size_t** shape) { \
+    return get_items(get_##holder(x, key), dtype, items), get_shape(get_##holder(x, key), shape); \
+  } \
+  int generic_##holder##_set_ndarray_##name(generic_t x, Key key, const T* items, size_t ndim, const size_t* shape, const char* units) { \
+    return set_##holder(x, key, ygg_with_units(ygg_shaped(dtype, items, ndim, shape), units)); \
   }
 #define DEFINE_PLAIN(holder, Key, name, T) \
-  DEFINE_GET(holder, Key, name, T) \
+  DEFINE_GET(holder, Key, name, T, YGG_DTYPE(T)) \
   int generic_##holder##_set_##name(generic_t x, Key key, T value) { return set_##holder(x, key, ygg_scalar(YGG_DTYPE(T), &value)); }
 #define DEFINE_WHOLE(holder, Key, name) \
   generic_t generic_##holder##_get_##name(generic_t x, Key key) { return (generic_t){ygg_clone(get_##holder(x, key))}; } \

@@ -12,8 +12,9 @@ typedef struct generic_t {
   void* obj;
 } generic_t;
 typedef generic_t json_object_t, json_array_t, ply_t, obj_t;
-/* A channel of a declared type carries generic values, so the type itself holds nothing. */
-typedef struct dtype_t dtype_t;
+typedef struct { float re, im; } complex_float_t;
+typedef struct { double re, im; } complex_double_t;
+typedef char *string_t, *bytes_t, *unicode_t;
 
 ygg_value* ygg_of_generic(generic_t value);
 
@@ -21,6 +22,7 @@ generic_t init_generic(void);
 generic_t init_generic_map(void);
 generic_t init_generic_array(void);
 generic_t copy_generic(generic_t value);
+int copy_generic_into(generic_t* target, generic_t source);
 int free_generic(generic_t* value);
 int is_generic_init(generic_t value);
 void display_generic(generic_t value);
@@ -30,27 +32,48 @@ int generic_map_has_key(generic_t map, const char* key);
 size_t generic_array_get_size(generic_t list);
 int add_generic_array(generic_t list, generic_t item);
 int nelements_ply(generic_t mesh, const char* kind);
+int get_generic_array(generic_t list, size_t index, generic_t* item);
+int get_generic_object(generic_t map, const char* key, generic_t* item);
+
+/* A precision is in bytes. A length of 0, or no shape, leaves it open. */
+dtype_t* create_dtype_empty(bool use_generic);
+dtype_t* create_dtype_from_schema(const char* json, bool use_generic);
+dtype_t* create_dtype_default(const char* type, bool use_generic);
+dtype_t* create_dtype_format(const char* format, int as_array, bool use_generic);
+dtype_t* create_dtype_scalar(const char* subtype, size_t precision, const char* units, bool use_generic);
+dtype_t* create_dtype_1darray(const char* subtype, size_t precision, size_t length, const char* units, bool use_generic);
+dtype_t* create_dtype_ndarray(const char* subtype, size_t precision, size_t ndim, const size_t* shape, const char* units, bool use_generic);
 dtype_t* create_dtype_json_object(size_t count, char** keys, dtype_t** values, bool use_generic);
 dtype_t* create_dtype_json_array(size_t count, dtype_t** items, bool use_generic);
-dtype_t* create_dtype_any(bool use_generic);
+dtype_t* copy_dtype(const dtype_t* type);
+int destroy_dtype(dtype_t** type);
+void display_dtype(const dtype_t* type, const char* indent);
+#define create_dtype_any create_dtype_empty
+#define create_dtype_direct create_dtype_empty
+#define create_dtype_ascii_table create_dtype_format
+#define create_dtype_ply(use_generic) create_dtype_default("ply", use_generic)
+#define create_dtype_obj(use_generic) create_dtype_default("obj", use_generic)
 
 /* For maps by key and for lists by index: generic_map_get_double, generic_array_set_1darray_int32 and so on. */
 #define YGG_NUMBER_ACCESS(X, holder, Key) \
-  X(holder, Key, double, double) X(holder, Key, float, float) X(holder, Key, int8, int8_t) \
-  X(holder, Key, int16, int16_t) X(holder, Key, int32, int32_t) X(holder, Key, int64, int64_t) \
-  X(holder, Key, uint8, uint8_t) X(holder, Key, uint16, uint16_t) X(holder, Key, uint32, uint32_t) \
-  X(holder, Key, uint64, uint64_t)
+  X(holder, Key, double, double, YGG_FLOAT64) X(holder, Key, float, float, YGG_FLOAT32) \
+  X(holder, Key, int8, int8_t, YGG_INT8) X(holder, Key, int16, int16_t, YGG_INT16) X(holder, Key, int32, int32_t, YGG_INT32) \
+  X(holder, Key, int64, int64_t, YGG_INT64) X(holder, Key, uint8, uint8_t, YGG_UINT8) X(holder, Key, uint16, uint16_t, YGG_UINT16) \
+  X(holder, Key, uint32, uint32_t, YGG_UINT32) X(holder, Key, uint64, uint64_t, YGG_UINT64) \
+  X(holder, Key, complex_float, complex_float_t, YGG_COMPLEX64) X(holder, Key, complex_double, complex_double_t, YGG_COMPLEX128)
 #define YGG_PLAIN_ACCESS(X, holder, Key) X(holder, Key, bool, bool) X(holder, Key, integer, int) X(holder, Key, number, double)
 #define YGG_WHOLE_ACCESS(X, holder, Key) \
   X(holder, Key, any) X(holder, Key, array) X(holder, Key, map) X(holder, Key, object) X(holder, Key, ply) X(holder, Key, obj)
 #define YGG_ACCESS(NUMBER, PLAIN, WHOLE, TEXT, holder, Key) \
   YGG_NUMBER_ACCESS(NUMBER, holder, Key) YGG_PLAIN_ACCESS(PLAIN, holder, Key) YGG_WHOLE_ACCESS(WHOLE, holder, Key) TEXT(holder, Key)
 
-#define YGG_DECLARE_NUMBER(holder, Key, name, T) \
+#define YGG_DECLARE_NUMBER(holder, Key, name, T, dtype) \
   T generic_##holder##_get_##name(generic_t x, Key key); \
   int generic_##holder##_set_##name(generic_t x, Key key, T value, const char* units); \
   size_t generic_##holder##_get_1darray_##name(generic_t x, Key key, T** items); \
-  int generic_##holder##_set_1darray_##name(generic_t x, Key key, const T* items, size_t count, const char* units);
+  int generic_##holder##_set_1darray_##name(generic_t x, Key key, const T* items, size_t count, const char* units); \
+  size_t generic_##holder##_get_ndarray_##name(generic_t x, Key key, T** items, size_t** shape); \
+  int generic_##holder##_set_ndarray_##name(generic_t x, Key key, const T* items, size_t ndim, const size_t* shape, const char* units);
 #define YGG_DECLARE_PLAIN(holder, Key, name, T) \
   T generic_##holder##_get_##name(generic_t x, Key key); \
   int generic_##holder##_set_##name(generic_t x, Key key, T value);
@@ -59,6 +82,11 @@ dtype_t* create_dtype_any(bool use_generic);
 YGG_ACCESS(YGG_DECLARE_NUMBER, YGG_DECLARE_PLAIN, YGG_DECLARE_WHOLE, YGG_DECLARE_TEXT, map, const char*)
 YGG_ACCESS(YGG_DECLARE_NUMBER, YGG_DECLARE_PLAIN, YGG_DECLARE_WHOLE, YGG_DECLARE_TEXT, array, size_t)
 
+#define set_generic_array generic_array_set_any
+#define set_generic_object generic_map_set_any
+#define set_generic_map generic_map_set_any
+#define get_generic_map get_generic_object
+#define init_generic_null init_generic
 #define destroy_generic free_generic
 #define init_json_object init_generic_map
 #define init_json_array init_generic_array

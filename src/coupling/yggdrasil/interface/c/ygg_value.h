@@ -2,6 +2,7 @@
 #ifndef YGG_VALUE_H
 #define YGG_VALUE_H
 
+#include <inttypes.h>
 #include <math.h>
 #include <stdarg.h>
 #include <stdbool.h>
@@ -17,13 +18,15 @@ extern "C" {
 /* In the order of the framing's dtypes. */
 enum {
   YGG_FLOAT64, YGG_FLOAT32, YGG_INT, YGG_INT8, YGG_INT16, YGG_INT32, YGG_INT64, YGG_UINT8, YGG_UINT16, YGG_UINT32,
-  YGG_UINT64, YGG_COMPLEX64, YGG_COMPLEX128, YGG_BOOL, YGG_BYTES, YGG_STR
+  YGG_UINT64, YGG_COMPLEX64, YGG_COMPLEX128, YGG_BOOL, YGG_BYTES, YGG_STR,
+  /* Types of a model's variables that no message has. */
+  YGG_LONG_DOUBLE = -1, YGG_GENERIC = -2, YGG_UNKNOWN = -3
 };
 enum { YGG_IS_NONE, YGG_IS_SCALAR, YGG_IS_TEXT, YGG_IS_ARRAY, YGG_IS_LIST, YGG_IS_MAP };
 
 /* The dtype of any real or whole type, whatever it is called. */
 #define YGG_DTYPE(T) \
-  ((T)2 == (T)1 ? YGG_BOOL : (T)0.5 != 0 ? (sizeof(T) == 4 ? YGG_FLOAT32 : YGG_FLOAT64) \
+  ((T)2 == (T)1 ? YGG_BOOL : (T)0.5 != 0 ? (sizeof(T) == 4 ? YGG_FLOAT32 : sizeof(T) == 8 ? YGG_FLOAT64 : YGG_LONG_DOUBLE) \
    : ((T)-1 < (T)1 ? YGG_INT8 : YGG_UINT8) + (sizeof(T) == 8 ? 3 : (int)sizeof(T) / 2))
 
 typedef struct ygg_value {
@@ -35,6 +38,7 @@ typedef struct ygg_value {
 } ygg_value;
 
 typedef struct comm_t comm_t;
+typedef struct dtype_t dtype_t;
 
 /* Says what is wrong and ends the model, for a mistake that it could not recover from. */
 void ygg_die(const char* format, ...) __attribute__((noreturn, format(printf, 1, 2)));
@@ -45,9 +49,10 @@ ygg_value* ygg_text(const char* text, size_t length);
 /* `width` is for text alone. */
 ygg_value* ygg_array(int dtype, const void* items, size_t count, size_t width);
 ygg_value* ygg_list(void);
+ygg_value* ygg_shaped(int dtype, const void* items, size_t ndim, const size_t* shape);
 ygg_value* ygg_with_units(ygg_value* value, const char* units);
 ygg_value* ygg_clone(const ygg_value* value);
-void ygg_free(ygg_value* value);
+void ygg_release(ygg_value* value);
 
 /* These two take over the item. */
 void ygg_append(ygg_value* list, ygg_value* item);
@@ -56,7 +61,7 @@ ygg_value* ygg_item(const ygg_value* list, size_t index);
 /* NULL if there is no such key. */
 ygg_value* ygg_find(const ygg_value* map, const char* key);
 
-/* Converts up to `capacity` items into `target`, and gives how many there are. */
+/* Converts up to `capacity` items into `target`, and gives how many there are. One that its type cannot hold ends the model. */
 size_t ygg_copy_out(const ygg_value* value, int dtype, void* target, size_t capacity);
 void ygg_copy_one(const ygg_value* value, int dtype, void* target);
 /* The same into new memory, with a zero byte after the items. */
@@ -67,6 +72,8 @@ double ygg_convert(double value, const char* from, const char* to);
 void ygg_print(FILE* file, const ygg_value* value);
 
 comm_t* ygg_open(const char* role, const char* name, const char* sends, const char* receives, int flags);
+/* Either type may be NULL. With `is_open_ended`, that stands for any value, and otherwise for what the YAML declares. */
+comm_t* ygg_open_typed(const char* role, const char* name, const dtype_t* sends, const dtype_t* receives, bool is_open_ended);
 comm_t* ygg_open_function(const char* parameters, const char* results);
 void ygg_expect_arguments(const ygg_value* call, size_t count, const char* function);
 /* Takes over the value. Negative once nobody reads any more. */

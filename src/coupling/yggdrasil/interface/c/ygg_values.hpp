@@ -1,4 +1,4 @@
-// C++'s own types to and from values, for the arguments and results of function models.
+// C++'s own types to and from values, for function models, sendVar and recvVar.
 #ifndef YGG_VALUES_HPP
 #define YGG_VALUES_HPP
 
@@ -26,6 +26,8 @@ void fill(const ygg_value* value, std::map<std::string, T>& target);
 
 template <typename T>
 void fill(const ygg_value* value, std::vector<T>& target) {
+  if (value->kind != YGG_IS_LIST && value->kind != YGG_IS_ARRAY && value->kind != YGG_IS_SCALAR) ygg_die("a list was expected, but something else came");
+  target.clear();
   for (size_t at = 0; at < value->count; at++) {
     // An array's item, seen as a value of its own.
     ygg_value view = *value;
@@ -40,6 +42,7 @@ void fill(const ygg_value* value, std::vector<T>& target) {
 template <typename T>
 void fill(const ygg_value* value, std::map<std::string, T>& target) {
   if (value->kind != YGG_IS_MAP) ygg_die("a map was expected, but something else came");
+  target.clear();
   for (size_t at = 0; at < value->count; at++) fill(value->items[at], target[value->keys[at]]);
 }
 
@@ -59,7 +62,7 @@ ygg_value* make(const std::vector<T>& items) {
   size_t count;
   void* numbers = ygg_copied(list, list->items[0]->dtype, &count);
   ygg_value* array = ygg_array(list->items[0]->dtype, numbers, count, 0);
-  free(numbers), ygg_free(list);
+  free(numbers), ygg_release(list);
   return array;
 }
 

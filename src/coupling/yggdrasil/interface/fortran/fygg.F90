@@ -4,7 +4,7 @@
 ! integer(c_size_t), and columns are preceded by their count of rows.
 
 #define EACH_NUMBER(X) X(real(8), 0) X(real(4), 1) X(integer(1), 3) X(integer(2), 4) X(integer(4), 5) X(integer(8), 6) X(complex(4), 11) X(complex(8), 12)
-#define EACH_HOLDER(X) X(real8_1d, real(8), 0) X(real_1d, real(4), 1) X(real4_1d, real(4), 1) X(integer_1d, integer(4), 5) X(integer4_1d, integer(4), 5) X(integer8_1d, integer(8), 6) X(c_long_1d, integer(8), 6) X(complex_1d, complex(4), 11) X(complex8_1d, complex(8), 12) X(yggchar_r, character, 14)
+#define EACH_HOLDER(X) X(real8_1d, real(8), 0) X(real_1d, real(4), 1) X(real4_1d, real(4), 1) X(integer_1d, integer(4), 5) X(integer2_1d, integer(2), 4) X(complex4_1d, complex(4), 11) X(integer4_1d, integer(4), 5) X(integer8_1d, integer(8), 6) X(c_long_1d, integer(8), 6) X(complex_1d, complex(4), 11) X(complex8_1d, complex(8), 12) X(yggchar_r, character, 14)
 
 module fygg
   use, intrinsic :: iso_c_binding
@@ -19,7 +19,6 @@ module fygg
 
   type yggcomm
     type(c_ptr) :: comm = c_null_ptr
-    integer :: flags = 0
   end type
   type ygggeneric
     type(c_ptr) :: obj = c_null_ptr
@@ -29,7 +28,7 @@ module fygg
   type, extends(ygggeneric) :: yggobj
   end type
   type yggdtype
-    logical :: use_generic = .true.
+    type(c_ptr) :: own = c_null_ptr
   end type
 
   ! Arrays that a receipt can allocate.
@@ -81,17 +80,53 @@ module fygg
   interface generic_map_set
     module procedure ygg_set_scalar, ygg_set_array
   end interface
+  interface generic_array_set
+    module procedure ygg_place_scalar, ygg_place_array
+  end interface
   interface generic_map_get
     module procedure ygg_map_real8, ygg_map_real4, ygg_map_integer, ygg_map_reals, ygg_map_generic
+    module procedure ygg_map_long, ygg_map_logical, ygg_map_complex, ygg_map_singles, ygg_map_integers, ygg_map_text
   end interface
   interface generic_array_get
     module procedure ygg_list_real8, ygg_list_real4, ygg_list_integer, ygg_list_reals, ygg_list_generic
+    module procedure ygg_list_long, ygg_list_logical, ygg_list_complex, ygg_list_singles, ygg_list_integers, ygg_list_text
   end interface
 
 #define C_FUNCTION(RESULT, NAME, C_NAME, ARGS) RESULT function NAME ARGS bind(c, name=C_NAME); import
   interface
     C_FUNCTION(type(c_ptr), ygg_c_open, "ygg_open", (role, name, sends, receives, flags))
       character :: role(*), name(*), sends(*), receives(*); integer(c_int), value :: flags
+    end function
+    C_FUNCTION(type(c_ptr), ygg_c_open_typed, "ygg_open_typed", (role, name, sends, receives, open_ended))
+      character :: role(*), name(*); type(c_ptr), value :: sends, receives; logical(c_bool), value :: open_ended
+    end function
+    C_FUNCTION(type(c_ptr), ygg_c_empty, "create_dtype_empty", (generic)); logical(c_bool), value :: generic
+    end function
+    C_FUNCTION(type(c_ptr), ygg_c_default, "create_dtype_default", (name, generic)); character :: name(*); logical(c_bool), value :: generic
+    end function
+    C_FUNCTION(type(c_ptr), ygg_c_schema, "create_dtype_from_schema", (json, generic)); character :: json(*); logical(c_bool), value :: generic
+    end function
+    C_FUNCTION(type(c_ptr), ygg_c_format, "create_dtype_format", (format, as_array, generic))
+      character :: format(*); integer(c_int), value :: as_array; logical(c_bool), value :: generic
+    end function
+    C_FUNCTION(type(c_ptr), ygg_c_scalar_type, "create_dtype_scalar", (subtype, bytes, units, generic))
+      character :: subtype(*), units(*); integer(c_size_t), value :: bytes; logical(c_bool), value :: generic
+    end function
+    C_FUNCTION(type(c_ptr), ygg_c_array_type, "create_dtype_1darray", (subtype, bytes, length, units, generic))
+      character :: subtype(*), units(*); integer(c_size_t), value :: bytes, length; logical(c_bool), value :: generic
+    end function
+    C_FUNCTION(type(c_ptr), ygg_c_list_type, "create_dtype_json_array", (count, items, generic))
+      integer(c_size_t), value :: count; type(c_ptr) :: items(*); logical(c_bool), value :: generic
+    end function
+    C_FUNCTION(type(c_ptr), ygg_c_map_type, "create_dtype_json_object", (count, keys, items, generic))
+      integer(c_size_t), value :: count; type(c_ptr) :: keys(*), items(*); logical(c_bool), value :: generic
+    end function
+    C_FUNCTION(type(c_ptr), ygg_c_kept, "strdup", (text)); character :: text(*)
+    end function
+    C_FUNCTION(integer(c_int), ygg_c_place, "generic_array_set_any", (list, at, item))
+      type(c_ptr), value :: list, item; integer(c_size_t), value :: at
+    end function
+    C_FUNCTION(integer(c_int), ygg_c_shows, "ygg_shows_level", (level)); integer(c_int), value :: level
     end function
     C_FUNCTION(type(c_ptr), ygg_c_function, "ygg_open_function", (inputs, outputs)); character :: inputs(*), outputs(*)
     end function
@@ -137,7 +172,7 @@ module fygg
     end subroutine
     subroutine ygg_c_set(map, key, item) bind(c, name="ygg_set"); import; type(c_ptr), value :: map, item; character :: key(*)
     end subroutine
-    subroutine ygg_c_free(item) bind(c, name="ygg_free"); import; type(c_ptr), value :: item
+    subroutine ygg_c_free(item) bind(c, name="ygg_release"); import; type(c_ptr), value :: item
     end subroutine
     subroutine ygg_c_display(item) bind(c, name="display_generic"); import; type(c_ptr), value :: item
     end subroutine
@@ -162,7 +197,7 @@ contains
     character(*), intent(in) :: role, name
     integer, intent(in) :: flags
     character(*), intent(in), optional :: sends, receives
-    opened = yggcomm(ygg_c_open(c_text(role), c_text(name), c_text(sends), c_text(receives), flags), flags)
+    opened = yggcomm(ygg_c_open(c_text(role), c_text(name), c_text(sends), c_text(receives), flags))
   end function
 
 #define OPENER(NAME, ROLE, FLAGS) type(yggcomm) function NAME(channel, format); character(*), intent(in) :: channel; character(*), intent(in), optional :: format; NAME = opened(ROLE, channel, FLAGS, format, format); end function;
@@ -182,8 +217,18 @@ contains
   type(yggcomm) function ygg_output_type(name, dtype)
     character(*), intent(in) :: name
     type(yggdtype), intent(in) :: dtype
-    ygg_output_type = opened("output", name, merge(AS_GENERIC, 0, dtype%use_generic))
+    ygg_output_type%comm = ygg_c_open_typed(c_text("output"), c_text(name), dtype%own, c_null_ptr, .false._c_bool)
   end function
+
+  type(yggcomm) function ygg_input_type(name, dtype)
+    character(*), intent(in) :: name
+    type(yggdtype), intent(in) :: dtype
+    ygg_input_type%comm = ygg_c_open_typed(c_text("input"), c_text(name), c_null_ptr, dtype%own, .false._c_bool)
+  end function
+
+#define TYPED_RPC(NAME, ROLE, FIRST, SECOND) type(yggcomm) function NAME(channel, FIRST, SECOND); character(*), intent(in) :: channel; type(yggdtype), intent(in) :: FIRST, SECOND; NAME%comm = ygg_c_open_typed(c_text(ROLE), c_text(channel), outtype%own, intype%own, .true._c_bool); end function
+  TYPED_RPC(ygg_rpc_client_type, "client", outtype, intype)
+  TYPED_RPC(ygg_rpc_server_type, "server", intype, outtype)
 
   type(yggcomm) function ygg_rpc_client(name, outfmt, infmt)
     character(*), intent(in) :: name
@@ -211,12 +256,46 @@ contains
     ygg_init = .true.
   end function
 
-  type(yggdtype) function create_dtype_json_object(count, keys, values, use_generic)
-    integer, intent(in) :: count
-    character(*), intent(in) :: keys(:)
-    type(yggdtype), intent(in) :: values(:)
-    logical, intent(in) :: use_generic
-    create_dtype_json_object = yggdtype(use_generic)
+#define LOGGER(NAME, LEVEL, LABEL) subroutine NAME(text); character(*), intent(in) :: text; if (ygg_c_shows(LEVEL) /= 0) print "(3A)", LABEL, ": ", trim(text); end subroutine
+  LOGGER(ygglog_debug, 10, "DEBUG")
+  LOGGER(ygglog_info, 20, "INFO")
+  LOGGER(ygglog_error, 40, "ERROR")
+
+#define DTYPE_MAKER(NAME, ARGS) type(yggdtype) function NAME ARGS result(made); logical, intent(in) :: use_generic
+#define GENERIC logical(use_generic, c_bool)
+#define SIZED(count) int(count, c_size_t)
+  DTYPE_MAKER(create_dtype_empty, (use_generic)); made%own = ygg_c_empty(GENERIC)
+  end function
+  DTYPE_MAKER(create_dtype_any, (use_generic)); made%own = ygg_c_empty(GENERIC)
+  end function
+  DTYPE_MAKER(create_dtype_ply, (use_generic)); made%own = ygg_c_default(c_text("ply"), GENERIC)
+  end function
+  DTYPE_MAKER(create_dtype_obj, (use_generic)); made%own = ygg_c_default(c_text("obj"), GENERIC)
+  end function
+  DTYPE_MAKER(create_dtype_default, (name, use_generic)); character(*), intent(in) :: name
+    made%own = ygg_c_default(c_text(name), GENERIC)
+  end function
+  DTYPE_MAKER(create_dtype_from_schema, (json, use_generic)); character(*), intent(in) :: json
+    made%own = ygg_c_schema(json // c_null_char, GENERIC)
+  end function
+  DTYPE_MAKER(create_dtype_format, (format, as_array, use_generic)); character(*), intent(in) :: format; integer, intent(in) :: as_array
+    made%own = ygg_c_format(c_text(format), as_array, GENERIC)
+  end function
+  DTYPE_MAKER(create_dtype_scalar, (subtype, bytes, units, use_generic))
+    character(*), intent(in) :: subtype, units; integer, intent(in) :: bytes
+    made%own = ygg_c_scalar_type(c_text(subtype), SIZED(bytes), c_text(units), GENERIC)
+  end function
+  DTYPE_MAKER(create_dtype_1darray, (subtype, bytes, length, units, use_generic))
+    character(*), intent(in) :: subtype, units; integer, intent(in) :: bytes, length
+    made%own = ygg_c_array_type(c_text(subtype), SIZED(bytes), SIZED(length), c_text(units), GENERIC)
+  end function
+  DTYPE_MAKER(create_dtype_json_array, (count, items, use_generic)); integer, intent(in) :: count; type(yggdtype), intent(in) :: items(:)
+    made%own = ygg_c_list_type(SIZED(count), [items(:count)%own], GENERIC)
+  end function
+  DTYPE_MAKER(create_dtype_json_object, (count, keys, items, use_generic))
+    integer, intent(in) :: count; character(*), intent(in) :: keys(:); type(yggdtype), intent(in) :: items(:)
+    integer :: at
+    made%own = ygg_c_map_type(SIZED(count), [(ygg_c_kept(c_text(keys(at))), at = 1, count)], [items(:count)%own], GENERIC)
   end function
 
 #define SCALAR_CASE(ITEM, CODE) type is (ITEM); arg = yggptr(c_loc(x), CODE);
@@ -467,7 +546,7 @@ contains
   ! These four serve the main program that beamtwin writes around a function model.
   type(yggcomm) function ygg_open_function(inputs, outputs)
     character(*), intent(in) :: inputs, outputs
-    ygg_open_function = yggcomm(ygg_c_function(c_text(inputs), c_text(outputs)), AS_GENERIC)
+    ygg_open_function = yggcomm(ygg_c_function(c_text(inputs), c_text(outputs)))
   end function
 
   integer function ygg_argument_size(args, at)
@@ -504,6 +583,8 @@ contains
   COUNTER(nelements_obj)
 #define SHOWER(NAME) subroutine NAME(item, indent); class(ygggeneric), intent(in) :: item; character(*), intent(in), optional :: indent; flush (6); call ygg_c_display(item%obj); end subroutine
   SHOWER(display_generic)
+  SHOWER(display_ply)
+  SHOWER(display_obj)
   SHOWER(display_ply_indent)
   SHOWER(display_obj_indent)
 #define FREER(NAME) subroutine NAME(item); class(ygggeneric), intent(inout) :: item; call ygg_c_free(item%obj); item%obj = c_null_ptr; end subroutine
@@ -511,9 +592,23 @@ contains
   FREER(free_ply)
   FREER(free_obj)
 
-  type(ygggeneric) function copy_generic(item)
+#define COPIER(NAME, TYPE) type(TYPE) function NAME(item); type(TYPE), intent(in) :: item; NAME%obj = ygg_c_clone(item%obj); end function
+  COPIER(copy_generic, ygggeneric)
+  COPIER(copy_ply, yggply)
+  COPIER(copy_obj, yggobj)
+#define SIZER(NAME) integer function NAME(item); type(ygggeneric), intent(in) :: item; type(ygg_value), pointer :: found; found => described(item%obj); NAME = int(found%count); end function
+  SIZER(generic_map_get_size)
+  SIZER(generic_array_get_size)
+
+  logical function is_generic_init(item)
     type(ygggeneric), intent(in) :: item
-    copy_generic%obj = ygg_c_clone(item%obj)
+    is_generic_init = c_associated(item%obj)
+  end function
+
+  integer function add_generic_array(list, item)
+    type(ygggeneric), intent(in) :: list, item
+    call ygg_c_append(list%obj, ygg_c_clone(item%obj))
+    add_generic_array = 0
   end function
 
   subroutine generic_map_get_keys(map, keys)
@@ -535,6 +630,9 @@ contains
 #define SETTER(NAME, SHAPE) subroutine NAME(map, key, item, units); type(ygggeneric), intent(in) :: map; character(*), intent(in) :: key; class(*), target :: item SHAPE; character(*), intent(in), optional :: units; call ygg_c_set(map%obj, c_text(key), ygg_c_with_units(value_of(yggarg(item)), c_text(units))); end subroutine
   SETTER(ygg_set_scalar, )
   SETTER(ygg_set_array, (:))
+#define PLACER(NAME, SHAPE) subroutine NAME(list, at, item, units); type(ygggeneric), intent(in) :: list; integer, intent(in) :: at; class(*), target :: item SHAPE; character(*), intent(in), optional :: units; type(c_ptr) :: made; made = ygg_c_with_units(value_of(yggarg(item)), c_text(units)); if (ygg_c_place(list%obj, at - 1_c_size_t, made) == 0) call ygg_c_free(made); end subroutine
+  PLACER(ygg_place_scalar, )
+  PLACER(ygg_place_array, (:))
 
   ! Each gives a pointer to a new copy of the item.
 #define GETTER(NAME, KEY, FIND, ITEM, SHAPE, SIZE) subroutine NAME(holder, key, item); type(ygggeneric), intent(in) :: holder; KEY, intent(in) :: key; ITEM, pointer :: item SHAPE; type(c_ptr) :: copy; type(ygg_value), pointer :: found; copy = FIND; found => described(copy); allocate(item SIZE); if (.not. stored(copy, yggarg(item))) error stop; call ygg_c_free(copy); end subroutine;
@@ -543,6 +641,14 @@ contains
   GETTERS(ygg_map_real4, ygg_list_real4, real(4), , )
   GETTERS(ygg_map_integer, ygg_list_integer, integer, , )
   GETTERS(ygg_map_reals, ygg_list_reals, real(8), (:), (found%count))
+  GETTERS(ygg_map_long, ygg_list_long, integer(8), , )
+  GETTERS(ygg_map_logical, ygg_list_logical, logical, , )
+  GETTERS(ygg_map_complex, ygg_list_complex, complex(8), , )
+  GETTERS(ygg_map_singles, ygg_list_singles, real(4), (:), (found%count))
+  GETTERS(ygg_map_integers, ygg_list_integers, integer, (:), (found%count))
+#define TEXT_GETTER(NAME, KEY, FIND) subroutine NAME(holder, key, item); type(ygggeneric), intent(in) :: holder; KEY, intent(in) :: key; character(:), pointer :: item; type(c_ptr) :: copy; type(ygg_value), pointer :: found; copy = FIND; found => described(copy); allocate(character(found%count) :: item); if (.not. stored(copy, yggptr(c_loc(item), TEXT_TYPE, found%count))) error stop; call ygg_c_free(copy); end subroutine
+  TEXT_GETTER(ygg_map_text, character(*), ygg_c_get(holder%obj, c_text(key)))
+  TEXT_GETTER(ygg_list_text, integer, ygg_c_clone(ygg_c_item(holder%obj, key - 1_c_size_t)))
   GETTERS(ygg_map_generic, ygg_list_generic, type(ygggeneric), , )
 
 end module

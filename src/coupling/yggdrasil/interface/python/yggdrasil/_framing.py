@@ -10,6 +10,7 @@ from struct import Struct, pack, unpack_from
 from typing import Any
 
 from yggdrasil._meshes import ObjDict, PlyDict
+from yggdrasil._unit_text import received
 from yggdrasil.units import Quantity, _made
 
 NULL, FALSE, TRUE, FLOAT, STR, BYTES, LIST, MAP, SCALAR, ARRAY, LABELLED = range(11)
@@ -132,6 +133,8 @@ def _write(out: list, value: Any, units: str = "") -> None:
         for key, item in value.items():
             out.append(_text(key if isinstance(key, bytes) else str(key).encode()))
             _write(out, item)
+    elif hasattr(value, "vertices") and hasattr(value, "faces"):
+        _write(out, ObjDict.from_trimesh(value))
     elif hasattr(value, "columns"):
         _write_table(out, b"pandas", {name: value[name].to_numpy() for name in value.columns})
     elif hasattr(value, "to_numpy"):
@@ -204,7 +207,7 @@ def _read(data: bytes, at: int) -> tuple[Any, int]:
         value = parts[0] if len(parts) == 1 else complex(*parts)
         if code not in (0, _INT, _COMPLEX):
             value = getattr(sys.modules.get("numpy"), DTYPES[code], _SIZED[code])(value)
-    return _made(value, units.decode()) if units else value, at
+    return _made(value, received(units)) if units else value, at
 
 
 def read_frame(stream: Any) -> Any:

@@ -7,7 +7,7 @@ from functools import cache
 
 from yggdrasil import _unit_table
 
-_TOKEN = re.compile(r"(?:\*\*|\^)\s*(?:\(\s*-?[\d.]+(?:/\d+)?\s*\)|[-+]?[\d.]+)|(?:[^\W\d_]|[°%])+|-?\d+|\S")
+_TOKEN = re.compile(r"(?:\*\*|\^)\s*(?:\(\s*-?[\d.]+(?:/\d+)?\s*\)|[-+]?[\d.]+)|(?:[^\W\d]|[°%])+|-?\d+|\S")
 
 
 class UnitsError(ValueError):
@@ -22,7 +22,17 @@ def _symbols() -> dict:
     for (names, size, dimensions, *zero), (prefixes, exponent) in rows:
         entry = (prefixes.split(" ")[0] + names.split()[0], size * 10.0**exponent, dimensions, sum(zero))
         table.update({prefix + name: entry for prefix in prefixes.split(" ") for name in names.split()})
-    return table
+    return table | {name: (name, 1.0, [], 0.0) for name in ("counts", "photons")}
+
+
+@cache
+def received(spelling: bytes) -> str:
+    """A word that a device or a file gives as units, and that is not known, counts things from then on."""
+    text = spelling.decode()
+    for word in _TOKEN.findall(text):
+        if word.isidentifier():
+            _symbols().setdefault(word, (word, 1.0, [], 0.0))
+    return text
 
 
 def _product(tokens: list[str]) -> list[tuple[str, float]]:
@@ -46,9 +56,9 @@ def _product(tokens: list[str]) -> list[tuple[str, float]]:
 class Units:
     """A product of powers of symbols. `parse` makes one for each spelling."""
 
-    def __init__(self, factors: list[tuple[str, float]]):
+    def __init__(self, factors: str | list[tuple[str, float]] = ""):
         powers: dict[str, float] = {}
-        for name, power in factors:
+        for name, power in parse(factors).factors if isinstance(factors, str) else factors:
             powers[name] = powers.get(name, 0) + power
         self.factors = [(name, power) for name, power in powers.items() if power]
         self.size, self.zero, self.dimensions = 1.0, 0.0, [0.0] * 8
@@ -70,6 +80,15 @@ class Units:
     def __eq__(self, other: object) -> bool:
         other = parse(other) if isinstance(other, str) else other
         return isinstance(other, Units) and self.is_compatible(other) and conversion(self.text, other.text) == (1, 0)
+
+    def __mul__(self, other: Units) -> Units:
+        return parse(times(self.text, other.text, 1))
+
+    def __truediv__(self, other: Units) -> Units:
+        return parse(times(self.text, other.text, -1))
+
+    def __pow__(self, power: float) -> Units:
+        return parse(times("", self.text, power))
 
     def __hash__(self) -> int:
         return hash(tuple(self.dimensions))

@@ -51,10 +51,12 @@ def _alike(function: Callable, left: Any, right: Any, keeps: bool = True) -> Any
 
 def _product(function: Callable, left: Any, right: Any, power: int) -> Any:
     (a, units), (b, other) = _split(left), _split(right)
-    if units and other and parse(units).is_compatible(parse(other)):
+    if not other or not units and power == 1:
+        return _made(function(a, b), units or other)
+    if units and parse(units).is_compatible(parse(other)):
         b, other = _convert(b, other, units), units
     text = times(units, other, power)
-    if units and other and parse(text).is_dimensionless():
+    if units and parse(text).is_dimensionless():
         return _convert(function(a, b), text, "")
     return _made(function(a, b), text)
 
@@ -92,6 +94,12 @@ class Quantity:
 
     def is_compatible(self, other: Any) -> bool:
         return self.units.is_compatible(other.units if isinstance(other, Quantity) else parse(str(other)))
+
+    def is_dimensionless(self) -> bool:
+        return self.units.is_dimensionless()
+
+    def is_equivalent(self, other: Any) -> Any:
+        return self == other
 
     def __eq__(self, other: Any) -> Any:
         return self.units.is_compatible(parse(_split(other)[1])) and _alike(operator.eq, self, other, False)
@@ -237,6 +245,16 @@ def are_compatible(units1: Any, units2: Any) -> bool:
     if is_null_unit(units1) or is_null_unit(units2):
         return True
     return is_unit(units1) and is_unit(units2) and as_unit(units1).is_compatible(as_unit(units2))
+
+
+def convert_to_pandas_timedelta(x: Any) -> Any:
+    import pandas
+
+    return pandas.Timedelta(seconds=float(add_units(x, "s")))
+
+
+def convert_from_pandas_timedelta(x: Any) -> Any:
+    return add_units(x.total_seconds(), "s")
 
 
 def get_conversion_function(old_units: Any, new_units: Any) -> Callable:

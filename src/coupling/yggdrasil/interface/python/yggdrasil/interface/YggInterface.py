@@ -17,11 +17,15 @@ def _open(role: str, name: str, sends: Any = None, receives: Any = None, form: A
     is_global, as_array = options.pop("global_scope", False), bool(options.pop("as_array", False))
     if is_global and (role, name) in _global:
         return _global[role, name]
-    names, units = (options.pop(key, None) for key in ("field_names", "field_units"))
+    names, units, datatype = (options.pop(key, None) for key in ("field_names", "field_units", "datatype"))
     if options:
         raise TypeError(f"{', '.join(options)} cannot be given when a channel is opened; set it in the YAML file")
     formats = [text.decode() if isinstance(text, bytes) else text or "" for text in (sends, receives)]
-    channel = Channel(role, name, *formats, as_array, "", names, units, form=form)
+    if datatype:
+        import json
+
+        datatype = json.dumps({"type": datatype} if isinstance(datatype, str) else datatype)
+    channel = Channel(role, name, *formats, as_array, "", names, units, datatype, datatype, form=form)
     if is_global:
         _global[role, name] = channel
     return channel

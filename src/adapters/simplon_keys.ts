@@ -1,6 +1,6 @@
-import type { Signal } from "../signals/mod.ts";
+import { isIntegerSchema, type Signal } from "../signals/mod.ts";
 import { unwrap, type z } from "../spec/mod.ts";
-import { type DeviceSignals, isIntegerSchema } from "./tables/device_signals.ts";
+import type { DeviceSignals } from "./tables/device_signals.ts";
 import { Float } from "./tables/python_text.ts";
 
 /** The detector's status; its other keys are its configuration. In the other modules, what is writable is. */

@@ -46,6 +46,11 @@ export const pulser = defineDevice({
         ? time
         : state.seen.time + Math.round(ahead / Math.max(0, speed * Math.sign(step)) * NS_PER_SECOND);
     };
+    const due = nextAt();
+    if (from === undefined && state.sent > 0 && due < Infinity && (due < time || due > time + period)) {
+      // The settings have changed in mid-series. It goes on from the latest pulse, with neither a burst nor a gap.
+      state.startedAt += Math.max(time, Math.min(time, state.lowAt - width) + period) - due;
+    }
     if (nextAt() <= time) {
       state.sent++;
       state.lowAt = time + width;

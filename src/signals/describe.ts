@@ -97,6 +97,10 @@ export function signalsOf(type: DeviceType, spec: ComponentSpec): Map<string, Si
   return signals;
 }
 
+export function isIntegerSchema(schema: z.ZodType): boolean {
+  return /int/.test((unwrap(schema) as z.ZodNumber).format ?? "");
+}
+
 /** Whether the signal takes only `true`, and does something with it. */
 export function isCommand({ schema }: SignalDescription): boolean {
   return schema instanceof z.ZodLiteral && schema.values.has(true);

@@ -52,8 +52,12 @@ export type Frame =
   | CurveFrame
   | Outline & { readonly recipe: FrameRecipe };
 
+const CONTENTS = ["recipe", "data", "stored", "crop", "curve"];
+
+/** A mapping that only has a `shape` and a `dtype` is none. */
 export function isFrame(value: unknown): value is Frame {
-  return typeof value === "object" && value !== null && "shape" in value && "dtype" in value;
+  return typeof value === "object" && value !== null && "dtype" in value && "shape" in value &&
+    Array.isArray(value.shape) && CONTENTS.some((key) => key in value);
 }
 
 /** The schema of a port or signal that carries frames. */

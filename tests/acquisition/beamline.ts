@@ -32,7 +32,9 @@ export async function dataset(file: string, path: string): Promise<number[]> {
   await loadHdf5();
   const opened = new (hdf5().File)(file, "r");
   try {
-    return Array.from((opened.get(path.startsWith("/") ? path : `/entry/data/${path}`) as { value: never }).value);
+    return Array.from(
+      (opened.get(path.startsWith("/") ? path : `/entry/data/${path}`) as { value: unknown }).value as number[],
+    );
   } finally {
     opened.close();
   }

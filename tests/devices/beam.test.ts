@@ -112,3 +112,15 @@ Deno.test("a sample's features absorb where they are, multiply where they overla
   near(twin.read("s.deflection_x"), -0.5);
   near(twin.read("s.deflection_y"), 0);
 });
+
+Deno.test("a pulser whose period is changed in mid-series goes on from its latest pulse", async () => {
+  const twin = await load({ devices: { p: { type: "pulser", running: true } } });
+  const times: number[] = [];
+  await twin.advance(10.25);
+  using _ = twin.signal("p.sent").subscribe(() => times.push(twin.time));
+  await twin.write("p.period", 0.5);
+  await twin.advance(1);
+  await twin.write("p.period", 3);
+  await twin.advance(6);
+  assert.deepEqual(times, [10.5, 11, 14, 17]);
+});

@@ -280,3 +280,10 @@ Deno.test("a signal's record shows its limits as they change, until a client put
   await client.put({ "m:setpoint.HOPR": 2, "m:limits": [-7, 7] });
   assert.deepEqual(await client.all("m:setpoint.LOPR", "m:setpoint.HOPR", "m:setpoint.DRVH"), [-7, 2, 7]);
 });
+
+Deno.test("a mapping with the keys shape and dtype is served as JSON, and not taken for a frame", async () => {
+  await using served = await serve("devices: { s: { type: source, value: { shape: round, dtype: any } } }", {
+    prefix: "",
+  });
+  assert.equal(await (await served.client()).text("s:value"), '{"shape":"round","dtype":"any"}');
+});

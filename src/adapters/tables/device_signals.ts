@@ -1,14 +1,9 @@
 import { addressFrom } from "../../config/mod.ts";
-import { carriesFrames, isFrame, type Signal, type Status } from "../../signals/mod.ts";
+import { carriesFrames, isFrame, isIntegerSchema, type Signal, type Status } from "../../signals/mod.ts";
 import type { Simulation } from "../../simulation/mod.ts";
-import { unwrap, type z } from "../../spec/mod.ts";
 
 /** In tickit a value that a client has set is a float from then on. */
 const setByClients = new WeakSet<Signal>();
-
-export function isIntegerSchema(schema: z.ZodType): boolean {
-  return /int/.test((unwrap(schema) as z.ZodNumber).format ?? "");
-}
 
 /** The signals that one device's protocol can name, and the clock that they change by. */
 export class DeviceSignals {

@@ -37,12 +37,13 @@ export function listenerPanel() {
   return panel("Listeners", api, entries("listeners", parts));
 }
 
-export function programPanel({ devices }) {
-  if (!devices.some(({ type }) => type === "muscle" || type === "json-lines")) return undefined;
+export function programPanel() {
   const parts = ({ name, state, pid, code }) => [
     html("span", {}, name),
     faint(code === undefined ? pid && `process ${pid}` || "started by hand" : `exit code ${code}`),
     html("span", { class: "end" }, state),
   ];
-  return panel("Programs", [], entries("programs", parts));
+  const element = panel("Programs", [], entries("programs", parts));
+  status.watch(({ programs }) => element.hidden = programs.length === 0);
+  return element;
 }

@@ -4,8 +4,11 @@ import { masked } from "./conversions.ts";
 import { get, isRaw, numberIn, type RecordDevice, set } from "./fields.ts";
 import { raise, read, type Step, when } from "./link_steps.ts";
 
-export const isSimulated = (record: RecordDevice): boolean => get(record, "SIMM") !== 0;
-export const simulatesRaw = (record: RecordDevice): boolean => get(record, "SIMM") === 2;
+/** The choices of SIMM. */
+const Simulation = { no: 0, yes: 1, raw: 2 };
+
+export const isSimulated = (record: RecordDevice): boolean => get(record, "SIMM") !== Simulation.no;
+export const simulatesRaw = (record: RecordDevice): boolean => get(record, "SIMM") === Simulation.raw;
 export const hasModel = ({ inputs }: RecordDevice): boolean => inputs.value !== undefined;
 
 /** A wire from a model takes the place of the input link. */
@@ -57,7 +60,7 @@ export const noteForSmoothing: Step = (record, activation) => {
 };
 
 export const smooth: Step = (record, { before }) => {
-  if (!Number.isFinite(before) || get(record, "SIMM") === 1) return;
+  if (!Number.isFinite(before) || get(record, "SIMM") === Simulation.yes) return;
   const weight = numberIn(record, "SMOO");
   set(record, "VAL", numberIn(record, "VAL") * (1 - weight) + before! * weight);
 };

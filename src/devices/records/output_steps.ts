@@ -5,6 +5,11 @@ import { type Activation, get, isRaw, numberIn, type RecordDevice, set } from ".
 import { checkAlarms, hasModel, isSimulated, readModel, readSimulationMode, simulatesRaw } from "./input_steps.ts";
 import { read, type Step, when, write } from "./link_steps.ts";
 
+/** The choices of IVOA. */
+const OnInvalid = { goOn: 0, writeNothing: 1, writeIvov: 2 };
+/** A choice of OMSL, and one of OIF. */
+const [CLOSED_LOOP, INCREMENTAL] = [1, 1];
+
 /** Whether OOPT asks for the output, given the value at the last processing. */
 function wantsOutput(record: RecordDevice): boolean {
   const [before, now] = [numberIn(record, "PVAL"), numberIn(record, "VAL")];
@@ -20,31 +25,30 @@ function wantsOutput(record: RecordDevice): boolean {
   ][numberIn(record, "OOPT")];
 }
 
-/** The index of IVOA's choice, or 0 while the record is not invalid. */
 function invalidAction(record: RecordDevice, { alarm }: Activation): number {
-  return alarm.severity < INVALID ? 0 : numberIn(record, "IVOA");
+  return alarm.severity < INVALID ? OnInvalid.goOn : numberIn(record, "IVOA");
 }
 
 /** `into` takes IVOV, if the record is invalid and IVOA says so. */
 export function takeInvalidValue(into: string, ...convert: Step[]): Step[] {
   return when(
-    (record, activation) => invalidAction(record, activation) === 2,
+    (record, activation) => invalidAction(record, activation) === OnInvalid.writeIvov,
     (record) => void set(record, into, get(record, "IVOV")),
     ...convert,
   );
 }
 
 export const drives = (record: RecordDevice, activation: Activation): boolean =>
-  invalidAction(record, activation) !== 1 && activation.writes !== false;
+  invalidAction(record, activation) !== OnInvalid.writeNothing && activation.writes !== false;
 
 export const decideOutput: Step = (record, activation) => void (activation.writes = wantsOutput(record));
-const isClosedLoop = (record: RecordDevice): boolean => get(record, "OMSL") === 1 && !hasModel(record);
+const isClosedLoop = (record: RecordDevice): boolean => get(record, "OMSL") === CLOSED_LOOP && !hasModel(record);
 
 /** Finds an output record's VAL. `convert` brings it into range, and sets RVAL. */
 export function desired(...convert: Step[]): Step[] {
   return [
     ...when(isClosedLoop, ...read("DOL", "VAL"), (record) => {
-      if (get(record, "OIF") === 1) set(record, "VAL", numberIn(record, "VAL") + numberIn(record, "PVAL"));
+      if (get(record, "OIF") === INCREMENTAL) set(record, "VAL", numberIn(record, "VAL") + numberIn(record, "PVAL"));
     }),
     ...readModel,
     ...convert,

@@ -7,6 +7,8 @@ import { get, linkIn, peerOf, peerValue, type RecordDevice, set } from "./fields
 /** Records that follow each other in a circle never rest. After this many rounds in an instant, time is let pass. */
 const MOST_ROUNDS = 100;
 const BREATHER = 1e6;
+/** The choices of PINI that hold at the start: YES, RUN and RUNNING. */
+const AT_START = [1, 2, 3];
 
 /** Nanoseconds, or Infinity for a record that is not scanned periodically. */
 export function periodOf(record: RecordDevice): number {
@@ -43,7 +45,7 @@ function hasNews(record: RecordDevice, periodic: boolean): boolean {
 export function activateIfDue(record: RecordDevice): number {
   const { state, time } = record;
   const period = periodOf(record);
-  let due = state.updates === 1 && [1, 2, 3].includes(get(record, "PINI") as number);
+  let due = state.updates === 1 && AT_START.includes(get(record, "PINI") as number);
   if (period < Infinity) {
     due ||= time >= state.scanAt;
     if (time >= state.scanAt || state.scanAt > time + period) state.scanAt = (Math.floor(time / period) + 1) * period;

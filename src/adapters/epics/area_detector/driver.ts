@@ -8,6 +8,7 @@ import { DATA_TYPES, dataTypeOf, DRIVER } from "./tables.ts";
 export const CAMERA_SIGNALS =
   "image captured acquire pulse exposure period exposures continuous trigger_mode roi binning dtype".split(" ");
 
+/** Choices of ImageMode, and of DetectorState. */
 const [SINGLE, MULTIPLE, CONTINUOUS] = [0, 1, 2];
 const [IDLE, ACQUIRING, ERROR, ABORTED] = [0, 1, 6, 10];
 /** The longest series that a camera counts by itself. */

@@ -10,8 +10,8 @@ import { Plugin } from "./plugin.ts";
 import type { NdArray, Pipeline } from "./port.ts";
 import { HDF } from "./tables.ts";
 
-const SINGLE = 0;
-const ZLIB = 3;
+/** A choice of FileWriteMode, and one of Compression. */
+const [SINGLE, ZLIB] = [0, 3];
 
 /** Makes a file that has been claimed ready for frames like this one. */
 type LayOut = (like: Frame) => FrameFile;

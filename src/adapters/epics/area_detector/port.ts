@@ -51,6 +51,9 @@ const RECORD_TYPES: Readonly<Record<string, readonly [string, string]>> = {
   CHAR: ["waveform", "waveform"],
 };
 
+/** Choices of ColorMode. */
+const [MONO, RGB1] = [0, 2];
+
 const keyOf = (pv: string): string => pv.replace(/_RBV$/, "");
 
 /** The PVs that some rows stand for. */
@@ -87,7 +90,7 @@ export class Port {
       ArraySize: { read: () => sizeOfShape(sizes()) * bytesPerPixel(pipeline.sample().dtype) },
       ArraySizeX: { read: () => sizes()[Number(inColour())] },
       ArraySizeY: { read: () => sizes()[Number(inColour()) + 1] ?? 0 },
-      ColorMode: fixed(() => inColour() ? 2 : 0),
+      ColorMode: fixed(() => inColour() ? RGB1 : MONO),
       DataType: fixed(() => dataTypeOf(pipeline.sample())),
     });
     for (const index of [0, 1, 2]) {

@@ -6,7 +6,7 @@ import type { Pv, Reading } from "../pv.ts";
 import { elementsOf, elementText } from "./conversions.ts";
 import { Code, type MessageWriter, writeText } from "./messages.ts";
 
-const [PLAIN, TIME, GRAPHIC, CONTROL] = [0, 2, 3, 4];
+const [PLAIN, STATUS, TIME, GRAPHIC, CONTROL] = [0, 1, 2, 3, 4];
 export const [PUT_ACKT, PUT_ACKS] = [35, 36];
 const [STSACK_STRING, CLASS_NAME] = [37, 38];
 
@@ -42,7 +42,9 @@ const LAYOUTS: (Layout | undefined)[] = Array.from({ length: 35 }, (_, type) => 
   const [base, form] = [BASE_TYPES[type % 7], Math.floor(type / 7)];
   return { base, form, size: SHAPES[base][0], offset: SHAPES[base][1 + form] };
 });
-LAYOUTS.push(undefined, undefined, { base: "STRING", form: 1, size: 40, offset: 8 }, LAYOUTS[0]);
+LAYOUTS[PUT_ACKT] = LAYOUTS[PUT_ACKS] = undefined;
+LAYOUTS[STSACK_STRING] = { base: "STRING", form: STATUS, size: 40, offset: 8 };
+LAYOUTS[CLASS_NAME] = LAYOUTS[0];
 
 const MOST_REPLY_BYTES = 2 ** 29;
 

@@ -1,7 +1,6 @@
 import { sizeOfShape } from "../../../numeric/mod.ts";
-import { isCommand, isFrame, type Signal, type SignalDescription } from "../../../signals/mod.ts";
+import { isCommand, isFrame, isIntegerSchema, type Signal, type SignalDescription } from "../../../signals/mod.ts";
 import { type FieldValues, STATES, unwrap, z } from "../../../spec/mod.ts";
-import { isIntegerSchema } from "../../tables/device_signals.ts";
 import type { Field, Value } from "../pv.ts";
 import { arrayTypeOf, PixelCache } from "./pixels.ts";
 

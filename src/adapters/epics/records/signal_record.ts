@@ -11,6 +11,7 @@ import {
   type RecordAlarm,
   recordAlarm,
   type SignalRecordSpec,
+  type Thresholds,
   worseAlarm,
 } from "../../../spec/mod.ts";
 import { Publisher } from "../publisher.ts";
@@ -21,21 +22,25 @@ import { formAs, formOf, TEXT_BYTES } from "./signal_forms.ts";
 const DEFAULT_PRECISION = 3;
 /** The fields that show a signal's low and high limit. */
 const LIMIT_FIELDS = Object.entries({ DRVL: 0, LOPR: 0, DRVH: 1, HOPR: 1 });
+const INPUT_TYPE = /^(ai|bi|mbbi|longin|stringin)$/;
+
+const thresholdOf = (alarms: Thresholds | undefined, field: string): number | undefined =>
+  alarms?.[field.toLowerCase() as keyof Thresholds];
 
 /** A signal's own alarm, with the status that its thresholds explain. */
 export function alarmOfSignal(signal: Signal): RecordAlarm {
   const severity = SEVERITIES.indexOf(signal.alarm());
   if (severity === 0) return NO_ALARM;
   const value = signal.read() as number;
-  const { alarms = {} } = signal.description;
-  const [limit] =
-    ALARM_LIMITS.find(([limit, , side]) => side * (value - Reflect.get(alarms, limit.toLowerCase())) >= 0) ?? [];
+  const { alarms } = signal.description;
+  const [limit] = ALARM_LIMITS.find(([limit, , side]) => side * (value - (thresholdOf(alarms, limit) ?? NaN)) >= 0) ??
+    [];
   return recordAlarm(Number.isNaN(value) ? "UDF" : limit ?? "STATE", severity);
 }
 
 /** The fields that say what a signal's description does. */
 export function fieldsFrom(
-  { description, units, precision, alarms = {} }: SignalDescription,
+  { description, units, precision, alarms }: SignalDescription,
 ): Record<string, FieldValue> {
   const fields: Record<string, FieldValue> = {
     DESC: description ?? "",
@@ -43,10 +48,10 @@ export function fieldsFrom(
     PREC: precision ?? DEFAULT_PRECISION,
   };
   for (const [limit, severity] of ALARM_LIMITS) {
-    const threshold: number | undefined = Reflect.get(alarms, limit.toLowerCase());
-    if (threshold !== undefined) {
-      Object.assign(fields, { [limit]: threshold, [severity]: severity.length === 4 ? MAJOR : MINOR });
-    }
+    const threshold = thresholdOf(alarms, limit);
+    if (threshold === undefined) continue;
+    fields[limit] = threshold;
+    fields[severity] = limit === "HIHI" || limit === "LOLO" ? MAJOR : MINOR;
   }
   return fields;
 }
@@ -62,7 +67,7 @@ export function signalRecord(
   const own = formOf(signal, description);
   const type = own.field ? "waveform" : named ?? own.types[Number(description.writable || description.locked)];
   const form = formAs(type, own);
-  const writable = description.writable && !/^(ai|bi|mbbi|.*in)$/.test(type);
+  const writable = description.writable && !INPUT_TYPE.test(type);
   const command = isCommand(description);
 
   const write: Field["write"] = (value) => {

@@ -18,6 +18,8 @@ export interface Outlet {
   put(message: Stamped, task: Task, thread: object): void | Promise<void>;
   end(): void;
   readonly isClosed: boolean;
+  /** A function may return nothing for it: it answers calls, or no wire reads it. */
+  readonly takesNothing?: boolean;
 }
 
 export function inletOf(queue: Queue, options: Channel, isShared: boolean): Inlet {
@@ -28,10 +30,11 @@ export function inletOf(queue: Queue, options: Channel, isShared: boolean): Inle
   };
 }
 
-export function outletOf(sink: Sink, options: Channel): Outlet {
+export function outletOf(sink: Sink, options: Channel, isWired: boolean): Outlet {
   let isEnded = false;
   return {
     options,
+    takesNothing: !isWired,
     put: (message, task) => isEnded ? undefined : sink.put(message, task),
     end(): void {
       if (!isEnded) sink.end();
@@ -111,6 +114,7 @@ export function serverEnds(
     },
   }, {
     options: options.reply,
+    takesNothing: true,
     async put(message, task, thread): Promise<void> {
       const request = taken.of(thread).shift() ?? taken.values().find(({ length }) => length > 0)?.shift();
       if (!request) throw new Error("it sent an answer, but has no request to answer");

@@ -32,8 +32,6 @@ export class FunctionCalls {
   readonly #outlets: readonly (readonly [string, Outlet])[];
   readonly #iterated: readonly string[];
   readonly #mayIdle: boolean;
-  /** The output on which a server answers. */
-  readonly #reply?: string;
   /** The names in the function's signature. Only C and C++ name their results. */
   readonly #parameters: readonly string[];
   readonly #results: readonly string[];
@@ -53,7 +51,6 @@ export class FunctionCalls {
   ) {
     [this.#inlets, this.#outlets, this.#parameters, this.#results] = [inlets, outlets, parameters, results];
     this.#iterated = params.iter_function_over ?? [];
-    this.#reply = params.server?.output;
     this.#mayIdle = params.instances > 1 || params.server !== undefined;
   }
 
@@ -180,7 +177,7 @@ export class FunctionCalls {
         const result = results[taken++];
         return datatype ? { ...result, value: conformed(result.value, datatype) } : result;
       });
-      const mayBeNothing = name === this.#reply || ["null", "any"].includes(outlet.options.datatype?.type ?? "");
+      const mayBeNothing = outlet.takesNothing || ["null", "any"].includes(outlet.options.datatype?.type ?? "");
       if (!mayBeNothing && results.length <= 1 && parts.every(({ value }) => value === null)) {
         throw new Error(`its function returned nothing for its output "${name}"`);
       }

@@ -213,7 +213,8 @@ export class Network {
       const sinks = instances === 1
         ? [target]
         : this.#merged(model, sessions.map(() => new Queue(`${model}:${port}`)), target);
-      sessions.forEach((session, copy) => session.outlets.set(port, outletOf(sinks[copy], options)));
+      const isWired = this.#readersOf({ component: model, port }).length > 0;
+      sessions.forEach((session, copy) => session.outlets.set(port, outletOf(sinks[copy], options, isWired)));
     }
     sessions.forEach((session, copy) => {
       const { inlets, outlets, task } = session;

@@ -59,7 +59,7 @@ function stepsOf(written: Sourced, isFilter: boolean, around: Entry, folder: str
 export function stepsFor(entry: Entry, side: "sends" | "receives", folder: string): Sourced[] {
   const listed = (key: string): Sourced[] =>
     itemsOf(entry.raw(key)).flatMap((item) =>
-      stepsOf(item.value === "numpy" ? { ...item, value: "array" } : item, key === "filter", entry, folder)
+      stepsOf(item.value === "numpy" ? sourced("array", item.at) : item, key === "filter", entry, folder)
     );
   return side === "sends"
     ? [...listed("filter"), ...listed("send_converter"), ...listed("transform")]

@@ -1,0 +1,192 @@
+// The calls that models make, beyond sending and receiving rows.
+import assert from "node:assert/strict";
+import { testWith } from "../support/needs.ts";
+import { pythonPath } from "../support/python.ts";
+import { scratch } from "../support/scratch.ts";
+import { failureOf, IMPORTS, integrate, rowsIn } from "./integration.ts";
+
+/** A model whose output comes back to it. */
+const looped = (keys: string): string =>
+  `model: { name: m, ${keys} }\nconnection: { input: "m:output", output: "m:input" }`;
+const linesOf = (printed: string): string[] => printed.replaceAll("m | ", "").split("\n");
+
+testWith({ programs: ["cc"] }, "C's arguments are converted by their types, and a misfit ends the run", async () => {
+  const cases: [call: string, expected: RegExp][] = [
+    ['yggSend(pair, 3, 2.0), yggRecv(in, &whole, &single), printf("%d %g\\n", whole, single)', /^m \| 3 2$/],
+    ['yggSend(bare, items, 2), yggRecvRealloc(in, &grown, &whole), printf("%d %g\\n", whole, grown[1])', /^m \| 2 7$/],
+    ["yggSend(pair, 2.5, 1), yggRecv(in, &whole, &single)", /input: argument 1: 2\.5 does not fit in an integer of 32/],
+    [
+      "yggSend(pair, 1.0, 300), yggRecv(in, &single, &tiny)",
+      /input: argument 2: 300 does not fit in an unsigned integer/,
+    ],
+    ["yggSend(pair, 1.0, 0.5)", /output: argument 2: 0\.5 does not fit/],
+    ["yggSend(pair, &single, 1)", /output: argument 1: a number is to be sent, but it is a pointer/],
+    ["yggSend(pair, 1.0, 1), yggRecv(in, &single, whole)", /input: argument 2: it must be a pointer/],
+    ['yggSend(bare, "leaf", 4), yggRecv(in, &single)', /input: argument 1: the field is text, but it is no char\*/],
+    ["yggSend(bare, items, 2), yggRecv(in, &grown, &whole)", /argument 1: only the Realloc forms/],
+    ["yggSend(pair, 1.0)", /output: the message has more fields than there are arguments/],
+    ["yggSend(pair, 1.0, 1, 1)", /output: there are more arguments than the message has fields/],
+  ];
+  using folder = scratch({
+    "m.c": `#include "YggInterface.h"
+int main(int count, char** words) {
+  comm_t *in = yggInput("input"), *bare = yggOutput("output"), *pair = yggOutputFmt("output", "%f %d");
+  int whole = 0, items[] = {6, 7}; float single = 0, *grown = NULL; uint8_t tiny;
+  switch (atoi(words[1])) {\n${cases.map(([call], at) => `case ${at}: ${call}; break;`).join("\n")}\n}
+  return 0;
+}`,
+  });
+  for (const [at, [call, expected]] of cases.entries()) {
+    folder.write("run.yml", looped(`args: [m.c, ${at}]`));
+    assert.match(await (call.includes("printf") ? integrate : failureOf)(folder), expected, call);
+  }
+});
+
+testWith({ programs: ["cc"] }, "C declares datatypes in code, keeps arrays in maps, and logs by level", async () => {
+  using folder = scratch({
+    "run.yml": looped("args: m.c, logging_level: ERROR"),
+    "m.c": `#include "YggInterface.h"
+int main(void) {
+  double grams, *items = NULL; size_t* shape = NULL;
+  dtype_t* fields[] = {create_dtype_scalar("float", 8, "kg", false), create_dtype_1darray("int", 4, 0, "", false)};
+  yggSend(yggOutputType("output", fields[0]), 2.5);
+  yggRecv(yggInputType("input", create_dtype_scalar("float", 8, "g", false)), &grams);
+  generic_t got = init_generic(), map = init_generic_map();
+  short counts[] = {1, 2, 3, 4, 5, 6};
+  yggSend(yggOutputType("output", create_dtype_json_array(2, fields, false)), 1, counts, 2);
+  yggRecv(yggGenericInput("input"), &got);
+  display_generic(got);
+  generic_map_set_ndarray_int16(map, "grid", counts, 2, (size_t[]){2, 3}, "m");
+  size_t ndim = generic_map_get_ndarray_double(map, "grid", &items, &shape);
+  ygglog_info("unseen");
+  ygglog_error("%g %zu %zu %g", grams, ndim, shape[1], items[5]);
+  ygg_free(yggOutput("output"));
+  return yggRecv(yggInput("input"), &grams) != -2;
+}`,
+  });
+  assert.deepEqual(linesOf(await integrate(folder)), ["[1 kg, [1, 2]]", "ERROR: 2500 2 3 6"]);
+});
+
+testWith({ programs: ["c++"] }, "C++ passes whole variables, and its calls are checked as C's are", async () => {
+  using folder = scratch({
+    "run.yml": looped("args: m.cpp"),
+    "m.cpp": `#include "YggInterface.hpp"
+int main() {
+  YggInput in(yggInput("input")); YggOutput out("output");
+  std::vector<double> items = {9}; rapidjson::units::Quantity<double> mass; float single;
+  out.sendVar(std::vector<int>{1, 2}), in.recvVar(items);
+  out.sendVar(rapidjson::units::Quantity<double>(2, "kg")), in.recvVar(mass);
+  out.send(1, 3), in.recv(1, &single);
+  std::cout << items.size() << " " << items[1] << " " << mass.as("g") << " " << single << std::endl;
+  out.send(2, 1.5, 2.5), in.recv(1, &single);
+}`,
+  });
+  assert.match(await failureOf(folder), /input: the message has more fields than there are arguments/);
+  assert.equal(folder.read("out/instances/m/stdout.txt"), "2 2 2000 g 3\n");
+});
+
+testWith({ programs: ["gfortran"] }, "Fortran needs no intent, and has datatypes, lists and logs", async () => {
+  using folder = scratch({
+    "in.txt": "2\t3\n",
+    "run.yml": `models: [{ name: f, args: f.f90, function: area }, { name: m, args: m.f90 }]
+connections: [{ input: in.txt, output: "f:input", filetype: table }, { input: "f:output", output: "m:input" }]`,
+    "f.f90": "function area(w, h) result(a)\n  real(8) :: w, h, a\n  if (w == h) stop 1\n  a = w * h\nend function\n",
+    "m.f90": `program main
+  use fygg
+  real(8), target :: area
+  integer(8), pointer :: whole
+  character(:), pointer :: word
+  type(ygggeneric) :: list
+  if (.not. ygg_recv_var(ygg_input_type("input", create_dtype_scalar("float", 8, "m**2", .false.)), yggarg(area))) stop 1
+  list = init_generic_array()
+  call generic_array_set(list, 1, area)
+  call generic_array_set(list, 2, "leaf")
+  call generic_array_get(list, 1, whole)
+  call generic_array_get(list, 2, word)
+  call ygglog_debug("unseen")
+  call ygglog_info(word)
+  print "(I0,1X,I0)", whole, generic_array_get_size(list)
+end program`,
+  });
+  assert.deepEqual(linesOf(await integrate(folder)), ["INFO: leaf", "6 2"]);
+});
+
+testWith(
+  { python: "yggdrasil" },
+  "Python's meshes merge, and anything with trimesh's parts is sent as one",
+  async () => {
+    using folder = scratch({
+      "run.yml": looped("args: m.py"),
+      "m.py": `${IMPORTS}import numpy as np
+from types import SimpleNamespace
+from yggdrasil.serialize.PlySerialize import PlyDict
+YggOutput("output").send(SimpleNamespace(vertices=np.array([[0, 0, 0], [2, 0, 0], [0, 3, 0]]), faces=np.array([[0, 1, 2]]), visual=None))
+mesh = YggInput("input").recv()[1]
+both = mesh.merge(PlyDict.from_mesh(mesh.mesh))
+both.add_colors("vertex", [[1, 2, 3]] * 6)
+print(mesh.nvert, both.areas, both["face"][1], both.bounds[1].tolist())
+print(both.as_array_dict()["face"].tolist(), type(both).from_array_dict(both.as_array_dict()) == both)`,
+    });
+    assert.deepEqual(linesOf(await integrate(folder, { python: await pythonPath("yggdrasil") })), [
+      "3 [3.0, 3.0] {'vertex_index': [3, 4, 5]} [2.0, 3.0, 0.0]",
+      "[[1, 2, 3], [4, 5, 6]] True",
+    ]);
+  },
+);
+
+const python = { programs: ["python3"] };
+
+testWith(
+  python,
+  "Python computes in yggdrasil's spellings of units, and in those that only a device knows",
+  async () => {
+    using folder = scratch({
+      "run.yml": "model: { name: m, args: m.py, function: f, inputs: flux }",
+      "beam.yaml": "devices:\n  ring: { type: source, value: 4, units: ph/s }\n  m: { inputs: { flux: ring } }",
+      "m.py": `from yggdrasil.units import add_units as q
+def f(flux):
+    print(flux / 2, flux * q(0.5, "hrs").to("s"), q(1e7, "ergs cm^-2 s^-1").to("W/cm**2"), q(9, "ΔdegF").to("K"), sep="; ")`,
+    });
+    assert.equal(
+      await integrate(folder, { files: ["run.yml", "beam.yaml"] }),
+      "m | 2.0 ph/s; 7200.0; 1.0 W*(cm**-2); 5.0 K",
+    );
+  },
+);
+
+testWith(
+  python,
+  "a function that returns nothing for its output ends the run, and onexit counts messages",
+  async () => {
+    using folder = scratch({
+      "in.txt": "1\n2\n",
+      "run.yml": `model: { name: m, args: m.py, function: f }
+connections:
+  - { input: in.txt, output: "m:input", filetype: table }
+  - { input: "m:output", output: out.txt, filetype: table, onexit: printStatus }`,
+      "m.py": "def f(x): return x",
+    });
+    assert.equal(await integrate(folder), "m:output has ended; messages: 2");
+    folder.write("m.py", "def f(x): x + 1");
+    assert.match(await failureOf(folder), /^m: its function returned nothing for its output "output"/);
+    assert.deepEqual(rowsIn(folder.read("out.txt")), []);
+  },
+);
+
+testWith(python, "models that wait for each other are found at once, although devices feed them", async () => {
+  using folder = scratch({
+    "run.yml": `models:
+  - { name: a, args: [m.py, knob, other], inputs: [knob, other], outputs: own }
+  - { name: b, args: [m.py, other], inputs: other, outputs: own }
+  - { name: idle, args: [m.py, knob, knob], inputs: knob }
+connections: [{ input: "a:own", output: "b:other", transform: iterate }, { input: "b:own", output: "a:other" }]`,
+    "beam.yaml": `devices:
+  knob: { type: source, value: 1 }
+  a: { inputs: { knob: knob } }
+  idle: { inputs: { knob: knob } }`,
+    "m.py": `${IMPORTS}import sys\nfor name in sys.argv[1:]: YggInput(name).recv()`,
+  });
+  const [first, ...waits] = (await failureOf(folder, { files: ["run.yml", "beam.yaml"] })).split("\n");
+  assert.equal(first, "deadlock: these models wait for each other, and for no device");
+  assert.deepEqual(waits.sort(), ["  a waits for a:other", "  b waits for b:other", "Stopped: a, b, idle."]);
+});

@@ -1,3 +1,4 @@
+import { freePort } from "../epics/base_ioc.ts";
 import { checkoutPath } from "../support/checkout.ts";
 import { start } from "../support/cli.ts";
 import { RunningProcess } from "../support/process.ts";
@@ -6,11 +7,6 @@ import { scratch } from "../support/scratch.ts";
 import { type Benchmark, leastOf, type Result } from "./benchmark.ts";
 
 const TYPE = "tickit_devices.synchrotron.synchrotron_machine.SynchrotronMachineStatus";
-
-function freePort(): number {
-  using listener = Deno.listen({ hostname: "127.0.0.1", port: 0 });
-  return listener.addr.port;
-}
 
 /** Queries a second from clients that wait for each answer, in tickit and in beamtwin, on one file. */
 export const tcp: Benchmark = {

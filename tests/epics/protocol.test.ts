@@ -2,6 +2,7 @@ import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
 import * as fc from "fast-check";
 import { readSettings } from "../../src/adapters/epics/ca/settings.ts";
+import { defineDevice, z } from "../../src/mod.ts";
 import { eventually } from "../support/eventually.ts";
 import { CHAR, CTRL_DOUBLE, DOUBLE, doubles, message, repliesIn, textIn, TIME_DOUBLE } from "./raw_client.ts";
 import { serve, udpPort } from "./served.ts";
@@ -286,4 +287,19 @@ Deno.test("a mapping with the keys shape and dtype is served as JSON, and not ta
     prefix: "",
   });
   assert.equal(await (await served.client()).text("s:value"), '{"shape":"round","dtype":"any"}');
+});
+
+Deno.test("a search for a record whose device cannot be read is a warning, and the other PVs are served", async () => {
+  const broken = { schema: z.number(), read: () => assert.fail("no contact") };
+  const names = "position setpoint moving stop jog home limit_switch velocity acceleration_time limits fault".split(
+    " ",
+  );
+  const signals = Object.fromEntries(names.map((name) => [name, broken]));
+  await using served = await serve("devices: { m: { type: deaf }, s: { type: source, value: 3 } }", {
+    prefix: "",
+    devices: [defineDevice({ type: "deaf", signals, update() {} })],
+  });
+  served.repeater.send(message(6, 5, 13, 1, 1, "m.RBV"), served.port);
+  assert.match(await eventually(() => served.logged[0]), /m.RBV cannot be served: .*no contact/);
+  assert.equal(await (await served.client()).get("s:value"), 3);
 });

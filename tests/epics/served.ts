@@ -2,6 +2,7 @@ import assert from "node:assert/strict";
 import { createSocket } from "node:dgram";
 import { openEpics } from "../../src/adapters/mod.ts";
 import type { ConfigFile } from "../../src/config/mod.ts";
+import type { DeviceType } from "../../src/kernel/mod.ts";
 import { prepareSpec, Simulation } from "../../src/simulation/mod.ts";
 import { formatProblem } from "../../src/spec/mod.ts";
 import { runPython } from "../support/python.ts";
@@ -51,20 +52,21 @@ export interface ServeOptions {
   readonly speed?: number;
   readonly environment?: Record<string, string>;
   readonly folders?: string[];
+  readonly devices?: DeviceType[];
 }
 
 export type Served = Awaited<ReturnType<typeof serve>>;
 
 /** Runs files in this process, with their PVs on a free port. A text of several lines is a file's content. */
 export async function serve(configs: string | string[], options: ServeOptions = {}) {
-  const { prefix, macros, settings, speed = 0, folders } = options;
+  const { prefix, macros, settings, speed = 0, folders, devices } = options;
   const stack = new AsyncDisposableStack();
   const folder = stack.use(scratch());
   const repeater = stack.use(await udpPort());
   const files = [configs].flat().map((text, at): ConfigFile =>
     /[\n{]/.test(text) ? { name: `file${at + 1}`, text } : text
   );
-  const { spec, types, warnings } = await prepareSpec(files, { epics: prefix, macros, settings });
+  const { spec, types, warnings } = await prepareSpec(files, { epics: prefix, macros, settings, devices });
   const simulation = new Simulation(spec, { types, out: folder.path });
   const logged = warnings.map(formatProblem);
   const environment = { ...loopbackEnvironment(0, repeater.port), ...options.environment };

@@ -6,6 +6,7 @@ import type { Host } from "./ca/host.ts";
 import { Server } from "./ca/server.ts";
 import { LOOPBACK, type ServerSettings } from "./ca/settings.ts";
 import type { Ioc } from "./ioc.ts";
+import type { Pv } from "./pv.ts";
 
 /** The Channel Access server of a simulation. Each device's PVs can fail apart from the others, as if it were an IOC. */
 export class EpicsListener implements Listener {
@@ -23,11 +24,7 @@ export class EpicsListener implements Listener {
     const { kernel, clock } = simulation;
     const host: Host = {
       epoch: [Math.floor(ioc.epoch), Math.round(ioc.epoch % 1 * NS_PER_SECOND)],
-      find: (name, client) => {
-        const pv = ioc.directory.find(name, client);
-        const fault = pv && this.#gates.get(pv.owner.publisher.device)?.fault;
-        return fault?.kind === "disconnect" || fault?.kind === "silent" && !client ? undefined : pv;
-      },
+      find: (name, client) => this.#find(name, client),
       gateOf: (pv) => this.#gateOf(pv.owner.publisher.device),
       catchUp: () => clock.catchUp(),
       whenSettled: (callback) => void kernel.alarm(kernel.time, () => kernel.whenSettled(callback)),
@@ -79,6 +76,17 @@ export class EpicsListener implements Listener {
   async close(): Promise<void> {
     await this.#server.close();
     this.#ioc.close();
+  }
+
+  /** A record is made when it is first asked for, from readings that a device's own code may fail to give. */
+  #find(name: string, client?: object): Pv | undefined {
+    try {
+      const pv = this.#ioc.directory.find(name, client);
+      const fault = pv && this.#gates.get(pv.owner.publisher.device)?.fault;
+      return fault?.kind === "disconnect" || fault?.kind === "silent" && !client ? undefined : pv;
+    } catch (thrown) {
+      this.#ioc.warn(`${name} cannot be served: ${describeFailure(thrown)}`);
+    }
   }
 
   #gateOf(device: string): Gate {

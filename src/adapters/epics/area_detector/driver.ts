@@ -88,7 +88,7 @@ export class Driver extends Port {
     if (this.#read(signal) !== value) this.#write(signal, value);
   }
 
-  /** A frame that cannot be had, as from a proxy whose file is gone, ends the acquisition and not the run. */
+  /** A frame that cannot be had, as from a proxy whose file is gone, ends a client's acquisition and not the run. */
   #passOn(stamp: number): void {
     let frame: Frame;
     try {
@@ -96,6 +96,7 @@ export class Driver extends Port {
     } catch (thrown) {
       this.warnOfLoss(thrown);
       this.set("StatusMessage", describeFailure(thrown));
+      if (!this.#done) return;
       this.#rest = ERROR;
       return this.#stop(ERROR);
     }

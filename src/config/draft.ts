@@ -8,7 +8,7 @@ import type {
   Sourced,
   WorkflowSpec,
 } from "../spec/mod.ts";
-import { type YamlRules } from "../storage/mod.ts";
+import type { YamlRules } from "../storage/mod.ts";
 import type { Document } from "./dialects/ymmsl/read_document.ts";
 
 /** An input's source, as a file names it. */

@@ -242,11 +242,11 @@ implementations: { p: { executable: p } }`;
   assert.match(await errorOf(text.replace("a.out[3]", "a.end[3]")), /a has no port "end"/);
 });
 
-Deno.test("a component with a subscript loads and is saved, as in ymmsl, but is not run", async () => {
+Deno.test("a component with a subscript loads, as in ymmsl, but is not run", async () => {
   const text = `${OLD}model: { name: m, components: { "a[1]": p } }\nimplementations: { p: { executable: p } }`;
   const { spec } = await loadText(text);
   assert.deepEqual([...spec.components.keys()], ["a[1]"]);
-  assert.throws(() => completeModel(spec), /a\[1\] has a subscript/);
+  assert.throws(() => completeModel(spec), /subscript .* in a\[1\]/);
 });
 
 Deno.test("a snapshot's path is saved as it was written, and resumed from the folder of its file", async () => {

@@ -1,7 +1,7 @@
 import { basename } from "node:path";
 import { listNames, type Place, Problems, refusal, suggest } from "../../spec/mod.ts";
 import { readBytes, readText } from "../read_text.ts";
-import { type Loader, type Reader } from "./loader.ts";
+import type { Loader, Reader } from "./loader.ts";
 import { asReader } from "./plugin_loader.ts";
 
 export const MOST_BYTES = 256 * 2 ** 20;

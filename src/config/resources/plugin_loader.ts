@@ -1,5 +1,5 @@
 import { describeFailure, InputError, isMapping, refusal } from "../../spec/mod.ts";
-import { type Loader, type Reader } from "./loader.ts";
+import type { Loader, Reader } from "./loader.ts";
 
 const MOST_DEPTH = 400;
 

@@ -4,7 +4,7 @@ import { InputError, partsOf, type Place, Problems, refusal, type Sourced, sourc
 import { identityOf, pathAt } from "../file_path.ts";
 import { type Definition, plainFile, readDefinition } from "./definition.ts";
 import { expand, type Expansion } from "./expand.ts";
-import { type Loader } from "./loader.ts";
+import type { Loader } from "./loader.ts";
 import { definitionsIn, isRelativePath } from "./macros.ts";
 import { loaderByContent, Loaders } from "./loaders.ts";
 import { runLoader } from "./run_loader.ts";

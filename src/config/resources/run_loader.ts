@@ -3,7 +3,7 @@ import { LineError } from "../../storage/mod.ts";
 import { withTextAsSpelled } from "../as_text.ts";
 import { readBytes, readText } from "../read_text.ts";
 import type { Definition } from "./definition.ts";
-import { type Reading } from "./loader.ts";
+import type { Reading } from "./loader.ts";
 import { type Loaders, MOST_BYTES } from "./loaders.ts";
 import { takesText } from "./macros.ts";
 

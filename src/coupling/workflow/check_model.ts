@@ -66,7 +66,7 @@ export function checkModel(system: System, problems: Problems): void {
   const members = [...model.members.values()];
   let instances = 0;
   for (const member of members) {
-    if (!/^[A-Za-z_]\w*(\.[A-Za-z_]\w*)*$/.test(member.name)) {
+    if (!/^[A-Za-z_]\w*(\.[A-Za-z_]\w*|\[\d+\])*$/.test(member.name)) {
       const hint = "MUSCLE3 takes letters, digits and underscores. For an ensemble, give a multiplicity.";
       problems.error(member.at, `"${member.name}" cannot name a MUSCLE3 component`, hint);
     }
@@ -103,6 +103,8 @@ function lacksOf({ members }: Model, { workflow }: System, toPlan = false): Prob
   add(idle, "there is no program for", "To run it, also give the file that says how they start.");
   const bare = all.filter(({ params }) => usesMpi(params) && !params.resources);
   add(bare, "MPI needs a number of processes for", 'To run it, give "resources" with mpi_processes.');
+  const numbered = all.filter(({ name }) => name.includes("["));
+  add(numbered, "MUSCLE3 takes a subscript for an instance's number, in", 'To run it, give a "multiplicity" instead.');
   return lacks;
 }
 

@@ -6,7 +6,7 @@ import { textLines } from "../text/read_lines.ts";
 import { readCell, typeOfCell } from "./c_format.ts";
 import { type Datum, integer, inUnits, isText, NdArray, numberIn, textOf, unitsIn } from "./datum.ts";
 import { columnsOf } from "./fields.ts";
-import { type FileType } from "./file_type.ts";
+import type { FileType } from "./file_type.ts";
 import { mergedFields } from "./joined.ts";
 import { jsonText } from "./json.ts";
 

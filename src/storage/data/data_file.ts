@@ -7,7 +7,7 @@ import { createIfFree } from "../numbered.ts";
 import { LineError } from "../text/line_error.ts";
 import { bytesOf, type Message } from "./datum.ts";
 import { labelled } from "./fields.ts";
-import { type Content, type FileOptions, type FileType } from "./file_type.ts";
+import type { Content, FileOptions, FileType } from "./file_type.ts";
 import { table } from "./table.ts";
 
 const FLUSH_ABOVE = 1 << 16;

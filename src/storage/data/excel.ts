@@ -5,12 +5,12 @@ import { LineError } from "../text/line_error.ts";
 import { readWhole } from "../text/read_lines.ts";
 import { sizeFault } from "../text/split_rows.ts";
 import { otherSheets } from "../workbook/other_formats.ts";
-import { type Cell, type Sheet } from "../workbook/sheet.ts";
+import type { Cell, Sheet } from "../workbook/sheet.ts";
 import { xlsxSheets } from "../workbook/xlsx.ts";
 import { writeFormatted } from "./c_format.ts";
 import { toPlain } from "./datum.ts";
 import { namedFields, picked, rowsOf } from "./fields.ts";
-import { type FileOptions, type FileType } from "./file_type.ts";
+import type { FileOptions, FileType } from "./file_type.ts";
 import { columnFrom } from "./pandas.ts";
 
 /** What a formula shows where it has no result. */

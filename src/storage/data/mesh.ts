@@ -2,7 +2,7 @@
 
 import { type Datum, describeDatum, integer, type Message, NdArray, numberIn } from "./datum.ts";
 import { columnsOf } from "./fields.ts";
-import { type FileOptions } from "./file_type.ts";
+import type { FileOptions } from "./file_type.ts";
 
 export type Element = Map<string, Datum>;
 export type Mesh = Map<string, Datum[]>;

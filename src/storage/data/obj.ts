@@ -3,7 +3,7 @@
 import { LineError } from "../text/line_error.ts";
 import { textLines } from "../text/read_lines.ts";
 import { type Datum, integer, numberIn } from "./datum.ts";
-import { type FileType } from "./file_type.ts";
+import type { FileType } from "./file_type.ts";
 import { jsonText } from "./json.ts";
 import { add, type Element, joinedMesh, listOf, type Mesh } from "./mesh.ts";
 

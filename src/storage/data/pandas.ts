@@ -9,7 +9,7 @@ import { splitQuoted } from "../text/split_rows.ts";
 import { readCell, writeFormatted } from "./c_format.ts";
 import { type Datum, isComplex, isInteger, isText, NdArray, Scalar, textOf } from "./datum.ts";
 import { namedFields, rowsOf } from "./fields.ts";
-import { type FileType } from "./file_type.ts";
+import type { FileType } from "./file_type.ts";
 import { jsonText, shortest } from "./json.ts";
 import { inferTypes, withPoint } from "./table.ts";
 

@@ -6,7 +6,7 @@ import { piecesOf, readWhole, readWholeText, textLines } from "../text/read_line
 import { writeFormatted } from "./c_format.ts";
 import { bytesOf, type Datum, isText, type Message, textOf } from "./datum.ts";
 import { rowsOf } from "./fields.ts";
-import { type Content, type FileType } from "./file_type.ts";
+import type { Content, FileType } from "./file_type.ts";
 import { combined, mergedFields } from "./joined.ts";
 import { byKey, jsonText, readJson } from "./json.ts";
 

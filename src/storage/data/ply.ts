@@ -4,7 +4,7 @@ import { digitsOf } from "../../spec/mod.ts";
 import { LineError } from "../text/line_error.ts";
 import { readWhole } from "../text/read_lines.ts";
 import { type Datum, type Dtype, dtypeOf, isInteger, itemBytes, NdArray, numberIn, Scalar, textOf } from "./datum.ts";
-import { type FileType } from "./file_type.ts";
+import type { FileType } from "./file_type.ts";
 import { jsonText } from "./json.ts";
 import { add, type Element, joinedMesh, listOf, type Mesh } from "./mesh.ts";
 

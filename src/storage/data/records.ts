@@ -3,7 +3,7 @@
 import { LineError } from "../text/line_error.ts";
 import { textLines } from "../text/read_lines.ts";
 import { type Datum, describeDatum, integer, type Message, type Scalar } from "./datum.ts";
-import { type FileOptions } from "./file_type.ts";
+import type { FileOptions } from "./file_type.ts";
 
 export type Plain = Record<string, unknown>;
 

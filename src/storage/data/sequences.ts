@@ -2,7 +2,7 @@
 
 import { LineError } from "../text/line_error.ts";
 import { toDatum, toPlain } from "./datum.ts";
-import { type FileOptions, type FileType } from "./file_type.ts";
+import type { FileOptions, FileType } from "./file_type.ts";
 import { numbered, type Plain, qualitiesIn, qualityText, recordsIn } from "./records.ts";
 
 type Read = { id: string; description?: string; seq: string; letter_annotations?: { phred_quality: number[] } };

@@ -21,7 +21,7 @@ import {
   unitsIn,
 } from "./datum.ts";
 import { fieldsOf, rowsOf } from "./fields.ts";
-import { type FileOptions, type FileType } from "./file_type.ts";
+import type { FileOptions, FileType } from "./file_type.ts";
 
 export interface TableHeader {
   readonly names?: readonly string[];

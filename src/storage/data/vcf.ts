@@ -1,7 +1,7 @@
 import { LineError } from "../text/line_error.ts";
 import { readCell } from "./c_format.ts";
 import { type Datum, integer, toDatum, toPlain } from "./datum.ts";
-import { type FileType } from "./file_type.ts";
+import type { FileType } from "./file_type.ts";
 import { headerFor, inRegions, numbered, type Plain, recordsIn, wholeIn } from "./records.ts";
 
 interface Variant {

@@ -1,4 +1,4 @@
-import { InputError, isMapping, type Problems, refusal, type Sourced } from "../../../spec/mod.ts";
+import { isMapping, type Problems, refusal, type Sourced } from "../../../spec/mod.ts";
 import { pyYaml, YamlFile, type YamlRules } from "../../../storage/mod.ts";
 import { identityOf, pathFrom } from "../../file_path.ts";
 import { readText } from "../../read_text.ts";

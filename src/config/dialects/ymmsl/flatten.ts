@@ -58,10 +58,6 @@ export class FlatModel {
         if (this.all.push(placement) > MOST_COMPONENTS) {
           throw new InputError(`there are more than ${MOST_COMPONENTS} components, which is the limit`);
         }
-        if (component.name.includes("[")) {
-          const hint = 'To run it, take the subscript away, and give it a "multiplicity".';
-          inParts.error(at, `${name} has a subscript, which MUSCLE3 takes for the number of an instance`, hint);
-        }
         const below = [...overrides].filter(([path]) => path.startsWith(`${component.name}.`));
         const isLibrary = model.ports.size > 0 && (model === root.model || scope !== root.scope);
         if (found) checkPorts(placement, interfaceOf(found), isLibrary ? inParts : problems);

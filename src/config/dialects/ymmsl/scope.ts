@@ -1,6 +1,6 @@
 import { existsSync } from "node:fs";
 import { dirname, join } from "node:path";
-import { InputError, isMapping, listNames, type Place, Problems, refusal, suggest } from "../../../spec/mod.ts";
+import { isMapping, listNames, type Place, Problems, refusal, suggest } from "../../../spec/mod.ts";
 import { YamlFile, type YamlRules } from "../../../storage/mod.ts";
 import { readText } from "../../read_text.ts";
 import { checkConduits } from "./check_conduits.ts";

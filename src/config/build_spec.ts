@@ -8,7 +8,7 @@ import {
   InputError,
   type Mention,
   type Problem,
-  Problems,
+  type Problems,
   type ScanSpec,
   type Spec,
   splitAddress,

@@ -1,5 +1,5 @@
 import { describeFailure } from "../spec/mod.ts";
-import { readWhole } from "./text/read_lines.ts";
+import { readWhole } from "./text/mod.ts";
 
 /** Red, green and blue from 0 to 255, pixel after pixel and row after row. */
 export interface Picture {

@@ -1,7 +1,7 @@
 /** C's format strings, which give a table's columns their types and their look. */
 
 import { digitsOf } from "../../spec/mod.ts";
-import { COMMA, fits, GROUPED_POINT, POINT, toNumber } from "../text/numbers.ts";
+import { COMMA, fits, GROUPED_POINT, POINT, toNumber } from "../text/mod.ts";
 import { bytesOf, type Datum, type Dtype, integer, isComplex, isText, numberIn, Scalar, textOf } from "./datum.ts";
 import { jsonText } from "./json.ts";
 

@@ -1,8 +1,7 @@
 /** WOFOST's parameter files: `NAME = VALUE ! remark [units]`, where a list of numbers is a table of pairs. */
 
 import { floatText, parseUnit, writeUnit } from "../../spec/mod.ts";
-import { LineError } from "../text/line_error.ts";
-import { textLines } from "../text/read_lines.ts";
+import { LineError, textLines } from "../text/mod.ts";
 import { readCell, typeOfCell } from "./c_format.ts";
 import { type Datum, integer, inUnits, isText, NdArray, numberIn, textOf, unitsIn } from "./datum.ts";
 import { columnsOf } from "./fields.ts";

@@ -4,7 +4,7 @@ import { existsSync } from "node:fs";
 import { dirname } from "node:path";
 import { describeFailure, formatProblem, InputError, RunError } from "../../spec/mod.ts";
 import { createIfFree } from "../numbered.ts";
-import { LineError } from "../text/line_error.ts";
+import { LineError } from "../text/mod.ts";
 import { bytesOf, type Message } from "./datum.ts";
 import { labelled } from "./fields.ts";
 import type { Content, FileOptions, FileType } from "./file_type.ts";

@@ -1,9 +1,7 @@
 /** Workbooks. Each sheet is one message: a table whose first row holds the names. */
 
 import * as XLSX from "npm:@e965/xlsx@0.20.3";
-import { LineError } from "../text/line_error.ts";
-import { readWhole } from "../text/read_lines.ts";
-import { sizeFault } from "../text/split_rows.ts";
+import { LineError, readWhole, sizeFault } from "../text/mod.ts";
 import { otherSheets } from "../workbook/other_formats.ts";
 import type { Cell, Sheet } from "../workbook/sheet.ts";
 import { xlsxSheets } from "../workbook/xlsx.ts";

@@ -8,7 +8,7 @@ import UTIF from "npm:utif2@4.1.0";
 import omggif from "npm:omggif@1.0.10";
 import { decodeRaster } from "../raster/decode.ts";
 import { type Raster, withChannels } from "../raster/raster.ts";
-import { readWhole } from "../text/read_lines.ts";
+import { readWhole } from "../text/mod.ts";
 import { asArray, swapped } from "./arrays.ts";
 import { asType, describeDatum, type Dtype, NdArray } from "./datum.ts";
 import type { FileOptions, FileType } from "./file_type.ts";

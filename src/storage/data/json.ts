@@ -1,5 +1,5 @@
 import { floatText } from "../../spec/mod.ts";
-import { parseJson } from "../text/parse_json.ts";
+import { parseJson } from "../text/mod.ts";
 import { type Datum, isComplex, isInteger, isText, NdArray, Scalar, textOf, toDatum } from "./datum.ts";
 
 export interface JsonStyle {

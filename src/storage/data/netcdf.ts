@@ -2,7 +2,7 @@
 
 import { Buffer } from "node:buffer";
 import { NetCDFReader } from "npm:netcdfjs@4.0.0";
-import { readWhole } from "../text/read_lines.ts";
+import { readWhole } from "../text/mod.ts";
 import { asArray, swapped, transposed } from "./arrays.ts";
 import { asType, bytesOf, type Datum, type Dtype, isTextType, itemBytes, NdArray, numberIn, toDatum } from "./datum.ts";
 import { picked } from "./fields.ts";

@@ -1,7 +1,6 @@
 /** Wavefront OBJ meshes. */
 
-import { LineError } from "../text/line_error.ts";
-import { textLines } from "../text/read_lines.ts";
+import { LineError, textLines } from "../text/mod.ts";
 import { type Datum, integer, numberIn } from "./datum.ts";
 import type { FileType } from "./file_type.ts";
 import { jsonText } from "./json.ts";

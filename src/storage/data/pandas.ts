@@ -1,11 +1,7 @@
 /** Tables as pandas writes them: the first line holds the names, and a cell may be quoted. */
 
 import { floatText } from "../../spec/mod.ts";
-import { findDelimiter } from "../text/find_delimiter.ts";
-import { LineError } from "../text/line_error.ts";
-import { isGap } from "../text/numbers.ts";
-import { readWholeText } from "../text/read_lines.ts";
-import { splitQuoted } from "../text/split_rows.ts";
+import { findDelimiter, isGap, LineError, readWholeText, splitQuoted } from "../text/mod.ts";
 import { readCell, writeFormatted } from "./c_format.ts";
 import { type Datum, isComplex, isInteger, isText, NdArray, Scalar, textOf } from "./datum.ts";
 import { namedFields, rowsOf } from "./fields.ts";

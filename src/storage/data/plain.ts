@@ -1,8 +1,6 @@
 /** The file types without a structure of their own, and those that hold one object. */
 
-import { LineError } from "../text/line_error.ts";
-import { withoutComments } from "../text/parse_json.ts";
-import { piecesOf, readWhole, readWholeText, textLines } from "../text/read_lines.ts";
+import { LineError, piecesOf, readWhole, readWholeText, textLines, withoutComments } from "../text/mod.ts";
 import { writeFormatted } from "./c_format.ts";
 import { bytesOf, type Datum, isText, type Message, textOf } from "./datum.ts";
 import { rowsOf } from "./fields.ts";

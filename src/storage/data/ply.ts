@@ -1,8 +1,7 @@
 /** PLY meshes, read as text or binary and written as text. */
 
 import { digitsOf } from "../../spec/mod.ts";
-import { LineError } from "../text/line_error.ts";
-import { readWhole } from "../text/read_lines.ts";
+import { LineError, readWhole } from "../text/mod.ts";
 import { type Datum, type Dtype, dtypeOf, isInteger, itemBytes, NdArray, numberIn, Scalar, textOf } from "./datum.ts";
 import type { FileType } from "./file_type.ts";
 import { jsonText } from "./json.ts";

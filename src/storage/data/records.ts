@@ -1,7 +1,6 @@
 /** What the files of sequences share. A record is a mapping with the keys of Biopython and pysam, whose places count from 0. */
 
-import { LineError } from "../text/line_error.ts";
-import { textLines } from "../text/read_lines.ts";
+import { LineError, textLines } from "../text/mod.ts";
 import { type Datum, describeDatum, integer, type Message, type Scalar } from "./datum.ts";
 import type { FileOptions } from "./file_type.ts";
 

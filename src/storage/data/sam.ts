@@ -1,4 +1,4 @@
-import { LineError } from "../text/line_error.ts";
+import { LineError } from "../text/mod.ts";
 import { type Datum, integer, isInteger, isText, Scalar, toDatum, toPlain } from "./datum.ts";
 import type { FileType } from "./file_type.ts";
 import { headerFor, inRegions, numbered, type Plain, qualitiesIn, qualityText, recordsIn, wholeIn } from "./records.ts";

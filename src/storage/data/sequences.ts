@@ -1,6 +1,6 @@
 /** FASTA and FASTQ. */
 
-import { LineError } from "../text/line_error.ts";
+import { LineError } from "../text/mod.ts";
 import { toDatum, toPlain } from "./datum.ts";
 import type { FileOptions, FileType } from "./file_type.ts";
 import { numbered, type Plain, qualitiesIn, qualityText, recordsIn } from "./records.ts";

@@ -1,11 +1,7 @@
 /** Text tables, whose comments before the first row may give the columns' names, units and C format. */
 
 import { parseUnit, writeUnit } from "../../spec/mod.ts";
-import { findDelimiter } from "../text/find_delimiter.ts";
-import { LineError } from "../text/line_error.ts";
-import { COMMA, fits } from "../text/numbers.ts";
-import { textLines } from "../text/read_lines.ts";
-import { BLANKS, splitQuoted } from "../text/split_rows.ts";
+import { BLANKS, COMMA, findDelimiter, fits, LineError, splitQuoted, textLines } from "../text/mod.ts";
 import { cellsByFormat, type FormatField, parseFormat, readCell, typeOfCell, writeFormatted } from "./c_format.ts";
 import {
   type Datum,

@@ -1,4 +1,4 @@
-import { LineError } from "../text/line_error.ts";
+import { LineError } from "../text/mod.ts";
 import { readCell } from "./c_format.ts";
 import { type Datum, integer, toDatum, toPlain } from "./datum.ts";
 import type { FileType } from "./file_type.ts";

@@ -1,7 +1,7 @@
 /** A YAML document, as PyYAML reads and writes it. */
 
 import { floatText, InputError, Problems, type Sourced } from "../../spec/mod.ts";
-import { readWhole, readWholeText } from "../text/read_lines.ts";
+import { readWhole, readWholeText } from "../text/mod.ts";
 import { YamlFile } from "../yaml/read_yaml.ts";
 import { numberAsSpelled, pyYaml, type ScalarRules } from "../yaml/scalars.ts";
 import { type Datum, isText, NdArray, Scalar, textOf, toDatum } from "./datum.ts";

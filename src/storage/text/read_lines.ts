@@ -1,6 +1,6 @@
 import { describeFailure, InputError } from "../../spec/mod.ts";
-import { readLimited } from "../read_limited.ts";
 import { decodeText, isWide } from "./decode_text.ts";
+import { readLimited } from "./read_limited.ts";
 
 const CHUNK = 1 << 16;
 const MOST_LINE = 1 << 28;

@@ -1,4 +1,4 @@
-import type { LineError } from "../text/line_error.ts";
+import type { LineError } from "../text/mod.ts";
 
 /** Dates and times are ISO text, and an empty cell is empty text. A fault is for whoever needs the cell to throw. */
 export type Cell = string | number | LineError;

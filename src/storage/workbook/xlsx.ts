@@ -1,8 +1,7 @@
 /** Excel's own format, a row at a time. The library would hold every cell of every sheet as an object. */
 
 import { posix } from "node:path";
-import { decodeText } from "../text/decode_text.ts";
-import { LineError } from "../text/line_error.ts";
+import { decodeText, LineError } from "../text/mod.ts";
 import { type DateStyle, dateStyleOf, dateText, epochOf } from "./dates.ts";
 import type { Cell, Sheet } from "./sheet.ts";
 import { isZip, unzip } from "./unzip.ts";

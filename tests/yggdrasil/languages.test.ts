@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import { existsSync } from "node:fs";
 import { testWith } from "../support/needs.ts";
+import { runProcess } from "../support/process.ts";
 import { scratch } from "../support/scratch.ts";
 import { failureOf, IMPORTS, integrate, rowsIn } from "./integration.ts";
 
@@ -219,3 +220,18 @@ testWith({ programs: ["python3"] }, "a Python model that the run cuts off says s
   assert.match(await failureOf(folder), /it opened the input "missing"/);
   assert.equal(folder.read("out/instances/m/stderr.txt"), "beamtwin has ended the run\n");
 });
+
+testWith(
+  { programs: ["cc", "make"] },
+  "a model that also runs alone is built as coupled, over a build made by hand",
+  async () => {
+    using folder = scratch({
+      "run.yml": "model: { name: m, language: make, args: m.c, compiler: make, compiler_flags: [WORD=leaf] }",
+      "m.c": '#include <stdio.h>\nint main(void) {\n#ifdef WITH_YGGDRASIL\nputs("coupled");\n#endif\n}',
+      "Makefile": "m: m.c\n\techo $(WORD) >> builds\n\t$(CC) $(CFLAGS) $(LDFLAGS) -o m m.c\n",
+    });
+    await runProcess("make", ["WORD=alone"], { cwd: folder.path });
+    assert.deepEqual([await integrate(folder), await integrate(folder)], ["m | coupled", "m | coupled"]);
+    assert.equal(folder.read("builds"), "alone\nleaf\n");
+  },
+);

@@ -152,6 +152,8 @@ for value, old, new, expected in json.loads('${JSON.stringify(CONVERSIONS)}'):
 print(q(2.0, "g") + q(1, "kg"), q(12, "hr") / q(1, "day"), q(2.0, "g") * q(1, "kg"), "%.1f" % q(2, "m"), sep="; ")
 masses = q(np.array([1.0, 4.0]), "g")
 print(np.sum(masses), np.sqrt(masses * masses)[1], 2 * masses.max(), (masses > q(2, "g")).tolist(), np.float64(3) * q(2, "s"), sep="; ")
+hours = q(30.0, "hr")
+print((hours / q(1, "day")).value, hours % 24, hours == 30, hours != q(1, "g"), np.array([hours]).dtype, hours.copy(), sep="; ")
 try:
     q(2, "g") + 1
 except ValueError as error:
@@ -168,6 +170,7 @@ print(source.recv(timeout=0.01), target.send_eof(), source.recv(), source.recv()
     [
       "1002.0 g; 0.5; 2000.0 g**2; 2.0",
       "5.0 g; 4.0 g; 8.0 g; [False, True]; 6.0 s",
+      "1.25; 6.0 hr; True; True; float64; 30.0 hr",
       "a plain number cannot be converted to g",
       "(True, b'') True (False, b'EOF!!!') (False, None)",
     ],

@@ -21,14 +21,19 @@ export function cacheFolder(fallback: () => string): string {
   }
 }
 
-/** Whether the cache has this entry. It then counts as used, and so escapes `prune`. */
-export function isKept(path: string): boolean {
+/** So that the entry escapes `prune`. */
+export function markUsed(path: string): void {
   try {
     Deno.utimeSync(path, new Date(), new Date());
-    return true;
   } catch {
-    return existsSync(path);
+    // It is not there, or is somebody else's.
   }
+}
+
+/** Whether the cache has this entry, which then counts as used. */
+export function isKept(path: string): boolean {
+  markUsed(path);
+  return existsSync(path);
 }
 
 /** Removes a folder's entries that no run has used for a month. Another run may be doing the same. */

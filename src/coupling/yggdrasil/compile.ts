@@ -36,7 +36,7 @@ export async function compile(tools: Toolbox, params: ModelParams): Promise<stri
 
   // Fortran's modules have to be compiled before the program that uses them.
   const sources = [...listed.filter((path) => path !== main), ...main ? [main] : []];
-  const { includes, objects } = await interfaceFor(tools, language, build.compiler);
+  const { flags: interfaceFlags, objects } = await interfaceFor(tools, language, build.compiler);
   const linksOnly = (word: string): boolean => /^-([lL]|Wl)/.test(word);
   const defaults = language === "fortran"
     ? ["-cpp", "-ffree-line-length-none", "-DWITH_GLOBAL_SCOPE(opening)=opening"]
@@ -46,7 +46,7 @@ export async function compile(tools: Toolbox, params: ModelParams): Promise<stri
     ...rest.filter((word) => isFlag(word) && !linksOnly(word)),
     ...build.compiler_flags ?? [],
     // Last, so that the model's own headers win.
-    ...includes,
+    ...interfaceFlags,
   ];
   const linker = compilerFor(tools, language, build.linker ?? build.compiler);
   const linkFlags = [...rest.filter(isFlag), ...build.compiler_flags ?? [], ...build.linker_flags ?? [], ...LIBRARIES];

@@ -10,6 +10,8 @@ export const COMPILERS = {
   "c++": { variable: "CXX", flags: "CXXFLAGS", cmake: "CXX", names: ["c++", "g++", "clang++"] },
   fortran: { variable: "FC", flags: "FFLAGS", cmake: "Fortran", names: ["gfortran"] },
 };
+/** By these a model that also runs alone tells that it is coupled. */
+const DEFINITIONS = ["-DWITH_YGGDRASIL", "-DYGGVER_MAJOR=1"];
 export const LIBRARIES = ["-lm", "-pthread"];
 
 /** Undefined for what is not compiled. */
@@ -23,12 +25,12 @@ export function compilerFor(tools: Toolbox, language: Language, given?: string):
   return [tools.find(`a ${cmake === "CXX" ? "C++" : cmake} compiler`, ...name ? [name] : names), ...flags];
 }
 
-/** Builds the interface, once for each compiler. Gives the flags that find its headers, and its objects. */
+/** Builds the interface, once for each compiler. Gives the flags that a model is compiled with, and its objects. */
 export async function interfaceFor(
   tools: Toolbox,
   language: Language,
   given?: string,
-): Promise<{ includes: string[]; objects: string[] }> {
+): Promise<{ flags: string[]; objects: string[] }> {
   const compiled = (compiler: string[], source: string, flags: (aside: string) => string[]): Promise<string> => {
     const identity = digest(`${compiler} ${Deno.statSync(compiler[0]).mtime} ${source}`);
     return cached(
@@ -44,7 +46,7 @@ export async function interfaceFor(
     folders.push(await compiled(compiler, "fortran/fygg.F90", (aside) => ["-ffree-line-length-none", "-J", aside]));
   }
   return {
-    includes: [join(tools.home, "c"), ...folders.slice(1)].map((folder) => `-I${folder}`),
+    flags: [...DEFINITIONS, ...[join(tools.home, "c"), ...folders.slice(1)].map((folder) => `-I${folder}`)],
     objects: folders.map((folder) => join(folder, "ygg.o")),
   };
 }

@@ -80,6 +80,7 @@ export class Models {
       YGG_MODEL_INDEX: String([...this.#models.keys()].indexOf(model)),
       YGG_MODEL_LANGUAGE: params.language === "r" ? "R" : params.language,
       YGG_MODEL_COPIES: String(params.instances),
+      ...(params.instances > 1 || params.allow_threading) && { YGG_THREADING: "1" },
       ...params.instances > 1 && { YGG_MODEL_COPY: String(copy) },
     };
     const instance = this.#roster.enrol(task.name);

@@ -56,6 +56,8 @@ def _product(tokens: list[str]) -> list[tuple[str, float]]:
 class Units:
     """A product of powers of symbols. `parse` makes one for each spelling."""
 
+    factors: list[tuple[str, float]]
+
     def __init__(self, factors: str | list[tuple[str, float]] = ""):
         powers: dict[str, float] = {}
         for name, power in parse(factors).factors if isinstance(factors, str) else factors:

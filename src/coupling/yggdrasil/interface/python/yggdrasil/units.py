@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import operator
 from collections.abc import Callable
+from importlib import util
 from typing import Any
 
 from yggdrasil._unit_text import Units, UnitsError, conversion, parse, times
@@ -14,6 +15,7 @@ _COMPARING = {"less", "less_equal", "greater", "greater_equal", "equal", "not_eq
 _IGNORING = {"isnan", "isinf", "isfinite", "sign", "signbit"}
 _POWERS = {"sqrt": 0.5, "cbrt": 1 / 3, "square": 2, "reciprocal": -1}
 _SUMMARIES = set("sum mean min max amin amax std median cumsum round copy reshape ravel flatten astype sort".split())
+_SUMMARIES |= set("nansum nanmean nanmin nanmax nanstd nanmedian percentile unique tile roll repeat flip".split())
 _SUMMARIES |= set("concatenate stack hstack vstack append clip diff squeeze transpose linspace ptp".split())
 
 
@@ -29,6 +31,13 @@ def _convert(value: Any, old: str, new: str) -> Any:
 
 def _split(operand: Any) -> tuple[Any, str]:
     return (operand.value, operand.unit_text) if isinstance(operand, Quantity) else (operand, "")
+
+
+class _Ratio(float):
+    """A number whose units have cancelled. In yggdrasil it is still a quantity, so models ask for its value."""
+
+    value = property(float)
+    units = parse("")
 
 
 def _made(value: Any, text: str) -> Any:
@@ -57,7 +66,8 @@ def _product(function: Callable, left: Any, right: Any, power: int) -> Any:
         b, other = _convert(b, other, units), units
     text = times(units, other, power)
     if units and parse(text).is_dimensionless():
-        return _convert(function(a, b), text, "")
+        ratio = _convert(function(a, b), text, "")
+        return _Ratio(ratio) if isinstance(ratio, float) else ratio
     return _made(function(a, b), text)
 
 
@@ -77,7 +87,6 @@ class Quantity:
 
     __add__, __radd__ = _both_ways(_alike, operator.add)
     __sub__, __rsub__ = _both_ways(_alike, operator.sub)
-    __mod__ = _both_ways(_alike, operator.mod)[0]
     __mul__, __rmul__ = _both_ways(_product, operator.mul, 1)
     __truediv__, __rtruediv__ = _both_ways(_product, operator.truediv, -1)
     __floordiv__, __rfloordiv__ = _both_ways(_product, operator.floordiv, -1)
@@ -101,11 +110,17 @@ class Quantity:
     def is_equivalent(self, other: Any) -> Any:
         return self == other
 
+    # As in yggdrasil, these three take a bare number to be in the same units.
     def __eq__(self, other: Any) -> Any:
-        return self.units.is_compatible(parse(_split(other)[1])) and _alike(operator.eq, self, other, False)
+        if not isinstance(other, Quantity):
+            return self.value == other
+        return self.is_compatible(other) and _alike(operator.eq, self, other, False)
 
     def __ne__(self, other: Any) -> Any:
-        return not self.units.is_compatible(parse(_split(other)[1])) or _alike(operator.ne, self, other, False)
+        return (self == other) ^ True
+
+    def __mod__(self, other: Any) -> Any:
+        return _made(self.value % get_data(add_units(other, self.unit_text)), self.unit_text)
 
     def __hash__(self) -> int:
         return hash(self.units)
@@ -149,6 +164,20 @@ class Quantity:
     def __reduce__(self) -> tuple:
         return type(self), (self.value, self.unit_text)
 
+    def __array__(self, dtype: Any = None, copy: Any = None) -> Any:
+        import numpy
+
+        return (numpy.array if copy else numpy.asarray)(self.value, dtype)
+
+    def __getattr__(self, name: str) -> Any:
+        """Those of an array."""
+        if name.startswith("_") or name in Quantity.__slots__ or not util.find_spec("numpy"):
+            raise AttributeError(name)
+        found = getattr(self.__array__(), name)
+        if name in _SUMMARIES:
+            return lambda *args, **options: _made(found(*args, **options)[()], self.unit_text)
+        return _made(found, self.unit_text) if name == "T" else found
+
     def __array_ufunc__(self, ufunc: Any, method: str, *args: Any, **options: Any) -> Any:
         name, function = ufunc.__name__, getattr(ufunc, method)
         if method == "__call__" and name in _ALIKE | _COMPARING:
@@ -188,17 +217,6 @@ class QuantityArray(Quantity):
 
     def __setitem__(self, index: Any, item: Any) -> None:
         self.value[index] = get_data(add_units(item, self.unit_text))
-
-    def __array__(self, dtype: Any = None, copy: Any = None) -> Any:
-        return self.value.astype(dtype or self.value.dtype, copy=bool(copy))
-
-    def __getattr__(self, name: str) -> Any:
-        if name.startswith("_") or name in Quantity.__slots__:
-            raise AttributeError(name)
-        found = getattr(self.value, name)
-        if name in _SUMMARIES:
-            return lambda *args, **options: _made(found(*args, **options), self.unit_text)
-        return _made(found, self.unit_text) if name == "T" else found
 
 
 def add_units(arr: Any, unit_str: Any, **_: Any) -> Any:

@@ -1,5 +1,5 @@
 import type { Kernel } from "../kernel/mod.ts";
-import { type Signals, Status } from "../signals/mod.ts";
+import { type Signal, type Signals, Status } from "../signals/mod.ts";
 import { describeFailure, InputError, RunError } from "../spec/mod.ts";
 import { Course, type Procedure } from "./course.ts";
 import { flyScan } from "./fly_scan.ts";
@@ -42,6 +42,7 @@ export class Scan {
   readonly #progress: Progress;
   readonly #staging: Staging;
   readonly #performance: Status;
+  readonly #disturbed = new Set<Signal>();
   #run?: ScanRun;
   #recording?: Recording;
 
@@ -100,6 +101,17 @@ export class Scan {
     if (control.scan === "abort") return this.#finish("abort", control.reason);
     this.#progress.paused = control.scan === "pause";
     if (!this.#progress.paused) this.#course.release();
+  }
+
+  /** What to tell the user of a write from outside, the first time that one moves an axis under the scan's feet. */
+  disturbanceBy(written: Signal): string | undefined {
+    const moves = (setpoint: Signal): boolean =>
+      written === setpoint || written.component === setpoint.component && ["jog", "home"].includes(written.name);
+    const axis = this.#run?.axes.find(({ setpoint }) => moves(setpoint))?.setpoint;
+    if (!axis || this.paused || this.#disturbed.has(axis)) return undefined;
+    this.#disturbed.add(axis);
+    const point = Math.min(this.#progress.cursor + 1, this.plan.path.length);
+    return `a client wrote ${written.address} during scan ${this.files?.number}, so point ${point} may be off its path`;
   }
 
   /** Shows the points so far to those who follow the files. */

@@ -30,6 +30,6 @@ export async function connectRedis(url: string): Promise<RedisConnector> {
   return await (await import("./redis/mod.ts")).openConnector(url);
 }
 
-export async function listPvs(simulation: Simulation, log: Log): Promise<PvListing[]> {
-  return (await import("./epics/mod.ts")).listRecords(simulation, log);
+export async function listPvs(simulation: Simulation): Promise<PvListing[]> {
+  return (await import("./epics/mod.ts")).listRecords(simulation);
 }

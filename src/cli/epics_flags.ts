@@ -10,12 +10,12 @@ function prefixFlag(text: string): string {
   throw new InvalidArgumentError("Give the start of the PVs' names, with no space, dot, quote or $, as in BL01:");
 }
 
-export function addPrefixFlag(command: Command): Command {
-  return command.option("--epics <PREFIX>", "serve every device over Channel Access, as PREFIX + its name", prefixFlag);
+export function addPrefixFlag(command: Command, help = "as if run were given this prefix for its PVs"): Command {
+  return command.option("--epics <PREFIX>", help, prefixFlag);
 }
 
 export function addEpicsFlags(command: Command): Command {
-  return addPrefixFlag(command)
+  return addPrefixFlag(command, "serve every device over Channel Access, as PREFIX + its name")
     .option(
       "--epics-folder <DIR>",
       "let clients have files written here too, besides --out and the temporary folder; may be repeated",

@@ -1,5 +1,5 @@
 import { Abandoned } from "../coupling/mod.ts";
-import { restoreSettings, saveSettings, type Simulation } from "../simulation/mod.ts";
+import { restoreSettings, saveSettings, type Simulation, Trace } from "../simulation/mod.ts";
 import { describeFailure, formatDuration, RunError } from "../spec/mod.ts";
 import { LineFile } from "../storage/mod.ts";
 import type { RunFlags } from "./flags.ts";
@@ -70,6 +70,7 @@ function isReplayed({ player, simulation }: Run, until: number | undefined): boo
 
 /** Runs a simulation and its scans as a command does: with progress, Ctrl-C and a summary. Gives the exit code. */
 export async function execute(run: Run, flags: RunFlags, course: Course): Promise<number> {
+  if (log.debug) Trace.follow(run.simulation.kernel, log.debug);
   try {
     await course.listen();
     return await runToEnd(run, flags, course);

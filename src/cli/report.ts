@@ -1,6 +1,6 @@
 import type { Scan } from "../acquisition/mod.ts";
 import type { Simulation } from "../simulation/mod.ts";
-import { formatDuration, printable } from "../spec/mod.ts";
+import { formatDuration, formatProblem, printable } from "../spec/mod.ts";
 import { plotLine, plotMap } from "./plot.ts";
 import { isWorkflowAlone } from "./programs.ts";
 import { counted, log, print } from "./terminal.ts";
@@ -28,13 +28,16 @@ export class Report {
   constructor(simulation: Simulation, json = false, tolerates: () => boolean) {
     this.#simulation = simulation;
     this.#json = json;
+    simulation.warningListeners.add((warning) => log(formatProblem(warning)));
     simulation.scanListeners.add((scan) =>
       scan.status.onDone(() => {
         if (scan.files) this.files.push(scan.files.nexus, scan.files.documents);
         if (scan.files && !json) print(describeScan(scan));
         if (scan.lost > 0 && json) log(`beamtwin: scan ${scan.files!.number}: ${scan.outcome!.reason}`);
         if (scan.error && scan.files) {
-          log(printable(`Wrote ${scan.files.nexus}, with ${counted(scan.points, "point")}`));
+          log(
+            printable(`Wrote ${scan.files.nexus} and ${scan.files.documents}, with ${counted(scan.points, "point")}`),
+          );
         }
         if (scan.error && tolerates()) log(printable(`beamtwin: ${scan.error.message}`));
         else this.failure ??= scan.error;
@@ -49,9 +52,14 @@ export class Report {
       return print(JSON.stringify({ time, updates, points, lost, wall_seconds: seconds, files, checkpoint, journal }));
     }
     const wall = formatDuration(Number((seconds * 1e9).toPrecision(3)));
-    const { spec, programs } = this.#simulation;
+    const { spec, programs, listeners, kernel } = this.#simulation;
     if (isWorkflowAlone(spec)) print(`Ran ${counted(programs?.instances.length ?? 0, "instance")} in ${wall}.`);
     else print(`Simulated ${formatDuration(time)} in ${wall}: ${counted(updates, "update")}.`);
+    if (time === 0 && kernel.nextTime === Infinity && files.length + listeners.length === 0 && !programs) {
+      log(
+        "The files have no scans, and nothing in them moves by itself. Try the verb scan, --serve or --epics PREFIX.",
+      );
+    }
     for (const file of files) print(`Wrote ${file}`);
     if (journal) print(`Wrote ${journal}, for replay`);
     if (checkpoint) print(`Wrote ${checkpoint}, for --resume`);

@@ -1,4 +1,4 @@
-import { InputError, Problems, type Sourced, sourced, sourcedMap } from "../spec/mod.ts";
+import { InputError, Problems, refusal, type Sourced, sourced, sourcedMap } from "../spec/mod.ts";
 import { YamlFile } from "../storage/mod.ts";
 import { type BuildOptions, buildSpec, type Loaded } from "./build_spec.ts";
 import { isDatabase, lowerDatabase, readMacros } from "./dialects/db/db.ts";
@@ -29,6 +29,9 @@ export interface LoadOptions extends BuildOptions, ResourceOptions {
 /** A native file stays as it is written, since it may hold macros. */
 function readFile(file: ConfigFile, macros: ReadonlyMap<string, string>, problems: Problems): Draft | Sourced {
   if (typeof file !== "string" && "value" in file) return file;
+  if (typeof file === "string" && /\.(m?[jt]s|[jt]sx)$/.test(file)) {
+    throw refusal({ file }, "this is a module, not a config", "A module of devices goes after --plugin.");
+  }
   const { name, text } = typeof file === "string" ? { name: file, text: readText(file, problems) } : file;
   if (isDatabase(name, text)) return lowerDatabase(name, text, macros, problems);
   const yaml = new YamlFile(name, isTemplate(text) ? fillTemplate(name, text, problems) : text);

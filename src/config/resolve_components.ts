@@ -91,7 +91,7 @@ export function resolveComponent(
     if (unavailable) return { ...common, readout: draft.readout, params: {} };
     const { message, hint } = draft.unknownType ?? {
       message: `${name} has the unknown type "${typeName}"`,
-      hint: suggest(typeName, [...parts, ...types.keys()], "Types", { most: 99 }),
+      hint: `${suggest(typeName, [...parts, ...types.keys()], "Types", { most: 99 })} Your own needs --plugin FILE.`,
     };
     problems.error(draft.type!.at, message, hint);
     return undefined;
@@ -106,6 +106,10 @@ export function resolveComponent(
     );
   if (!params) return undefined;
   resolvePaths(draft, params, type, problems);
+  const doubt = unavailable
+    ? undefined
+    : type.doubt?.(params, [...draft.inputs].flatMap(([port, wire]) => wire ? port : []));
+  if (doubt) problems.warn(at, `${name} ${doubt}`);
   const readout = draft.readout ?? (type.trigger ? "monitored" : undefined);
   const component = { ...common, params, readout, inputUnits: draft.inputUnits };
   if (portNames) checkPortNames(component, type, problems);

@@ -1,5 +1,6 @@
 import type { Scan } from "../acquisition/mod.ts";
 import type { Simulation } from "../simulation/mod.ts";
+import type { Problem } from "../spec/mod.ts";
 import { ErrorLog } from "./error_log.ts";
 import { Ration } from "./ration.ts";
 import { Refusal } from "./route.ts";
@@ -36,6 +37,7 @@ export class Observer {
     this.sampler = new Sampler(simulation, this.errors);
     simulation.scans.forEach(this.#noteScan);
     simulation.scanListeners.add(this.#noteScan);
+    simulation.warningListeners.add(this.#noteWarning);
   }
 
   get closed(): AbortSignal {
@@ -81,8 +83,11 @@ export class Observer {
     this.#closing.abort();
     this.speed.stop();
     this.simulation.scanListeners.delete(this.#noteScan);
+    this.simulation.warningListeners.delete(this.#noteWarning);
     for (const giveUp of this.#waits) giveUp();
   }
+
+  readonly #noteWarning = ({ message }: Problem): void => this.errors.add(message);
 
   readonly #noteScan = (scan: Scan): void => {
     this.#scanIds.set(scan, ++this.#scansStarted);

@@ -1,5 +1,5 @@
 import { defineDevice } from "../kernel/mod.ts";
-import { addNoise, castValue, DATA_TYPES, interpolate, pointsOf } from "../numeric/mod.ts";
+import { addNoise, castValue, DATA_TYPES, findModel, interpolate, pointsOf } from "../numeric/mod.ts";
 import { numberTable, z } from "../spec/mod.ts";
 import { curveModels, curveOf } from "./detection/curve_models.ts";
 import {
@@ -49,6 +49,10 @@ export const monitor = defineDevice({
   units: ({ integrate }) => ({ counts: "counts", rate: integrate ? "counts/s" : "counts" }),
   main: "counts",
   trigger: "trigger",
+  doubt: ({ model, curve }, wired) =>
+    !wired.includes("x") && (curve || model && findModel(model)!.name !== "constant")
+      ? 'has no wire to its input "x", so it stays at one point of its curve'
+      : undefined,
   update(monitor): void {
     const { params, state, inputs, outputs, random } = monitor;
     const measured = params.curve ? interpolate(pointsOf(params.curve[0].values, params.curve[1].values), inputs.x) : 1;

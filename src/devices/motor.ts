@@ -207,6 +207,8 @@ export const motor = defineDevice({
   }),
   main: "position",
   move: "setpoint",
+  doubt: ({ position, limits }) =>
+    limits && (position < limits[0] || position > limits[1]) ? `starts at ${position}, outside its limits` : undefined,
   update(motor): void {
     const { state, outputs } = motor;
     if (state.moving) {

@@ -31,6 +31,7 @@ const DEVICE_KEYS: Record<keyof DeviceType, Rule> = {
   readings: orCode(["a list of signals' names", isNames]),
   move: TEXT,
   trigger: TEXT,
+  doubt: CODE,
   reopen: CODE,
   update: CODE,
 };

@@ -76,6 +76,8 @@ interface Declaration<Schema extends z.ZodObject, State, In extends Ports, Out e
   readonly move?: string;
   /** The signal to which a scan writes true, and whose end it awaits, before it reads the device. */
   readonly trigger?: string;
+  /** What is allowed but likely a slip, given the names of the inputs that the files wire. It becomes a warning. */
+  doubt?(params: z.output<Schema>, wired: readonly string[]): string | undefined;
   /** Runs after its state has come from a checkpoint, to open again what it holds outside that. Changes nothing. */
   reopen?(device: Device<z.output<Schema>, State, Values<In>, Values<Out>>): void | Promise<void>;
   /** Runs at time 0, on a wake-up, after a write, and when an input changes. The clock waits for a promise. */

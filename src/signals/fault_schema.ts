@@ -89,7 +89,8 @@ export function checkFault(
   }
   if (suffers(component)) return;
   const others = [...components.values()].filter(suffers).map(({ name }) => name);
-  problems.error(at, `${target} cannot have a ${kind} fault`, `Devices that can: ${listNames(others)}.`);
+  const mend = onListener ? 'It needs a listener: "listen" or "epics" in the file, or --epics PREFIX. ' : "";
+  problems.error(at, `${target} cannot have a ${kind} fault`, `${mend}Devices that can: ${listNames(others)}.`);
 }
 
 /** The plain data that `toFaultSpec` reads back as the same fault. */

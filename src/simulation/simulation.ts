@@ -8,6 +8,7 @@ import {
   formatDuration,
   InputError,
   NO_CHECKPOINTS,
+  type Problem,
   Problems,
   type ScanSpec,
   type Spec,
@@ -64,6 +65,8 @@ export class Simulation {
   tally: Tally = { points: 0, lost: 0 };
   /** Each is called as a scan starts. */
   readonly scanListeners: Set<(scan: Scan) => void> = new Set();
+  /** Each is told of what goes amiss without ending the run. */
+  readonly warningListeners: Set<(warning: Problem) => void> = new Set();
   /** What the outside can connect to. Whoever opens one adds it, and closes it. */
   readonly listeners: Listener[] = [];
   readonly faults: Faults = new Faults(this);
@@ -88,13 +91,21 @@ export class Simulation {
     this.signals = new Signals(this.kernel, spec, types);
     this.clock = new Clock(this.kernel, () => this.listeners.length > 0);
     this.signals.hooks.beforeWrite = () => this.clock.catchUp();
-    this.signals.hooks.afterWrite = (event) => this.onOutside?.(event);
+    this.signals.hooks.afterWrite = (event) => {
+      this.onOutside?.(event);
+      const disturbance = "write" in event && this.activeScan?.disturbanceBy(this.signals.get(event.write));
+      if (disturbance) this.warn({ message: disturbance, hint: "Pause the scan first." });
+    };
     for (const fault of spec.faults) this.faults.schedule(fault);
   }
 
   get activeScan(): Scan | undefined {
     const last = this.scans.at(-1);
     return last?.outcome ? undefined : last;
+  }
+
+  warn(warning: Omit<Problem, "severity">): void {
+    for (const listener of this.warningListeners) listener({ ...warning, severity: "warning" });
   }
 
   /**

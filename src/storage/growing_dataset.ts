@@ -1,4 +1,4 @@
-import { allocatePixels, type DataType, type Pixels } from "../numeric/mod.ts";
+import { allocatePixels, type DataType, type Pixels, sizeOfShape } from "../numeric/mod.ts";
 import type { Attributes, Hdf5File } from "./hdf5_file.ts";
 
 /** Each call into HDF5 costs about as much as copying this many bytes. */
@@ -32,7 +32,7 @@ export class GrowingDataset {
     this.path = path;
     this.#file = file;
     this.#shape = shape;
-    this.#rowLength = shape.reduce((product, size) => product * size, 1);
+    this.#rowLength = sizeOfShape(shape);
     this.rowBytes = this.#rowLength * allocatePixels(dtype, 0).BYTES_PER_ELEMENT;
     // A compressed chunk that is written twice leaves a hole, and a flush can come after any row.
     const fitting = compress ? 1 : Math.floor(CHUNK_BYTES / this.rowBytes);

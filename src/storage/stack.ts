@@ -1,4 +1,4 @@
-import { allocatePixels, type DataType, type Pixels } from "../numeric/mod.ts";
+import { allocatePixels, type DataType, type Pixels, sizeOfShape } from "../numeric/mod.ts";
 import type { Frame } from "../signals/mod.ts";
 import { listNames, RunError } from "../spec/mod.ts";
 import { requireFilters } from "./filters.ts";
@@ -75,7 +75,7 @@ export async function openStack(file: string, path: string): Promise<Stack> {
     const metadata = await checkReadable(part);
     const [count, ...shape] = metadata.shape ?? [];
     const dtype = dataTypeOf(metadata);
-    const pixels = shape.reduce((product, size) => product * size, 1);
+    const pixels = sizeOfShape(shape);
     if (!dtype) throw new Error(`${name} does not hold plain numbers`);
     if (shape.length === 0 || pixels === 0) {
       throw new Error(`${name} has the shape [${metadata.shape ?? ""}], so no frames`);
@@ -97,7 +97,7 @@ export function readFrame(
   spare?: Pixels,
 ): Pixels {
   const { Module } = hdf5();
-  const length = shape.reduce((product, size) => product * size);
+  const length = sizeOfShape(shape);
   const pixels = spare ?? allocatePixels(dtype, length);
   let address = 0;
   try {

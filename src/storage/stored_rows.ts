@@ -1,5 +1,5 @@
 import { accessSync } from "node:fs";
-import type { Pixels } from "../numeric/mod.ts";
+import { type Pixels, sizeOfShape } from "../numeric/mod.ts";
 import { RunError } from "../spec/mod.ts";
 import { causeOf, type H5, hdf5 } from "./hdf5.ts";
 import { isInUse } from "./line_file.ts";
@@ -56,7 +56,7 @@ export class StoredRows implements Disposable {
   *rows(dataset: string, count: number): Generator<number | Pixels, void> {
     const stored = this.#call(() => this.#file.get(dataset) as H5.Dataset);
     const [, ...shape] = stored.shape!;
-    const length = shape.reduce((product, size) => product * size, 1);
+    const length = sizeOfShape(shape);
     const batch = Math.max(1, Math.floor(BATCH_VALUES / length));
     for (let first = 0; first < count; first += batch) {
       const end = Math.min(count, first + batch);

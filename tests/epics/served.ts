@@ -69,6 +69,7 @@ export async function serve(configs: string | string[], options: ServeOptions = 
   const { spec, types, warnings } = await prepareSpec(files, { epics: prefix, macros, settings, devices });
   const simulation = new Simulation(spec, { types, out: folder.path });
   const logged = warnings.map(formatProblem);
+  simulation.warningListeners.add((warning) => logged.push(formatProblem(warning)));
   const environment = { ...loopbackEnvironment(0, repeater.port), ...options.environment };
   await openEpics(simulation, (line) => logged.push(line), { environment, folders });
   const [listener] = simulation.listeners;

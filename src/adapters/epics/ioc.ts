@@ -5,12 +5,10 @@ import type { Simulation } from "../../simulation/mod.ts";
 import {
   type ComponentSpec,
   describeFailure,
-  formatProblem,
   type Place,
   recordPrefix,
   type SignalRecordSpec,
 } from "../../spec/mod.ts";
-import type { Log } from "../transport.ts";
 import { AreaDetector } from "./area_detector/area_detector.ts";
 import { CAMERA_SIGNALS } from "./area_detector/driver.ts";
 import { Folders } from "./area_detector/folders.ts";
@@ -37,15 +35,13 @@ export class Ioc {
   /** Virtual time 0, in seconds since 1990. So at speed 1, time stamps keep to the wall clock. */
   readonly epoch: number;
   readonly #simulation: Simulation;
-  readonly #log: Log;
   readonly #folders: Folders;
   readonly #detectors: AreaDetector[] = [];
   #warnings = 0;
 
   /** `folders` are where clients may have files written, besides the simulation's own and the temporary one. */
-  constructor(simulation: Simulation, log: Log, folders: readonly string[] = []) {
+  constructor(simulation: Simulation, folders: readonly string[] = []) {
     this.#simulation = simulation;
-    this.#log = log;
     this.#folders = new Folders([simulation.out, tmpdir(), ...folders]);
     this.epoch = (Date.now() - simulation.kernel.time / 1e6) / 1000 - EPOCH_SECONDS;
     const running = [...simulation.spec.components.values()].filter(({ unavailable }) => !unavailable);
@@ -60,7 +56,7 @@ export class Ioc {
   warn(message: string, at?: Place): void {
     if (++this.#warnings > MOST_WARNINGS) return;
     const hint = this.#warnings === MOST_WARNINGS ? "No further warning about EPICS is shown." : undefined;
-    this.#log(formatProblem({ severity: "warning", at, message, hint }));
+    this.#simulation.warn({ at, message, hint });
   }
 
   /** A put that comes from a link. Nobody is there to be told of a refusal but the user. */

@@ -28,7 +28,7 @@ export interface PvListing {
 
 export async function serveEpics(simulation: Simulation, log: Log, options: EpicsOptions): Promise<void> {
   const { listen = true, folders, environment = Deno.env.toObject() } = options;
-  const ioc = new Ioc(simulation, log, folders);
+  const ioc = new Ioc(simulation, folders);
   connectRemoteLinks(simulation, ioc);
   if (ioc.hasDetectors) await loadHdf5();
   if (!listen || ioc.directory.size === 0) return;
@@ -37,8 +37,8 @@ export async function serveEpics(simulation: Simulation, log: Log, options: Epic
   simulation.listeners.push(listener);
 }
 
-export function listRecords(simulation: Simulation, log: Log): PvListing[] {
-  const { directory } = new Ioc(simulation, log);
+export function listRecords(simulation: Simulation): PvListing[] {
+  const { directory } = new Ioc(simulation);
   return Array.from(directory, ([name, { device, signal }]) => {
     const { owner, field } = directory.find(name)!;
     return {

@@ -89,6 +89,7 @@ export function guardDevice(device: DeviceType, timeout: number, loops: LoopWatc
     outputs: early("outputs", device.outputs),
     units: early("units", device.units),
     readings: early("readings", device.readings),
+    doubt: early("doubt", device.doubt),
     state: atOnce("state", device.state, fail, ([, random]) => taskOf("state", { random: random as Random, time: 0 })),
     signals: Object.fromEntries(signals),
     reopen: device.reopen && awaited("reopen"),

@@ -1,6 +1,6 @@
 import { listPvs } from "../../adapters/mod.ts";
 import { Simulation } from "../../simulation/mod.ts";
-import { printable } from "../../spec/mod.ts";
+import { formatProblem, printable } from "../../spec/mod.ts";
 import { addPrefixFlag } from "../epics_flags.ts";
 import { addConfigFlags, type ConfigFlags } from "../flags.ts";
 import { loadSystem } from "../load_system.ts";
@@ -22,7 +22,9 @@ export const pvs: Verb = {
         components: new Map(Array.from(spec.components, ([name, one]) => [name, { ...one, epicsPrefix: "" }])),
       };
     }
-    const records = await listPvs(new Simulation(spec, { types, out: "out" }), log);
+    const simulation = new Simulation(spec, { types, out: "out" });
+    simulation.warningListeners.add((warning) => log(formatProblem(warning)));
+    const records = await listPvs(simulation);
     if (flags.json) return print(JSON.stringify(records, null, 2));
     const width = records.reduce((most, { name }) => Math.max(most, Math.min(name.length, 60)), 0);
     const lines = records.map(({ name, record, type, count, writable, device, signal }) => {

@@ -1,7 +1,7 @@
 import { type Command, Option } from "npm:commander@15.1.0";
 import demo from "../../../examples/demo.yaml" with { type: "text" };
 import { openDeviceListeners, openEpics } from "../../adapters/mod.ts";
-import { loadCases, Trace } from "../../simulation/mod.ts";
+import { loadCases } from "../../simulation/mod.ts";
 import { addEpicsFlags, type EpicsFlags } from "../epics_flags.ts";
 import { execute } from "../execute.ts";
 import { addRunFlags, durationFlag, type RunFlags } from "../flags.ts";
@@ -51,7 +51,6 @@ export const run: Verb = {
         begun: () => services.begin(simulation),
         async listen(): Promise<void> {
           await openDashboard(simulation, flags);
-          if (log.debug) Trace.follow(simulation.kernel, log.debug);
           await openDeviceListeners(simulation, log);
           await openEpics(simulation, log, { folders: flags.epicsFolder });
           await services.listen(simulation);

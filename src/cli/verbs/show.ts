@@ -1,5 +1,6 @@
 import { saveYmmsl, showSpec, writeNative } from "../../config/mod.ts";
 import { spellNonFinite } from "../../simulation/mod.ts";
+import { addPrefixFlag } from "../epics_flags.ts";
 import { addConfigFlags, type ConfigFlags } from "../flags.ts";
 import { loadSystem } from "../load_system.ts";
 import { print } from "../terminal.ts";
@@ -10,7 +11,7 @@ export const show: Verb = {
   description: "Print the files as one native file, with every default filled in.",
   example: "examples/demo.yaml --json",
   declare: (command) =>
-    addConfigFlags(command.argument("<CONFIG...>", "files of any dialect, merged in order")).option(
+    addConfigFlags(addPrefixFlag(command.argument("<CONFIG...>", "files of any dialect, merged in order"))).option(
       "--ymmsl",
       "print yMMSL files as one yMMSL file instead",
     ),

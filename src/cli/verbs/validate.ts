@@ -1,4 +1,5 @@
 import { InputError, type Problem } from "../../spec/mod.ts";
+import { addPrefixFlag } from "../epics_flags.ts";
 import { addConfigFlags, type ConfigFlags } from "../flags.ts";
 import { loadSystem } from "../load_system.ts";
 import { counted, print } from "../terminal.ts";
@@ -17,7 +18,7 @@ export const validate: Verb = {
   example: "examples/demo.yaml",
   declare: (command) =>
     addConfigFlags(
-      command.argument("<CONFIG...>", "files of any dialect, merged in order")
+      addPrefixFlag(command.argument("<CONFIG...>", "files of any dialect, merged in order"))
         .option("--model-only", "let yggdrasil models be unconnected"),
     ),
   async run(files, flags: ConfigFlags): Promise<void> {

@@ -1,3 +1,4 @@
+import { isNestedBeyond } from "../../spec/mod.ts";
 import { LineError } from "./line_error.ts";
 
 const MOST_DEPTH = 400;
@@ -53,11 +54,6 @@ function syntaxError(complaint: string, text: string): LineError {
   );
 }
 
-function isTooDeep(value: unknown, depth: number): boolean {
-  if (typeof value !== "object" || value === null) return false;
-  return depth > MOST_DEPTH || Object.values(value).some((part) => isTooDeep(part, depth + 1));
-}
-
 /** JSON with Python's NaN and Infinity. `whole` reads the numbers that are written as integers. Throws a LineError. */
 export function parseJson(text: string, whole?: (digits: string) => unknown): unknown {
   // Stand-ins of the same length keep every fault in its place.
@@ -70,7 +66,9 @@ export function parseJson(text: string, whole?: (digits: string) => unknown): un
   } catch (thrown) {
     throw syntaxError((thrown as Error).message, strict);
   }
-  if (isTooDeep(value, 0)) throw new LineError(1, `values are nested more than ${MOST_DEPTH} deep`, { column: 1 });
+  if (isNestedBeyond(MOST_DEPTH + 1, value)) {
+    throw new LineError(1, `values are nested more than ${MOST_DEPTH} deep`, { column: 1 });
+  }
   if (strict === text && !whole) return value;
 
   const marked = outsideStrings(text, NOT_FINITE, (word) => `"\\u0000${word}"`);

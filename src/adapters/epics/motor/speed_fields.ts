@@ -15,8 +15,11 @@ export function speedFields(axis: Axis): Record<string, Live> {
     properties: () => ({ units: of(axis.record.get("EGU") as string), precision: number("PREC") }),
   });
   const speed = unit((length) => `${length}/s`);
-  const putVelocity = (wanted: number): Status =>
-    velocity.write(Math.min(Math.max(wanted, number("VBAS")), number("VMAX") || Infinity));
+  const putVelocity = (wanted: number): Status => {
+    const clamped = Math.min(Math.max(wanted, number("VBAS")), number("VMAX") || Infinity);
+    // One that stays impossible is refused under the value that the client gave.
+    return velocity.write(clamped > 0 ? clamped : Math.min(wanted, clamped));
+  };
   const revolution = (): number => number("MRES") * number("SREV");
   const putStep = (step: number): void => {
     if (!step || !Number.isFinite(step)) throw new Error("a step cannot be 0");

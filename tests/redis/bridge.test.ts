@@ -159,6 +159,47 @@ testWith(REDIS, "while Redis is away the run goes on and says so once, and then 
   assert.deepEqual(stderr.match(/gone away|is back|OOM/g), ["gone away", "is back", "OOM", "gone away"]);
 });
 
+testWith(REDIS, "a Redis that is flushed, or frozen for a while, gets every key again", async () => {
+  await using server = await startRedis();
+  await using redis = await connectRedis(server.address);
+  using folder = scratch({ "a.yaml": "devices: { x: { type: motor, velocity: 100 }, eye: { type: camera } }" });
+  await using twin = start(["run", "a.yaml", "--redis", server.address], { cwd: folder.path });
+  await twin.waitFor("ready");
+  // Four for each device, the motor's limits and the camera's preview.
+  const isWhole = async (): Promise<boolean> => (await redis.keys("info/devices/*")).length === 10;
+  await eventually(isWhole);
+
+  await cli(server, "FLUSHALL");
+  await eventually(isWhole);
+  // A move sets some of the keys by itself, which must not hide the loss of the others.
+  await cli(
+    server,
+    "EVAL",
+    "redis.call('FLUSHALL') redis.call('XADD', KEYS[1], '*', unpack(ARGV))",
+    "1",
+    "beamtwin/writes",
+    "signal",
+    "x",
+    "value",
+    "1",
+  );
+  await eventually(async () => await positionIn(redis) === 1 && await isWhole());
+
+  server.process!.signal("SIGSTOP");
+  await twin.waitFor(/has gone away/);
+  server.process!.signal("SIGCONT");
+  await twin.waitFor(/is back/);
+  await cli(server, "XADD", "beamtwin/writes", "*", "signal", "x", "value", "2");
+  await eventually(async () => await positionIn(redis) === 2);
+  const { stderr } = await twin.stop();
+  assert.deepEqual(stderr.match(/lost its keys|gone away|is back/g), [
+    "lost its keys",
+    "lost its keys",
+    "gone away",
+    "is back",
+  ]);
+});
+
 Deno.test("a Redis that is not there at the start fails the run, and a bad URL is refused", async () => {
   using folder = scratch({ "a.yaml": NATIVE });
   const run = (url: string) => beamtwin(["run", "a.yaml", "--redis", url], { cwd: folder.path });

@@ -78,7 +78,7 @@ testWith(REDIS, "subscriptions by name and by pattern outlive a restart of the s
 
 testWith(
   { programs: ["redis-server", "openssl"] },
-  "TLS needs a trusted certificate, and the right password",
+  "TLS needs a port that has it, trusted certificates and the right password, and each lack is named",
   async () => {
     using folder = scratch();
     const openssl = (line: string): Promise<string> => outputOf("openssl", line.split(" "), { cwd: folder.path });
@@ -97,9 +97,13 @@ testWith(
     await using redis = await connectRedis(`rediss://:s3cret%2F@${server.address}/3${files}`);
     await redis.set("a", 1);
     assert.equal(await redis.get("a"), 1);
-    await assert.rejects(connectRedis(`rediss://:s3cret%2F@${server.address}`), /certificate|issuer/i);
+    await using plain = await startRedis();
+    await assert.rejects(connectRedis(`rediss://${plain.address}`), /TLS handshake\n.*write redis:/);
+    await assert.rejects(connectRedis(`redis://:s3cret%2F@${server.address}`), /without TLS\n.*write rediss:/);
+    await assert.rejects(connectRedis(`rediss://:s3cret%2F@${server.address}`), /certificate.*\n.*ssl_ca_certs/);
+    await assert.rejects(connectRedis(`rediss://:s3cret%2F@${server.address}?ssl_ca_certs=${ca}`), /ssl_certfile/);
     await assert.rejects(connectRedis(`rediss://:wrong@${server.address}${files}`), /WRONGPASS/);
-    await assert.rejects(connectRedis(`rediss://${server.address}${files}`), /NOAUTH/);
+    await assert.rejects(connectRedis(`rediss://${server.address}${files}`), /NOAUTH.*\n.*PASSWORD/);
     await assert.rejects(connectRedis(`rediss://:s3cret%2F@${server.address}/99${files}`), /out of range/);
     await assert.rejects(connectRedis(`127.0.0.1:${unusedPort()}`), /cannot use Redis at redis:.*ECONNREFUSED/);
   },

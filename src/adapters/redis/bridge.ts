@@ -12,6 +12,8 @@ import { applyEntry, WRITES } from "./writes.ts";
 const [ROUND, SLOW_ROUND, AFTER_REFUSAL] = [5, 100, 1000];
 /** After a round it rests this many times as long as that took to make, so the run keeps most of its thread. */
 const REST = 3;
+/** Wall milliseconds between two looks at whether the server still has the keys, while nothing is sent. */
+const LOOK = 1000;
 const DEVICES_AT_ONCE = 500;
 
 /** The server has answered with an error, so it may have taken a part. */
@@ -39,6 +41,9 @@ export class Bridge implements Listener {
   #up = true;
   #closing = false;
   #slowRoundAt = 0;
+  #lookAt = 0;
+  /** A key that the server has been given. Its loss tells of a flush, of which no client is told otherwise. */
+  #witness?: string;
   /** Set until the round that it starts has ended. */
   #timer?: ReturnType<typeof setTimeout>;
   #round?: Promise<void>;
@@ -88,7 +93,11 @@ export class Bridge implements Listener {
     clearTimeout(this.#timer);
     for (const stop of this.#stops) stop();
     await this.#round;
-    if (this.#up) await this.#sendAll().catch((thrown) => this.#warn("server", thrown));
+    if (this.#up) {
+      await this.#sendAll().catch((thrown) =>
+        this.#log(`warning: ${describeFailure(thrown)}; the last values are not there`)
+      );
+    }
     await this.#connector.close();
   }
 
@@ -117,9 +126,18 @@ export class Bridge implements Listener {
   async #send(): Promise<void> {
     const pipeline = this.#connector.pipeline();
     const timestamp = this.#epoch + this.#simulation.kernel.time / NS_PER_SECOND;
+    // First, since the round may set that very key.
+    const witness = this.#changed.size > 0 || performance.now() >= this.#lookAt ? this.#witness : undefined;
+    if (witness !== undefined) {
+      pipeline.get(witness);
+      this.#lookAt = performance.now() + LOOK;
+    }
     for (const mirror of this.#changed.values().take(DEVICES_AT_ONCE).toArray()) {
       this.#changed.delete(mirror);
-      this.#guard(mirror, () => mirror.sendValues(pipeline, timestamp));
+      this.#guard(mirror, () => {
+        mirror.sendValues(pipeline, timestamp);
+        this.#witness ??= mirror.statusKey;
+      });
     }
     const began = performance.now();
     const isSlowRound = began >= this.#slowRoundAt || this.#closing;
@@ -133,7 +151,9 @@ export class Bridge implements Listener {
     const putBack = this.#events.send(pipeline);
     if (isSlowRound) this.#sendProgress(pipeline);
     try {
-      if ((await pipeline.execute()).length > 0) this.#failing.delete("server");
+      const results = await pipeline.execute();
+      if (results.length > (witness === undefined ? 0 : 1)) this.#failing.delete("server");
+      if (witness !== undefined && results[0] === undefined) this.#catchUp("has lost its keys, and gets them again");
     } catch (thrown) {
       if (!isRefusal(thrown)) putBack();
       throw thrown;
@@ -150,6 +170,7 @@ export class Bridge implements Listener {
 
   #resend(): void {
     this.#progress = "";
+    this.#witness = undefined;
     for (const mirror of this.#mirrors) {
       mirror.forget();
       this.#changed.add(mirror);
@@ -158,8 +179,12 @@ export class Bridge implements Listener {
 
   #noteConnection(up: boolean): void {
     this.#up = up;
-    if (!up) return this.#log(`warning: Redis at ${this.address} has gone away; the run goes on`);
-    this.#log(`Redis at ${this.address} is back`);
+    if (up) this.#catchUp("is back");
+    else this.#log(`warning: Redis at ${this.address} has gone away; the run goes on`);
+  }
+
+  #catchUp(news: string): void {
+    this.#log(`Redis at ${this.address} ${news}`);
     const last = this.#simulation.scans.at(-1);
     if (last?.outcome) this.#events.noteEnd(last);
     this.#resend();

@@ -1,6 +1,7 @@
 // These two entries of the library are plain JavaScript; its main one looks for a native addon.
 import { addExtension, Packr } from "npm:msgpackr@2.1.4/pack";
 import { Unpackr } from "npm:msgpackr@2.1.4/unpack";
+import { asBytes, sizeOfShape } from "../../numeric/mod.ts";
 import { InputError } from "../../spec/mod.ts";
 
 type Plain = Record<string, unknown>;
@@ -65,7 +66,7 @@ const wrapped = (encoder_name: string, type_name: string, data: unknown): Plain 
 function wrapArray({ shape, dtype, data }: NdArray): Plain {
   const [code, [array]] = Object.entries(ARRAYS).find(([, [, name]]) => name === dtype) ?? [, []];
   if (
-    !array || !(data instanceof array) || shape.reduce((a, b) => a * b, array.BYTES_PER_ELEMENT) !== data.byteLength
+    !array || !(data instanceof array) || sizeOfShape(shape) * array.BYTES_PER_ELEMENT !== data.byteLength
   ) {
     throw new InputError(`the array's data is not ${shape.join(" × ")} values of type ${dtype}`);
   }
@@ -74,7 +75,7 @@ function wrapArray({ shape, dtype, data }: NdArray): Plain {
     type: (array.BYTES_PER_ELEMENT === 1 ? "|" : "<") + code,
     kind: new Uint8Array(),
     shape: shape.map(BigInt),
-    data: new Uint8Array(data.buffer, data.byteOffset, data.byteLength),
+    data: asBytes(data),
   };
   // With keys of text, BEC takes it for a plain map.
   return wrapped("ndarray", "ndarray", new Map(Object.entries(fields).map(([key, it]) => [encoder.encode(key), it])));
@@ -118,7 +119,7 @@ function unwrapArray(fields: Plain): unknown {
 
 function unwrap(value: unknown): unknown {
   if (Array.isArray(value)) return value.map(unwrap);
-  if (value instanceof Uint8Array) return new Uint8Array(value.buffer, value.byteOffset, value.length);
+  if (value instanceof Uint8Array) return asBytes(value);
   if (!(value instanceof Map)) return value;
   const fields = Object.fromEntries(
     Array.from(value, ([key, item]) => [key instanceof Uint8Array ? decoder.decode(key) : key, unwrap(item)]),

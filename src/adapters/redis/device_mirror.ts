@@ -1,7 +1,6 @@
 import { sameValue } from "../../kernel/mod.ts";
-import { isCommand, isFrame, type Severity, type Signal } from "../../signals/mod.ts";
+import { carriesFrames, isCommand, isFrame, isIntegerSchema, type Severity, type Signal } from "../../signals/mod.ts";
 import type { Simulation } from "../../simulation/mod.ts";
-import { metaOf, unwrap } from "../../spec/mod.ts";
 import { pixelsOf } from "../../storage/mod.ts";
 import { encode } from "./codec.ts";
 import type { Pipeline } from "./connector.ts";
@@ -16,12 +15,13 @@ interface Field {
   readonly isWhole: boolean;
 }
 
-const carriesFrames = ({ description }: Signal): boolean => metaOf(description.schema).format === "frame";
-
 function fieldOf(name: string, signal: Signal): Field {
   const { schema, dtype } = signal.description;
-  const isInt = (unwrap(schema) as { format?: string }).format === "safeint";
-  return { name: name.replaceAll(".", "_"), signal, isWhole: isInt || dtype?.includes("int") === true };
+  return {
+    name: name.replaceAll(".", "_"),
+    signal,
+    isWhole: isIntegerSchema(schema) || dtype?.includes("int") === true,
+  };
 }
 
 function valueOf({ name, signal, isWhole }: Field): unknown {
@@ -35,6 +35,8 @@ function valueOf({ name, signal, isWhole }: Field): unknown {
 /** One device as BEC's keys. It holds what it last sent and never a queue, so whatever it misses costs nothing. */
 export class DeviceMirror {
   readonly name: string;
+  /** A key that is there from its first values on. */
+  readonly statusKey: string;
   /** Whether the device has been updated since its last preview. */
   previewDue = true;
   readonly #signals: ReadonlyMap<string, Signal>;
@@ -48,7 +50,9 @@ export class DeviceMirror {
   constructor({ signals, kernel }: Simulation, name: string) {
     const { type, params } = kernel.components.get(name)!;
     const own = this.#signals = signals.of(name);
-    const plain = [...own.values()].filter((signal) => !carriesFrames(signal) && !isCommand(signal.description));
+    const plain = [...own.values()].filter((signal) =>
+      !carriesFrames(signal.description) && !isCommand(signal.description)
+    );
     const isSetting = ({ description }: Signal): boolean => description.origin === "setting";
     const under = (signal: Signal): Field => fieldOf(signal.address, signal);
     const further = typeof type.readings === "function" ? type.readings(params) : type.readings ?? [];
@@ -56,15 +60,18 @@ export class DeviceMirror {
       ...type.main === undefined ? [] : [fieldOf(name, signals.get(name))],
       ...further.map((signal) => under(own.get(signal)!)),
     ];
-    const reading = declared.filter(({ signal }) => !carriesFrames(signal));
+    const reading = declared.filter(({ signal }) => !carriesFrames(signal.description));
     this.#setpoint = type.move === undefined ? undefined : signals.get(name, "move");
     if (this.#setpoint && own.has("moving")) {
       reading.push(fieldOf(`${name}_setpoint`, this.#setpoint), fieldOf(`${name}_motor_is_moving`, own.get("moving")!));
     }
     this.name = name;
+    this.statusKey = `info/devices/status/${name}`;
     this.#reading = declared.length > 0 ? reading : plain.filter((signal) => !isSetting(signal)).map(under);
     this.#configuration = plain.filter((signal) => isSetting(signal) || signal.name === "exposure").map(under);
-    this.#cameras = [...own.values()].filter((signal) => carriesFrames(signal) && signal.name !== "preview");
+    this.#cameras = [...own.values()].filter((signal) =>
+      carriesFrames(signal.description) && signal.name !== "preview"
+    );
     this.#kernel = kernel;
   }
 
@@ -111,7 +118,7 @@ export class DeviceMirror {
     if (this.#setpoint) send(["limits"], ["low", "high"], this.#setpoint.description.limits ?? [0, 0]);
     const status = Number(["moving", "acquiring"].some((name) => this.#signals.get(name)?.read() === true));
     if (this.#isNews("status", status)) {
-      pipeline.set(`info/devices/status/${this.name}`, { $type: "DeviceStatusMessage", device: this.name, status });
+      pipeline.set(this.statusKey, { $type: "DeviceStatusMessage", device: this.name, status });
     }
   }
 

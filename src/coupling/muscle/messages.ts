@@ -1,5 +1,5 @@
 import { Decoder, Encoder, ExtData } from "npm:@msgpack/msgpack@3.1.3";
-import { allocatePixels, type DataType } from "../../numeric/mod.ts";
+import { allocatePixels, type DataType, sizeOfShape } from "../../numeric/mod.ts";
 import { type Frame, isFrame } from "../../signals/mod.ts";
 import { isMapping } from "../../spec/mod.ts";
 import { pixelsOf } from "../../storage/mod.ts";
@@ -82,7 +82,7 @@ function toGrid(frame: Frame): ExtData {
 function fromGrid(type: typeof GRIDS[number], body: Uint8Array): Frame {
   const { shape, order, data: bytes } = unpack(body) as { shape: number[]; order: string; data: Uint8Array };
   const dtype: DataType = type === "bool" ? "uint8" : type === "int64" ? "float64" : type;
-  const stored = allocatePixels(dtype, shape.reduce((product, size) => product * size, 1));
+  const stored = allocatePixels(dtype, sizeOfShape(shape));
   if (type === "int64") stored.set(Float64Array.from(new BigInt64Array(bytes.slice().buffer), Number));
   else new Uint8Array(stored.buffer).set(bytes);
   if (order !== "fa" || shape.length < 2) return { shape, dtype, data: stored };

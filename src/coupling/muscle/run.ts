@@ -1,7 +1,14 @@
 import { existsSync } from "node:fs";
 import { hostname } from "node:os";
 import type { Device } from "../../kernel/mod.ts";
-import { describeFailure, formatProblem, InputError, listNames, type SettingValue } from "../../spec/mod.ts";
+import {
+  describeFailure,
+  formatProblem,
+  hostAndPort,
+  InputError,
+  listNames,
+  type SettingValue,
+} from "../../spec/mod.ts";
 import { prepareLaunch } from "../launch/mod.ts";
 import type { Runner, RunnerContext } from "../programs.ts";
 import { completeModel } from "../workflow/check_model.ts";
@@ -61,10 +68,9 @@ export class MuscleRun implements Runner {
     try {
       this.#server = new Server(host, port, (request, session) => this.#answer(request, session));
     } catch (thrown) {
-      throw new InputError(`the manager cannot listen on ${host}:${port}: ${describeFailure(thrown)}`);
+      throw new InputError(`the manager cannot listen on ${hostAndPort(host, port)}: ${describeFailure(thrown)}`);
     }
-    const name = ["0.0.0.0", "::"].includes(host) ? hostname() : host.includes(":") ? `[${host}]` : host;
-    const location = `tcp:${name}:${this.#server.port}`;
+    const location = `tcp:${hostAndPort(["0.0.0.0", "::"].includes(host) ? hostname() : host, this.#server.port)}`;
 
     this.#log = new ManagerLog(roster.folder);
     this.#resumeFiles = new ResumeFiles(roster.folder, spec.workflow!.name, spec.checkpoints.keep);

@@ -1,5 +1,6 @@
+import { sizeOfShape } from "../../numeric/mod.ts";
 import { InputError } from "../../spec/mod.ts";
-import { type Member, type Model, sizeOf, subscripts } from "../workflow/model.ts";
+import { type Member, type Model, subscripts } from "../workflow/model.ts";
 import { type Block, Machine } from "./machine.ts";
 import { sharersIn } from "./sharing.ts";
 
@@ -41,7 +42,7 @@ function demandOf(member: Member, nodes: Nodes): Demand {
 }
 
 function refuseImpossible(demands: readonly Demand[], nodes: Nodes): void {
-  const total = demands.reduce((sum, { member, blocks, size }) => sum + sizeOf(member.dims) * blocks * size, 0);
+  const total = demands.reduce((sum, { member, blocks, size }) => sum + sizeOfShape(member.dims) * blocks * size, 0);
   if (total > MOST_CORES) throw new InputError(`the model asks for ${total} cores, and the limit is ${MOST_CORES}`);
   const tooBig = demands.filter(({ size }) => typeof nodes === "number" && size > nodes);
   if (tooBig.length === 0) return;

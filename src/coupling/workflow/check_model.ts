@@ -1,6 +1,7 @@
+import { sizeOfShape } from "../../numeric/mod.ts";
 import { InputError, listNames, type Problem, type Problems, type Spec, suggest } from "../../spec/mod.ts";
 import { isStartable, usesMpi } from "../launch/program.ts";
-import { addressOf, instancesOf, type Member, type Model, modelOf, operatorAt, sizeOf } from "./model.ts";
+import { addressOf, instancesOf, type Member, type Model, modelOf, operatorAt } from "./model.ts";
 import { Timelines } from "./timelines.ts";
 
 const MOST_INSTANCES = 1_000_000;
@@ -70,7 +71,7 @@ export function checkModel(system: System, problems: Problems): void {
       const hint = "MUSCLE3 takes letters, digits and underscores. For an ensemble, give a multiplicity.";
       problems.error(member.at, `"${member.name}" cannot name a MUSCLE3 component`, hint);
     }
-    if ((instances += sizeOf(member.dims)) > MOST_INSTANCES) {
+    if ((instances += sizeOfShape(member.dims)) > MOST_INSTANCES) {
       return problems.error(member.at, `there are more than ${MOST_INSTANCES} instances, which is the limit`);
     }
     checkResources(member, problems);

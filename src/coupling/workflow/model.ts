@@ -64,8 +64,6 @@ export function operatorAt(
   return port === SETTINGS_PORT ? "f_init" : members.get(component)!.ports.get(port);
 }
 
-export const sizeOf = (dims: readonly number[]): number => dims.reduce((product, size) => product * size, 1);
-
 /** What follows a component's name in each of its instances' names, in order: `[0][0]`, `[0][1]` and so on. */
 export function subscripts(dims: readonly number[]): string[] {
   return dims.reduce((all, size) => all.flatMap((one) => Array.from({ length: size }, (_, i) => `${one}[${i}]`)), [""]);

@@ -1,5 +1,6 @@
 import assert from "node:assert/strict";
 import { existsSync } from "node:fs";
+import { Admin } from "npm:@platformatic/kafka@2.15.0";
 import { bundle } from "../../scripts/binary/bundle.ts";
 import { connectRedis } from "../../src/mod.ts";
 import { KafkaClient } from "../../src/simulation/kafka/client.ts";
@@ -80,17 +81,20 @@ testWith({ kafka: true, python: "bluesky", programs: ["redis-server"] }, "over a
   await using broker = started;
   assert.equal(alone.code, 0, alone.stderr);
   /** As the binary runs, with no library or file beside the bundle. That also starts sooner. */
+  const bundled = ["run", "-A", "--quiet", "--no-config", "--no-lock", "--no-remote", "--no-npm", entry];
+  const cache = { DENO_DIR: folder.join("cache") };
   const start = (args: string[], env?: Record<string, string>): RunningProcess =>
-    new RunningProcess(
-      Deno.execPath(),
-      ["run", "-A", "--quiet", "--no-config", "--no-lock", "--no-remote", "--no-npm", entry, ...args],
-      { cwd, env: { DENO_DIR: folder.join("cache"), ...env } },
-    );
+    new RunningProcess(Deno.execPath(), [...bundled, ...args], { cwd, env: { ...cache, ...env } });
+  /** A command that beamtwin has printed, as it is pasted into a shell elsewhere. */
+  const paste = (line: string): RunningProcess => {
+    const script = `program=("$@"); beamtwin() { exec "\${program[@]}" "$@"; }; ${line}`;
+    return new RunningProcess("bash", ["-c", script, "bash", Deno.execPath(), ...bundled], { env: cache });
+  };
   const kafka = ["--brokers", broker.address];
 
   /** Starts the processes of one run, which go when the step ends. */
-  const runOf = (stack: AsyncDisposableStack, name: string) => {
-    const flags = [...SYSTEM, ...kafka, ...name === "plain" ? [] : ["--run-name", name]];
+  const runOf = (stack: AsyncDisposableStack, name: string, system = SYSTEM) => {
+    const flags = [...system, ...kafka, ...name === "plain" ? [] : ["--run-name", name]];
     const env = { NOTES: `${name}.notes`, HOLD: `${name}.hold` };
     return {
       scheduler: (...more: string[]) =>
@@ -182,6 +186,73 @@ testWith({ kafka: true, python: "bluesky", programs: ["redis-server"] }, "over a
       const last = ({ stderr }: { stderr: string }): string => stderr.slice(stderr.indexOf("beamtwin: "));
       assert.match(last(split), /oven failed at 750 ms: .*too hot/);
       assert.deepEqual([split.code, last(whole), folder.read("a.jsonl")], [1, last(split), folder.read("b.jsonl")]);
+    }),
+  ]);
+
+  await Promise.all([
+    beside("a run without a rule for checkpoints is resumed by the commands that it prints", async () => {
+      await using stack = new AsyncDisposableStack();
+      const file = folder.write("no rule.yaml", BEAMLINE.replace(/^checkpoints.*/m, ""));
+      const { scheduler, components } = runOf(stack, "unruled", SYSTEM.with(0, file));
+      folder.write("unruled.hold", "");
+      const [main, victim] = [scheduler(), components()];
+      await eventually(() => isHeld("unruled"));
+      victim.signal("SIGKILL");
+      await assertEnds(1, main);
+      assert.ok(existsSync(folder.join("unruled/checkpoints/run_0001_000001.h5")));
+      await assertEnds(0, ...main.stderr.match(/^ +cd .*/gm)!.map((line) => stack.use(paste(line))));
+      assert.equal(folder.read("unruled.jsonl"), folder.read("alone.jsonl"));
+    }),
+    beside("a new process takes the place of a killed one, and the run goes on unbroken", async () => {
+      await using stack = new AsyncDisposableStack();
+      const { scheduler, components } = runOf(stack, "replaced");
+      const hold = folder.write("replaced.hold", "");
+      const main = scheduler("--replace-within", "2min");
+      const [other, victim] = [components("ring", "x", "camera"), components("oven", "diode")];
+      await eventually(() => isHeld("replaced"));
+      victim.signal("SIGKILL");
+      await main.waitFor(/lost oven, diode.*waits 2 min for another: cd .* components oven diode /);
+      const partial = components("oven");
+      await assertEnds(2, partial);
+      assert.match(partial.stderr, /a replacement must run just what the lost process did: oven, diode/);
+
+      // The replacement is asked for the update that was not answered, and for no earlier one.
+      folder.write("replaced.notes", "");
+      const replacement = components("oven", "diode");
+      await eventually(() => isHeld("replaced"));
+      assert.equal(folder.read("replaced.notes"), "3000000000\n");
+      Deno.removeSync(hold);
+      await assertEnds(0, main, other, replacement);
+      assertAsAlone("replaced");
+    }),
+    beside("the others end when the scheduler is killed, and the run resumes", async () => {
+      await using stack = new AsyncDisposableStack();
+      const { scheduler, components } = runOf(stack, "orphaned");
+      const hold = folder.write("orphaned.hold", "");
+      const [main, orphan] = [scheduler(), components()];
+      await eventually(() => isHeld("orphaned"));
+      await main.stop("SIGKILL");
+      Deno.removeSync(hold);
+      await assertEnds(1, orphan);
+      assert.match(orphan.stderr, /the scheduler has gone.*\n.*--resume DIR/);
+      await assertEnds(0, components(), scheduler("--resume", "orphaned"));
+      assertAsAlone("orphaned");
+    }),
+    beside("a topic of documents that is lost during a scan gets that scan from its start", async () => {
+      await using stack = new AsyncDisposableStack();
+      const [topic, hold] = ["lost.documents", folder.write("wiped.hold", "")];
+      const args = ["run", ...SYSTEM, ...course("wiped"), ...kafka, "--documents-topic", topic];
+      const main = stack.use(start(args, { NOTES: "wiped.notes", HOLD: hold }));
+      const ended = async (): Promise<bigint> => {
+        const client = new KafkaClient([broker.address]);
+        return (await client.ends([topic]).finally(() => client.close())).get(topic)!;
+      };
+      await eventually(async () => isHeld("wiped") && await ended() > 0);
+      const admin = new Admin({ clientId: "test", bootstrapBrokers: [broker.address] });
+      await admin.deleteTopics({ topics: [topic] }).finally(() => admin.close());
+      Deno.removeSync(hold);
+      await assertEnds(0, main);
+      assert.equal(Number(await ended()), folder.read("wiped/scan_0001.jsonl").trim().split("\n").length);
     }),
   ]);
 

@@ -5,6 +5,9 @@ import { Link, type LinkOptions } from "./link.ts";
 import { componentDigest, decode, encode, Share, systemDigest, type ToProcess, type ToScheduler } from "./messages.ts";
 import { topicOf } from "./topics.ts";
 
+const ORPHANED = "the scheduler has gone, or has given this process up\n" +
+  "  To carry on from its last checkpoint, start every process again, the scheduler with --resume DIR.";
+
 /** A name also stands for all inside it, as a system's or a vector's does. No names stand for all. */
 function select(wanted: readonly string[], all: readonly string[]): string[] {
   const covers = (name: string, inner: string): boolean =>
@@ -50,7 +53,7 @@ export async function serveComponents(
     link.order({ to: scheduler!, topic: topicOf(component, "out"), body: encode(message) });
   link.onPeer = (event) => {
     if ("from" in event) inbox.push(decode(event.body));
-    else if ("lost" in event) inbox.push({ end: "the scheduler has gone, or has given this process up" });
+    else if ("lost" in event) inbox.push({ end: ORPHANED });
     else if (scheduler === undefined) {
       scheduler = event.open;
       send(names[0], { offer });

@@ -37,10 +37,7 @@ export class DocumentPublisher {
   /** Throws a RunError if the topic cannot be had. */
   async open({ scanListeners }: Simulation): Promise<void> {
     this.#deadline = performance.now() + FIRST_PATIENCE;
-    await this.#persist(async (client) => {
-      await client.createTopics([this.#topic]);
-      this.#end = (await client.ends([this.#topic])).get(this.#topic)!;
-    });
+    await this.#persist(async (client) => void (this.#end = await this.#endOfTopic(client)));
     this.#deadline = Infinity;
     scanListeners.add((scan) => this.#scans.push(scan));
     this.#publishing = this.#publish().catch((thrown) => void (this.#failure = thrown));
@@ -67,8 +64,9 @@ export class DocumentPublisher {
         batch.push(packer.pack(pair));
         position = end;
       }
-      if (batch.length > 0) await this.#send(batch, key);
-      else if (!isWhole) await delay(LOOK);
+      if (batch.length > 0) {
+        if (!await this.#send(batch, key)) position = 0;
+      } else if (!isWhole) await delay(LOOK);
       else {
         this.#scans.shift();
         position = 0;
@@ -76,21 +74,33 @@ export class DocumentPublisher {
     }
   }
 
-  /** A batch whose fate is unknown is looked for in the topic before it is sent again, so that none is doubled. */
-  #send(batch: readonly Uint8Array[], key: string): Promise<void> {
+  /**
+   * A batch whose fate is unknown is looked for in the topic before it is sent again, so that none is doubled. False,
+   * with nothing sent, if the broker has come back without the earlier ones.
+   */
+  async #send(batch: readonly Uint8Array[], key: string): Promise<boolean> {
     const topic = this.#topic;
-    let tried = false;
-    return this.#persist(async (client) => {
+    let [tried, isKept] = [false, true];
+    await this.#persist(async (client) => {
       if (tried) {
-        const [offsets, end] = [new Map([[topic, this.#end]]), (await client.ends([topic])).get(topic)!];
+        const end = await this.#endOfTopic(client);
+        isKept = end >= this.#end;
+        const offsets = new Map([[topic, this.#end]]);
         let found = false;
         await client.read(offsets, (value) => found ||= value.equals(batch[0]), () => offsets.get(topic)! < end);
         this.#end = end;
-        if (found) return;
+        if (found || !isKept) return;
       }
       tried = true;
       this.#end = await client.send(topic, batch, key) + BigInt(batch.length);
     });
+    return isKept;
+  }
+
+  /** Makes the topic if it is missing. */
+  async #endOfTopic(client: KafkaClient): Promise<bigint> {
+    await client.createTopics([this.#topic]);
+    return (await client.ends([this.#topic])).get(this.#topic)!;
   }
 
   async #persist(work: (client: KafkaClient) => Promise<void>): Promise<void> {

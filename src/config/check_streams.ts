@@ -31,20 +31,13 @@ function placeOf({ drafts }: System, { name, at }: ComponentSpec, ...path: (stri
 /** yggvalidate passes these too, since a file is often checked away from its models. So they only stop a run. */
 function refusalsOf(model: ComponentSpec, system: System): Problem[] {
   const params = model.params as ModelParams;
-  const { language, working_dir, args, build, interpreter, receives, sends, server } = params;
+  const { language, working_dir, args, build, interpreter } = params;
   const refusal = (why: string, ...path: (string | number)[]): Problem[] => [
     { severity: "error", at: placeOf(system, model, ...path), message: `${model.name} cannot be run: ${why}` },
   ];
   const missing = (file: string, ...path: (string | number)[]): Problem[] =>
     existsSync(resolve(working_dir, file)) ? [] : refusal(`${resolve(working_dir, file)} does not exist`, ...path);
   if (params.refused) return refusal(params.refused, "refused");
-  const ofChannels = Object.entries({ receives, sends }).flatMap(([side, channels]) =>
-    Object.entries(channels).flatMap(([port, { refused }]) => refused ? refusal(refused, side, port, "refused") : [])
-  );
-  if (ofChannels.length > 0) return ofChannels;
-  if ([server?.request, server?.reply].some((channel) => channel?.refused || channel?.print_status)) {
-    return refusal(`"onexit" is not supported on a server's channels`, "server");
-  }
   if (!existsSync(working_dir)) return missing(".", "working_dir");
   if (language === "make" || language === "cmake") {
     const files = buildFilesOf(params);

@@ -153,8 +153,6 @@ function makeSchemas() {
     dont_copy: z.boolean().optional(),
     /** The count of its messages is shown when its stream ends. */
     print_status: z.boolean().optional(),
-    /** Why its model cannot be run. */
-    refused: z.string().optional(),
   });
 
   const file = {

@@ -52,24 +52,20 @@ Deno.test("a timesync that no file declares is made, with a warning if one model
 });
 
 testWith({ programs: ["python3", "Rscript"] }, "missing dependencies are named before any model starts", async () => {
-  const needing = (keys: string): Record<string, string> => ({
-    "m.py": "open('ran', 'w')",
+  using folder = scratch({
+    "m.py": "print('ran')",
     "leaf-1.2.dist-info/METADATA": "Name: leaf\nVersion: 1.2\n",
-    "run.yml": `model: { name: m, args: m.py, ${keys} }`,
+    "run.yml": `model:
+  name: m
+  args: m.py
+  dependencies: ["leaf>=1", json, { package: no_such_leaf }]
+  additional_dependencies: { R: [stats, "utils>=99", noSuchRoot], c: [sh, no-such-stem] }`,
   });
-  using lacking = scratch(needing(
-    'dependencies: [leaf, { package: no_such_leaf }], additional_dependencies: { R: [stats, "utils>=99", noSuchRoot] }',
-  ));
-  assert.match(
-    await failureOf(lacking),
-    /run\.yml:1:\d+: m cannot be run: it lacks the dependencies no_such_leaf \(Python\), utils>=99 \(R\), noSuchRoot \(R\)/,
+  const lacking = "no_such_leaf (Python), utils>=99 (R), noSuchRoot (R), no-such-stem";
+  assert.equal(
+    await integrate(folder),
+    `warning: m's dependencies ${lacking} were not found, and beamtwin installs nothing\nm | ran`,
   );
-  assert.equal(existsSync(lacking.join("ran")), false);
-  using present = scratch(
-    needing('dependencies: ["leaf>=1", json], additional_dependencies: { c: [sh, no-such-stem] }'),
-  );
-  assert.equal(await integrate(present), "warning: m depends on no-such-stem, which was not found by that name");
-  assert.equal(existsSync(present.join("ran")), true);
 });
 
 Deno.test("the cache loses what no run has used for a month", () => {

@@ -156,7 +156,7 @@ def f(flux):
 
 testWith(
   python,
-  "a function that returns nothing for its output ends the run, and onexit counts messages",
+  "None passes to models and JSON but not to a table, and onexit counts messages",
   async () => {
     using folder = scratch({
       "in.txt": "1\n2\n",
@@ -168,8 +168,18 @@ connections:
     });
     assert.equal(await integrate(folder), "m:output has ended; messages: 2");
     folder.write("m.py", "def f(x): x + 1");
-    assert.match(await failureOf(folder), /^m: its function returned nothing for its output "output"/);
+    assert.match(await failureOf(folder), /^m gave nothing for .*out\.txt, where a table file needs a value/);
     assert.deepEqual(rowsIn(folder.read("out.txt")), []);
+    folder.write("m.py", `${IMPORTS}def f(x): pass\ndef g(x): return YggRpcClient("s_m").call(x)[1]`);
+    folder.write(
+      "run.yml",
+      `models:
+  - { name: s, args: m.py, function: f, is_server: true, inputs: { name: x, onexit: printStatus } }
+  - { name: m, args: m.py, function: g, client_of: s, inputs: { name: x, default_value: null } }
+connection: { input: "m:output", output: out.json, filetype: json }`,
+    );
+    assert.equal(await integrate(folder), "s has ended; messages: 1");
+    assert.equal(folder.read("out.json"), "null");
   },
 );
 

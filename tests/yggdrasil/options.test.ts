@@ -1,4 +1,4 @@
-// Every option in yggdrasil's reference. Each changes the system, is refused by name, or has a reason to do neither.
+// Every option in yggdrasil's reference. Each changes the system, is refused or warned of by name, or has a reason not to be.
 import assert from "node:assert/strict";
 import { showSpec } from "../../src/config/mod.ts";
 import { prepareSpec } from "../../src/simulation/mod.ts";
@@ -11,6 +11,8 @@ interface Group {
   readonly file: (keys: string) => string;
   readonly works?: string;
   readonly refused?: string;
+  /** It can have no effect where it stands, but files with it run. */
+  readonly warned?: string;
   /** By the reason for it. */
   readonly inert?: Readonly<Record<string, string>>;
 }
@@ -41,11 +43,12 @@ const GROUPS: Readonly<Record<string, Group>> = {
   "a model": {
     file: python,
     works: `working_dir: sub; additional_dependencies: { R: [units] }; allow_threading: true; client_of: s; copies: 2;
-      dependencies: [numpy]; description: Leaves; env: { A: 1 }; function: f; iter_function_over: x; logging_level: DEBUG;
+      dependencies: [numpy]; description: Leaves; env: { A: 1 }; function: f; logging_level: DEBUG;
       products: p; source_products: p; timesync: true; validation_command: "true"; with_debugger: gdb; with_strace: true;
       with_valgrind: true; interpreter: pypy; interpreter_flags: -O; skip_interpreter: true; language: executable;
       driver: ExecutableModelDriver; inputs: { name: x, default_value: 1 }; outputs: { name: y, default_file: out }`,
     refused: "repository_url: here; compiler: gcc; target: t; standard: f95; synonyms: {}; use_symunit: true",
+    warned: "iter_function_over: x; outputs_in_inputs: true; strace_flags: -f; valgrind_flags: -q",
     inert: {
       "only the model repository reads it": "contact_email: someone",
       "it is for repository_url, which is refused": "repository_commit: abc",
@@ -57,7 +60,11 @@ const GROUPS: Readonly<Record<string, Group>> = {
     file: model("args: m.py, with_strace: true, with_valgrind: true"),
     works: "strace_flags: -f; valgrind_flags: -q",
   },
-  "a Python function": { file: model("args: m.py, function: f"), refused: "outputs_in_inputs: true" },
+  "a Python function": {
+    file: model("args: m.py, function: f"),
+    works: "iter_function_over: x",
+    warned: "outputs_in_inputs: true",
+  },
   "a C function": { file: model("args: m.c, function: f"), works: "outputs_in_inputs: false" },
   "a C model": {
     file: built("c"),
@@ -82,12 +89,13 @@ const GROUPS: Readonly<Record<string, Group>> = {
     file: channel,
     works: `${LABELS}; ${STEPS}; datatype: number; units: g; default_value: 1; dont_copy: true; length_map: { a: n };
       outside_loop: true; vars: [a]; onexit: printStatus`,
-    refused:
-      "address: here; for_service: true; serializer: { seritype: json }; onexit: dance; args: a; driver: Nothing",
+    refused: "address: here; for_service: true; serializer: { seritype: json }; args: a; driver: Nothing",
+    warned: "onexit: dance",
     inert: {
       "one transport serves them all": ONE_TRANSPORT.map((type) => `commtype: ${type}`).join(";"),
       "yggdrasil sets it for itself": "is_default: true",
-      "a connection ends with its model anyway": "onexit: stop; onexit: pass",
+      "a connection ends with its model anyway": "onexit: stop; onexit: pass; onexit: drain_input",
+      "it is for languages that need it": "transform: table",
       "it is for a channel without a connection": "default_file: in.txt",
     },
   },
@@ -96,13 +104,14 @@ const GROUPS: Readonly<Record<string, Group>> = {
     file: (keys) => `model: { name: m, args: m.py, outputs: { name: y, default_file: out, ${keys} } }`,
     works: "send_converter: numpy",
     refused: "default_value: 1",
+    warned: "outside_loop: true; length_map: { a: n }",
   },
   "a connection": {
     file: (keys) => fed("", "", keys),
     works: `${LABELS}; filetype: table; input_pattern: gather; output_pattern: scatter; transform: iterate;
       read_meth: line; onexit: printStatus; working_dir: sub`,
-    refused:
-      "args: a; driver: FileInputDriver; connection_type: rpc_request; connection_type: rpc_response; onexit: dance",
+    refused: "args: a; driver: FileInputDriver",
+    warned: "connection_type: rpc_request; connection_type: rpc_response; onexit: dance",
     inert: {
       "its ends say as much": "connection_type: file_input; connection_type: input; driver: InputDriver",
       "it writes no file": "write_meth: line",
@@ -117,15 +126,19 @@ const GROUPS: Readonly<Record<string, Group>> = {
     works:
       `${LABELS}; ${STEPS}; address: m.py; append: true; count: 2; vars: [a]; wait_for_creation: 1; working_dir: sub;
       comment: "!"; newline: "\\r"; delimiter: ","; datatype: array; onexit: printStatus`,
-    refused:
-      "for_service: true; length_map: { a: n }; args: a; driver: D; index: i; sheets: a; serializer: { a: 1, b: 2 }",
+    refused: "for_service: true; length_map: { a: n }; args: a; driver: D; index: i; sheets: a",
+    warned: "write_meth: line",
     inert: { "astropy's tables are the same text": "use_astropy: true" },
   },
   "a table to write": {
     file: written("table"),
-    works: "in_temp: true; is_series: true; append: true; send_converter: numpy",
+    works: "in_temp: true; is_series: true; append: true; send_converter: numpy; serializer: { delimiter: ',' }",
+    warned: "count: 2; wait_for_creation: 1",
   },
-  "a binary file": { file: (keys) => fed("", keys, ""), works: "read_meth: readline; serializer: { seritype: json }" },
+  "a binary file": {
+    file: (keys) => fed("", keys, ""),
+    works: "read_meth: readline; serializer: { seritype: json, indent: 2 }; serializer: map",
+  },
   "pandas": { file: read("pandas"), works: "no_header: true; str_as_bytes: true" },
   "json": { file: written("json"), works: "indent: 2; sort_keys: false" },
   "yaml": { file: written("yaml"), works: "indent: 2; default_flow_style: true; encoding: latin1" },
@@ -152,25 +165,34 @@ const optionsIn = (text = ""): string[] => text.split(";").map((one) => one.trim
 Deno.test("no option is silently ignored", async () => {
   using folder = scratch(Object.fromEntries(SOURCES.map((name) => [name, ""])));
   /** What `show` prints, or else why nothing is run. */
-  const outcomeOf = async (text: string): Promise<{ shown?: string; refusal?: string }> => {
+  const outcomeOf = async (text: string): Promise<{ shown?: string; refusal?: string; warning?: string }> => {
     try {
-      const { spec, types } = await prepareSpec([{ name: folder.join("a.yml"), text }], {});
+      const { spec, types, warnings } = await prepareSpec([{ name: folder.join("a.yml"), text }], {});
       const [refusal] = spec.components.values().flatMap(({ refusals }) => refusals ?? []);
-      return refusal ? { refusal: refusal.message } : { shown: JSON.stringify(showSpec(spec, types)) };
+      return refusal
+        ? { refusal: refusal.message }
+        : { shown: JSON.stringify(showSpec(spec, types)), warning: warnings[0]?.message };
     } catch (thrown) {
       if (!(thrown instanceof InputError)) throw thrown;
       return { refusal: thrown.problems.map(({ message }) => message).join("\n") };
     }
   };
-  for (const [name, { file, works, refused, inert = {} }] of Object.entries(GROUPS)) {
+  for (const [name, { file, works, refused, warned, inert = {} }] of Object.entries(GROUPS)) {
     const plain = await outcomeOf(file(""));
     for (const option of optionsIn(works)) {
-      const { shown, refusal } = await outcomeOf(file(option));
-      assert.ok(shown && shown !== plain.shown, `${name}, ${option}: ${refusal ?? "nothing changed"}`);
+      const { shown, refusal, warning } = await outcomeOf(file(option));
+      assert.ok(
+        shown && shown !== plain.shown && !warning,
+        `${name}, ${option}: ${refusal ?? warning ?? "nothing changed"}`,
+      );
     }
     for (const option of optionsIn(refused)) {
       const { refusal = "it was accepted" } = await outcomeOf(file(option));
       assert.ok(refusal.includes(option.split(":")[0]), `${name}, ${option}: ${refusal}`);
+    }
+    for (const option of optionsIn(warned)) {
+      const { warning = "there is no warning" } = await outcomeOf(file(option));
+      assert.ok(warning.includes(`"${option.split(":")[0]}" has no effect`), `${name}, ${option}: ${warning}`);
     }
     for (const option of Object.values(inert).flatMap(optionsIn)) {
       assert.deepEqual(await outcomeOf(file(option)), plain, `${name}, ${option}`);

@@ -3,7 +3,6 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import type { ModelParams } from "../../devices/mod.ts";
-import { pythonFor } from "./commands.ts";
 import type { Toolbox } from "./toolbox.ts";
 
 type Dependent = Pick<ModelParams, "language" | "interpreter" | "dependencies">;
@@ -28,11 +27,10 @@ async function lackingIn(manager: string, wanted: string[], tools: Toolbox, para
   if (wanted.length === 0) return [];
   const own = params.language === (manager === "pip" ? "python" : "r") ? params.interpreter : undefined;
   const command = manager === "pip"
-    ? [...pythonFor(tools, own), "-m", "yggdrasil._dependencies"]
-    : [tools.find("R", own?.[0] ?? "Rscript"), "-e", R_CHECK];
+    ? [...own?.length && own[0] !== "python" ? own : ["python3"], "-m", "yggdrasil._dependencies"]
+    : [own?.[0] ?? "Rscript", "-e", R_CHECK];
   const answer = await tools.ask([...command, ...wanted]);
-  if (answer === undefined) throw tools.refusal(`${command[0]} failed to look for ${wanted.join(", ")}`);
-  return answer.split("\n").filter(Boolean);
+  return answer?.split("\n").filter(Boolean) ?? wanted;
 }
 
 async function isOnSystem(wanted: string, tools: Toolbox): Promise<boolean> {
@@ -47,24 +45,20 @@ async function isOnSystem(wanted: string, tools: Toolbox): Promise<boolean> {
   return false;
 }
 
-/** Refuses a model that lacks a package of Python or R. Others have many names, so one that is not found is only told of. */
+/** Names what is lacking. That stops nothing, since a model may not use all that it lists, and packages have many names. */
 export async function checkDependencies(
   tools: Toolbox,
   params: Dependent,
   log: (text: string) => void,
 ): Promise<void> {
   const byManager = Map.groupBy(params.dependencies ?? [], managerOf);
+  const wantedBy = (manager: string): string[] => byManager.get(manager)?.map((one) => one.package) ?? [];
   const missing: string[] = [];
   for (const [manager, language] of [["pip", "Python"], ["cran", "R"]]) {
-    const lacking = await lackingIn(manager, byManager.get(manager)?.map((one) => one.package) ?? [], tools, params);
+    const lacking = await lackingIn(manager, wantedBy(manager), tools, params);
     missing.push(...lacking.map((wanted) => `${wanted} (${language})`));
   }
-  if (missing.length > 0) {
-    throw tools.refusal(`it lacks the dependencies ${missing.join(", ")}`, "Install them. beamtwin installs nothing.");
-  }
-  for (const { package: wanted } of byManager.get("system") ?? []) {
-    if (!await isOnSystem(wanted, tools)) {
-      log(`warning: ${tools.name} depends on ${wanted}, which was not found by that name`);
-    }
-  }
+  for (const wanted of wantedBy("system")) if (!await isOnSystem(wanted, tools)) missing.push(wanted);
+  if (missing.length === 0) return;
+  log(`warning: ${tools.name}'s dependencies ${missing.join(", ")} were not found, and beamtwin installs nothing`);
 }

@@ -18,8 +18,6 @@ export interface Outlet {
   put(message: Stamped, task: Task, thread: object): void | Promise<void>;
   end(): void;
   readonly isClosed: boolean;
-  /** A function may return nothing for it: it answers calls, or no wire reads it. */
-  readonly takesNothing?: boolean;
 }
 
 export function inletOf(queue: Queue, options: Channel, isShared: boolean): Inlet {
@@ -30,11 +28,10 @@ export function inletOf(queue: Queue, options: Channel, isShared: boolean): Inle
   };
 }
 
-export function outletOf(sink: Sink, options: Channel, isWired: boolean): Outlet {
+export function outletOf(sink: Sink, options: Channel): Outlet {
   let isEnded = false;
   return {
     options,
-    takesNothing: !isWired,
     put: (message, task) => isEnded ? undefined : sink.put(message, task),
     end(): void {
       if (!isEnded) sink.end();
@@ -85,14 +82,18 @@ export function clientEnds(service: Service, client: string): [Inlet, Outlet] {
   }];
 }
 
-/** What a server sends answers the oldest request that it has taken. `through` puts a channel's steps before a sink. */
+/**
+ * What a server sends answers the oldest request that it has taken. `through` puts a channel's steps before a sink, and
+ * `onEnd` is told how many it has answered.
+ */
 export function serverEnds(
   service: Service,
   options: { request: Channel; reply: Channel },
   through: (channel: Channel, sink: Sink) => Sink,
+  onEnd: (answered: number) => void,
 ): [Inlet, Outlet] {
   const taken = new ByThread<Request>();
-  let isEnded = false;
+  let [isEnded, answered] = [false, 0];
   service.servers++;
   const stepped = async (channel: Channel, message: Stamped, task: Task): Promise<Stamped> => {
     const results: Stamped[] = [];
@@ -114,15 +115,17 @@ export function serverEnds(
     },
   }, {
     options: options.reply,
-    takesNothing: true,
     async put(message, task, thread): Promise<void> {
       const request = taken.of(thread).shift() ?? taken.values().find(({ length }) => length > 0)?.shift();
       if (!request) throw new Error("it sent an answer, but has no request to answer");
+      answered++;
       request.reply!.push(options.reply.steps ? await stepped(options.reply, message, task) : message);
     },
     end(): void {
-      if (!isEnded) service.serverEnded([...taken.values()].flat());
+      if (isEnded) return;
       isEnded = true;
+      service.serverEnded([...taken.values()].flat());
+      onEnd(answered);
     },
     isClosed: false,
   }];

@@ -172,15 +172,11 @@ export class FunctionCalls {
       throw new Error(`its function gave ${results.length} results for the ${wanted.length} variables of its outputs`);
     }
     let taken = 0;
-    for (const [at, [name, outlet]] of this.#outlets.entries()) {
+    for (const [at, [, outlet]] of this.#outlets.entries()) {
       const parts = isWhole ? results : variables[at].map(({ datatype }) => {
         const result = results[taken++];
         return datatype ? { ...result, value: conformed(result.value, datatype) } : result;
       });
-      const mayBeNothing = outlet.takesNothing || ["null", "any"].includes(outlet.options.datatype?.type ?? "");
-      if (!mayBeNothing && results.length <= 1 && parts.every(({ value }) => value === null)) {
-        throw new Error(`its function returned nothing for its output "${name}"`);
-      }
       const message = { ...parts.length === 1 ? parts[0] : { value: parts.map(({ value }) => value) }, stamp };
       const sent = isPlain(outlet.options) ? message : shaped(message, outlet.options);
       if (outlet.options.outside_loop) this.#last.set(outlet, sent);

@@ -3,7 +3,7 @@
 import { existsSync } from "node:fs";
 import { resolve } from "node:path";
 import type { ModelParams, TimesyncParams } from "../../devices/mod.ts";
-import { type ComponentSpec, InputError, Problems } from "../../spec/mod.ts";
+import type { ComponentSpec } from "../../spec/mod.ts";
 import type { Launched } from "../launch/mod.ts";
 import type { Instance, Roster } from "../launch/roster.ts";
 import { commandFor, pythonFor } from "./commands.ts";
@@ -37,7 +37,7 @@ export class Models {
     [this.#roster, this.#fail] = [roster, fail];
   }
 
-  /** Checks all before any is built, and builds all before any starts: one after the other, since they may share a folder. */
+  /** Builds all before any starts: one after the other, since they may share a folder. */
   async prepare(components: readonly ComponentSpec[], log: (text: string) => void): Promise<void> {
     this.#home = await unpackInterface(this.#roster);
     const ofType = (wanted: string): ComponentSpec[] => components.filter(({ type }) => type === wanted);
@@ -53,11 +53,7 @@ export class Models {
       params: { ...this.#functions, dependencies: (params as TimesyncParams).dependencies },
       tools: new Toolbox(name, this.#functions, this.#home, this.#roster, at),
     }));
-    const problems = new Problems();
-    for (const { params, tools } of [...models, ...timesyncs]) {
-      await problems.attemptAsync(() => checkDependencies(tools, params, log));
-    }
-    if (problems.errors.length > 0) throw new InputError(problems.errors);
+    for (const { params, tools } of [...models, ...timesyncs]) await checkDependencies(tools, params, log);
     for (const { params, tools } of models) {
       const [wrapper, ...flags] = params.wrapper ?? [];
       const command = [...wrapper ? [tools.find(wrapper, wrapper), ...flags] : [], ...await commandFor(tools, params)];

@@ -13,6 +13,7 @@ import { Activity, Task } from "./activity.ts";
 import { waitsBeyondDevices } from "./deadlock.ts";
 import { DevicePorts, Player } from "./device_ports.ts";
 import { readLots } from "./files.ts";
+import { joinComponents } from "./join/components.ts";
 import { Models } from "./models.ts";
 import { addressOf, Network } from "./network.ts";
 import { PythonFunctions } from "./python_functions.ts";
@@ -60,7 +61,7 @@ export class StreamRun implements Runner {
     );
     const refusals = components.flatMap(({ refusals }) => refusals ?? []);
     if (refusals.length > 0) throw new InputError(refusals);
-    await this.#network.build(components);
+    await joinComponents(this.#network, components);
     await this.#models.prepare(components, (line) => this.#show([line]));
     if (this.#state === "closed") return;
     for (const { name, type, params } of components) {

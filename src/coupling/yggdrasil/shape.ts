@@ -1,5 +1,6 @@
 /** Brings a message to the form that a channel declares: its format, datatype, names and units. */
 
+import { sizeOfShape } from "../../numeric/mod.ts";
 import type { Channel, Datatype } from "../../spec/mod.ts";
 import {
   asType,
@@ -78,7 +79,7 @@ export function conformed(given: Datum, schema: Datatype): Datum {
   if (type === "1darray" || type === "ndarray") {
     const array = datum instanceof NdArray ? datum : NdArray.of([datum].flat(2));
     const shape = schema.shape ?? (schema.length === undefined ? array.shape : [schema.length]);
-    check(array.size === shape.reduce((product, size) => product * size, 1), datum, shape.join(" × "));
+    check(array.size === sizeOfShape(shape), datum, shape.join(" × "));
     return dtype ? asType(array.with({ shape }), dtype) : array.with({ shape });
   }
   // Bytes are yggdrasil's default, under which anything passes.

@@ -65,8 +65,8 @@ export class Toolbox {
     throw this.refusal(`${full} does not exist`);
   }
 
-  refusal(why: string, hint?: string): InputError {
-    return refusal(this.at, `${this.name} cannot be run: ${why}`, hint);
+  refusal(why: string): InputError {
+    return refusal(this.at, `${this.name} cannot be run: ${why}`);
   }
 
   /** What a short command prints. Undefined if it fails, or there is no such program. */

@@ -10,12 +10,15 @@ const anything = z.unknown().optional();
 
 const portsNamed = (names: readonly string[]): Ports => Object.fromEntries(names.map((name) => [name, anything]));
 
-/** An input's units are those of its wire only if no step comes between. */
+/** An input's units are those of its wire only if no transform comes between. */
 function portsOf(channels: Record<string, Channel>): Ports {
   return Object.fromEntries(
     Object.entries(channels).map(([name, { datatype, field_units, steps }]) => {
       const units = datatype?.units ?? (field_units?.length === 1 ? field_units[0] : undefined);
-      return [name, units && !steps?.length ? anything.meta({ units }) : anything];
+      return [
+        name,
+        units && !steps?.some(({ type }) => !type.startsWith("filter")) ? anything.meta({ units }) : anything,
+      ];
     }),
   );
 }

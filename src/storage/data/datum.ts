@@ -1,5 +1,6 @@
 /** What programs and data files exchange. Unlike a value on a device's wire, it keeps its number types and units. */
 
+import { sizeOfShape } from "../../numeric/mod.ts";
 import { conversionBetween, convert } from "../../spec/mod.ts";
 
 /** numpy's names. Their order is part of the framing that programs speak. `int` is Python's own, and JSON's. */
@@ -76,7 +77,7 @@ export class NdArray {
   }
 
   get size(): number {
-    return this.shape.reduce((product, size) => product * size, 1);
+    return sizeOfShape(this.shape);
   }
 
   get bytes(): Uint8Array {

@@ -2,6 +2,7 @@
 
 import { Buffer } from "node:buffer";
 import { NetCDFReader } from "npm:netcdfjs@4.0.0";
+import { sizeOfShape } from "../../numeric/mod.ts";
 import { readWhole } from "../text/mod.ts";
 import { asArray, swapped, transposed } from "./arrays.ts";
 import { asType, bytesOf, type Datum, type Dtype, isTextType, itemBytes, NdArray, numberIn, toDatum } from "./datum.ts";
@@ -87,7 +88,7 @@ export const netcdf: FileType = {
       if (!names.includes(name)) continue;
       const dtype = TYPES[type as keyof typeof TYPES];
       const shape = ids.map((id, axis) => record && axis === 0 ? recordDimension.length : dimensions[id].size);
-      const size = shape.slice(record ? 1 : 0).reduce((product, length) => product * length, itemBytes(dtype));
+      const size = sizeOfShape(shape.slice(record ? 1 : 0)) * itemBytes(dtype);
       // The records of a lone variable are not padded.
       const step = variables.filter(({ record }) => record).length > 1 ? recordDimension.recordStep! : size;
       const count = record ? shape[0] : 1;

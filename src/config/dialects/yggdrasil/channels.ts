@@ -1,7 +1,7 @@
 import { isMapping, type Sourced, sourced, sourcedMap } from "../../../spec/mod.ts";
 import { commaList, Entry, itemsOf, mapOf, some } from "./entries.ts";
-import { type FileEnd, fileEnd } from "./files.ts";
-import { checkTransport, datatypeFrom, datatypeOf, labelsOf, onExitOf, stepsFor } from "./steps.ts";
+import { type FileEnd, fileEnd, fileEntry } from "./files.ts";
+import { checkTransport, datatypeFrom, datatypeOf, labelsOf, statusKeyOf, stepsFor } from "./steps.ts";
 
 // deno-fmt-ignore
 const FILE_DRIVERS: Readonly<Record<string, string>> = {
@@ -59,7 +59,7 @@ export function channelOf(written: Sourced, model: Entry, isInput: boolean, fold
   }
   const common = { model: model.owner, name };
   if (filetype && args) {
-    const asFile = new Entry(entry.owner, written, model.problems, "name", [["filetype", sourced(filetype, entry.at)]]);
+    const asFile = fileEntry(entry.owner, written, model.problems, [["filetype", sourced(filetype, entry.at)]]);
     asFile.accept("name", "driver", "args");
     const file = fileEnd(asFile, args, isInput, folder);
     asFile.reportRest("error");
@@ -67,7 +67,7 @@ export function channelOf(written: Sourced, model: Entry, isInput: boolean, fold
   }
 
   const fallback = entry.raw("default_file");
-  const asFile = fallback && new Entry(`${model.owner}:${name}'s default_file`, fallback, model.problems);
+  const asFile = fallback && fileEntry(`${model.owner}:${name}'s default_file`, fallback, model.problems);
   const path = asFile?.text("name");
   if (asFile && !path) asFile.error("name", `${asFile.owner} has no name`);
   const file = path ? fileEnd(asFile!, path, isInput, folder) : undefined;
@@ -78,9 +78,12 @@ export function channelOf(written: Sourced, model: Entry, isInput: boolean, fold
   checkTransport(entry);
   entry.refuse("address", "A channel is reached only through its model's interface.");
   entry.refuse("serializer", 'Give a "datatype" or a "format_str".');
+  if (!model.parts.has("function")) {
+    for (const key of ["outside_loop", "length_map"]) entry.warnIdle(key, `${model.owner} is no "function"`);
+  }
   const options = mapOf(entry.at, {
     ...labelsOf(entry),
-    ...onExitOf(entry),
+    print_status: statusKeyOf(entry),
     datatype: datatypeOf(entry),
     steps: some(steps),
     default_json: value && jsonOf(value),

@@ -1,10 +1,10 @@
 import { existsSync } from "node:fs";
-import { type Problems, type Sourced, sourced, suggest } from "../../../spec/mod.ts";
+import { type Problems, type Sourced, suggest } from "../../../spec/mod.ts";
 import type { ChannelEntry } from "./channels.ts";
 import { Entry, itemsOf, mapOf } from "./entries.ts";
-import { FILE_KEYS, type FileEnd, fileEnd } from "./files.ts";
+import { FILE_KEYS, type FileEnd, fileEnd, fileEntry } from "./files.ts";
 import type { ModelEntry } from "./models.ts";
-import { type ChannelKeys, checkTransport, datatypeOf, labelsOf, onExitOf, shapeStep, stepsFor } from "./steps.ts";
+import { checkTransport, datatypeOf, labelsOf, shapeStep, statusKeyOf, stepsFor } from "./steps.ts";
 
 const CONNECTION_TYPES = ["connection", "file_input", "file_output", "input", "output", "rpc_request", "rpc_response"];
 
@@ -15,7 +15,7 @@ export interface End {
   readonly variable?: string;
   readonly file?: FileEnd;
   readonly steps: readonly Sourced[];
-  readonly onExit?: ChannelKeys;
+  readonly printsStatus?: Sourced;
 }
 
 export interface Connection {
@@ -25,8 +25,7 @@ export interface Connection {
   /** Its patterns, and its own steps. */
   readonly patterns?: Readonly<Record<string, Sourced | undefined>>;
   readonly steps?: readonly Sourced[];
-  /** Options that it gives to its first channel. */
-  readonly channelKeys?: ChannelKeys;
+  readonly printsStatus?: Sourced;
 }
 
 const fullName = ({ model, name }: ChannelEntry): string => `${model}:${name}`;
@@ -66,13 +65,19 @@ function endOf(
     checkTransport(entry);
     const steps = stepsFor(entry, isSource ? "receives" : "sends", entry.folder(folder));
     const shape = shapeStep(entry, { ...labelsOf(entry), datatype: datatypeOf(entry) });
-    const onExit = onExitOf(entry);
+    const printsStatus = statusKeyOf(entry);
     entry.reportRest("error");
-    return { at: entry.at, channel, variable, onExit, steps: isSource ? [...shape, ...steps] : [...steps, ...shape] };
+    return {
+      at: entry.at,
+      channel,
+      variable,
+      printsStatus,
+      steps: isSource ? [...shape, ...steps] : [...steps, ...shape],
+    };
   }
 
   const inherited = FILE_KEYS.flatMap((key) => connection.raw(key) ? [[key, connection.raw(key)!] as const] : []);
-  const asFile = new Entry(owner, written, problems, "name", inherited);
+  const asFile = fileEntry(owner, written, problems, inherited);
   const file = fileEnd(asFile, asFile.text("name")!, isSource, folder);
   const isMeantForChannel = models.some((model) => name.startsWith(`${model.name}:`)) ||
     !/[./]/.test(name) &&
@@ -118,9 +123,8 @@ export function connectionOf(
   const shape = shapeStep(entry, { ...isLabelled && labelsOf(entry), datatype: datatypeOf(entry) });
   const steps = [...stepsFor(entry, "receives", folder), ...shape];
   const patterns = { input_pattern: entry.raw("input_pattern"), output_pattern: entry.raw("output_pattern") };
-  const why = `"connection_type: ${type}" is not supported. Calls are declared by "is_server" and "client_of".`;
-  const refusal = type.startsWith("rpc") && { refused: sourced(why, entry.raw("connection_type")!.at) };
-  const channelKeys = { ...onExitOf(entry), ...refusal };
+  if (type.startsWith("rpc")) entry.warnIdle("connection_type", 'calls are declared by "is_server" and "client_of"');
+  const printsStatus = statusKeyOf(entry);
   if (ends.includes(undefined) || entry.faulty) return undefined;
   if (ends.every((end) => end!.file)) {
     return void entry.error(
@@ -130,7 +134,7 @@ export function connectionOf(
     );
   }
   entry.reportRest("error");
-  return { at: entry.at, sources: sources as End[], targets: targets as End[], patterns, steps, channelKeys };
+  return { at: entry.at, sources: sources as End[], targets: targets as End[], patterns, steps, printsStatus };
 }
 
 /** What old-style drivers and default files connect, given the channels that are connected already. */

@@ -102,6 +102,11 @@ export class Entry extends PeerKeys {
     if (this.raw(key)?.value) this.error(key, `${this.owner}: "${key}" is not supported`, reason);
   }
 
+  /** Names a key that is on, and can have no effect where it stands. Files with such keys run, so it is no error. */
+  warnIdle(key: string, reason: string): void {
+    if (this.raw(key)?.value) this.warn(key, `${this.owner}: "${key}" has no effect, since ${reason}`);
+  }
+
   /** Where its relative paths start, given where those of the entry around it do. */
   folder(around = dirname(this.written.at!.file)): string {
     return pathIn(around, this.text("working_dir") ?? ".");

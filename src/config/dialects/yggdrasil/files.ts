@@ -1,7 +1,7 @@
 import { tmpdir } from "node:os";
-import { FILE_TYPES, type Sourced, sourced, sourcedMap, suggest } from "../../../spec/mod.ts";
-import { commaList, type Entry, itemsOf, listOf, mapOf, pathIn, textsOf } from "./entries.ts";
-import { type ChannelKeys, checkTransport, datatypeOf, labelsOf, onExitOf, shapeStep, stepsFor } from "./steps.ts";
+import { FILE_TYPES, type Problems, type Sourced, sourced, sourcedMap, suggest } from "../../../spec/mod.ts";
+import { commaList, Entry, itemsOf, listOf, mapOf, pathIn, textsOf } from "./entries.ts";
+import { checkTransport, datatypeOf, labelsOf, shapeStep, statusKeyOf, stepsFor } from "./steps.ts";
 
 const TEXT = "ply obj cabo mat pickle netcdf yaml map ascii json table pandas";
 /** Each option of a file type, with the types that have it. */
@@ -30,18 +30,25 @@ export const FILE_KEYS: readonly string[] = [
   ..."format_str field_names field_units as_array".split(" "),
 ];
 
+type Key = readonly [string, Sourced];
+
 export interface FileEnd {
   readonly path: string;
   readonly params: Sourced;
   readonly steps: Sourced[];
-  readonly onExit: ChannelKeys;
+  readonly printsStatus?: Sourced;
+}
+
+/** The keys of a file's `serializer` are the file's own. */
+export function fileEntry(owner: string, written: Sourced, problems: Problems, inherited: readonly Key[] = []): Entry {
+  const serializer = written.parts?.get("serializer") ?? new Map(inherited).get("serializer");
+  const inner = serializer?.value ? new Entry(owner, serializer, problems, "seritype").parts : [];
+  return new Entry(owner, written, problems, "name", [...inherited, ...inner]);
 }
 
 function typeOf(entry: Entry, isInput: boolean): { filetype: string; isArray: boolean } {
   const method = entry.text(isInput ? "read_meth" : "write_meth")?.replace(/^read(line)?$/, "") || undefined;
-  const serializer = entry.raw("serializer");
-  const seritype = serializer?.parts?.size === 1 ? serializer.parts.get("seritype")?.value as string : undefined;
-  if (!seritype) entry.refuse("serializer", 'Name a "filetype", and give its options beside it.');
+  const seritype = entry.text("seritype");
   const written = entry.text("filetype") ?? method ?? seritype ?? "binary";
   const filetype = Object.hasOwn(OTHER_NAMES, written) ? OTHER_NAMES[written] : written;
   if (REFUSED.includes(filetype)) {
@@ -87,7 +94,10 @@ export function fileEnd(entry: Entry, name: string, isInput: boolean, around: st
   const { filetype, isArray } = typeOf(entry, isInput);
   const options = optionsOf(entry, entry.faulty ? undefined : filetype);
   // astropy's tables are the same text. The others are for one direction, and a connection passes them to both.
-  entry.accept("use_astropy", "write_meth", "count", "wait_for_creation");
+  entry.accept("use_astropy", "serializer", "write_meth", "count", "wait_for_creation");
+  for (const key of isInput ? ["write_meth"] : ["count", "wait_for_creation"]) {
+    if (entry.written.parts?.has(key)) entry.warnIdle(key, `the file is ${isInput ? "read" : "written"}`);
+  }
   entry.refuse("index", "Only BAM and CRAM files have one. Regions are found without it.");
   entry.refuse("length_map", "Give it on the model's channel.");
   checkTransport(entry);
@@ -107,6 +117,8 @@ export function fileEnd(entry: Entry, name: string, isInput: boolean, around: st
     stepsFor(entry, isInput ? "receives" : "sends", folder),
     shapeStep(entry, { datatype: datatypeOf(entry) }),
   ];
-  const onExit = onExitOf(entry);
-  return entry.faulty ? undefined : { path, params, onExit, steps: isInput ? [...shape, ...own] : [...own, ...shape] };
+  const printsStatus = statusKeyOf(entry);
+  return entry.faulty
+    ? undefined
+    : { path, params, printsStatus, steps: isInput ? [...shape, ...own] : [...own, ...shape] };
 }

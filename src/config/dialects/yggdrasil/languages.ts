@@ -52,16 +52,11 @@ export function refusalOf(entry: Entry, language: string): Sourced | undefined {
       '"repository_url" is not supported. Clone it, and name the folder as "working_dir".',
     );
   }
-  if (!entry.parts.has("function") || COMPILED.includes(language)) return undefined;
-  if (language !== "python" && language !== "r") {
-    return because(
-      "function",
-      `"function" is not supported for ${language}. Call the interface from a program of its own.`,
-    );
-  }
-  return entry.raw("outputs_in_inputs")?.value === true
-    ? because("outputs_in_inputs", `"outputs_in_inputs" is not supported for ${language}. Return the results.`)
-    : undefined;
+  if (!entry.parts.has("function") || ["python", "r", ...COMPILED].includes(language)) return undefined;
+  return because(
+    "function",
+    `"function" is not supported for ${language}. Call the interface from a program of its own.`,
+  );
 }
 
 /** Those of its own language, and those of others. */
@@ -95,7 +90,9 @@ export function wrapperOf(entry: Entry): Sourced | undefined {
   const words = (text: string): Sourced[] => text.split(/\s+/).filter(Boolean).map((word) => sourced(word, entry.at));
   const tools = ["strace", "valgrind"].flatMap((tool) => {
     const flags = textsOf(entry.raw(`${tool}_flags`));
-    return entry.isOn(`with_${tool}`) ? [...words(tool), ...flags] : [];
+    if (entry.isOn(`with_${tool}`)) return [...words(tool), ...flags];
+    if (flags.length > 0) entry.warnIdle(`${tool}_flags`, `"with_${tool}" is not on`);
+    return [];
   });
   return some([...words(entry.text("with_debugger") ?? ""), ...tools]);
 }

@@ -97,6 +97,11 @@ export function modelOf(written: Sourced, around: string, problems: Problems): M
       "The model calls it itself.",
     );
   }
+  if (!entry.parts.has("function")) {
+    for (const key of ["iter_function_over", "outputs_in_inputs"]) entry.warnIdle(key, `${name} is no "function"`);
+  } else if (language === "python" || language === "r") {
+    entry.warnIdle("outputs_in_inputs", `a function in ${language} returns its results`);
+  }
   const keeps = entry.raw("overwrite") ? !entry.isOn("overwrite") : entry.isOn("preserve_cache");
   const products = [...textsOf(entry.raw("products")), ...textsOf(entry.raw("source_products"))];
   entry.accept("preserve_cache");

@@ -32,15 +32,14 @@ function stepsOf(written: Sourced, isFilter: boolean, around: Entry, folder: str
     );
     return [];
   }
-  const step = (keys: Parameters<typeof mapOf>[1], type = kind): Sourced =>
-    mapOf(entry.at, { type: isFilter ? `filter_${type}` : type, ...keys });
+  const step = (keys: Parameters<typeof mapOf>[1]): Sourced =>
+    mapOf(entry.at, { type: isFilter ? `filter_${kind}` : kind, ...keys });
   const own = TRANSFORMS[kind!] && entry.raw(TRANSFORMS[kind!]!) || undefined;
-  const order = kind === "select_fields" ? commaList(entry.raw("original_order")) : undefined;
+  const order = kind!.startsWith("select") ? commaList(entry.raw("original_order")) : undefined;
   const makers: Readonly<Record<string, () => Sourced[]>> = {
     statement: () => [step({ statement: own && asText(own) })],
     function: () => [step({ function: own && functionIn(folder, own) })],
     select_fields: () => [
-      ...order ? [step({ field_names: order }, "shape")] : [],
       step({ selected: own && listOf(textsOf(own)), single_as_scalar: entry.raw("single_as_scalar") }),
     ],
     select_scalar: () => [step({ index: own })],
@@ -52,15 +51,24 @@ function stepsOf(written: Sourced, isFilter: boolean, around: Entry, folder: str
   const steps = makers[kind!]?.() ?? [step({ field_names: commaList(entry.raw("field_names")) })];
   const original = isFilter ? undefined : entry.raw("original_datatype");
   entry.reportRest("error");
-  return [...shapeStep(entry, { datatype: original && datatypeFrom(original) }), ...steps];
+  return [...shapeStep(entry, { field_names: order, datatype: original && datatypeFrom(original) }), ...steps];
 }
+
+/** Names of conversions for other languages, which need none here. */
+const CONVERTERS: Readonly<Record<string, string>> = { numpy: "array", table: "direct" };
 
 /** An end that sends filters first, and one that receives transforms first. */
 export function stepsFor(entry: Entry, side: "sends" | "receives", folder: string): Sourced[] {
   const listed = (key: string): Sourced[] =>
-    itemsOf(entry.raw(key)).flatMap((item) =>
-      stepsOf(item.value === "numpy" ? sourced("array", item.at) : item, key === "filter", entry, folder)
-    );
+    itemsOf(entry.raw(key)).flatMap((item) => {
+      const isConverter = typeof item.value === "string" && Object.hasOwn(CONVERTERS, item.value);
+      return stepsOf(
+        isConverter ? sourced(CONVERTERS[item.value as string], item.at) : item,
+        key === "filter",
+        entry,
+        folder,
+      );
+    });
   return side === "sends"
     ? [...listed("filter"), ...listed("send_converter"), ...listed("transform")]
     : [...listed("transform"), ...listed("recv_converter"), ...listed("filter")];
@@ -119,14 +127,16 @@ export function checkTransport(entry: Entry): void {
 }
 
 /** Methods of yggdrasil's connections that do no more than happens anyway when a model ends. */
-const ENDINGS = ["pass", "on_model_exit", "close_comm", "stop", "graceful_stop", "terminate", "cleanup"];
+// deno-fmt-ignore
+const ENDINGS = [
+  "pass", "on_model_exit", "close", "close_comm", "stop", "graceful_stop", "terminate", "do_terminate", "cleanup",
+  "after_loop", "wait_for_route", "confirm_input", "confirm_output", "drain_input", "drain_output",
+];
 
-export type ChannelKeys = Readonly<Record<string, Sourced>>;
-
-/** The options that `onexit` gives the channels of its connection. */
-export function onExitOf(entry: Entry): ChannelKeys {
-  const [method = "pass", at] = [entry.text("onexit"), entry.raw("onexit")?.at];
-  if (method === "printStatus") return { print_status: sourced(true, at) };
-  const why = `"onexit: ${method}" is not supported. Give printStatus, or leave it out.`;
-  return ENDINGS.includes(method) ? {} : { refused: sourced(why, at) };
+/** What its `onexit` sets on a channel: it may ask for the count of the messages. */
+export function statusKeyOf(entry: Entry): Sourced | undefined {
+  const method = entry.text("onexit") ?? "pass";
+  if (method === "printStatus") return sourced(true, entry.raw("onexit")!.at);
+  if (!ENDINGS.includes(method)) entry.warnIdle("onexit", `${method} is neither printStatus nor a way to end`);
+  return undefined;
 }

@@ -22,13 +22,11 @@ export class Wiring {
     this.#names = new Set(models.map(({ name }) => name));
   }
 
-  connect({ at, sources, targets, patterns = {}, steps = [], channelKeys }: Connection): void {
+  connect({ at, sources, targets, patterns = {}, steps = [], printsStatus }: Connection): void {
     const all = [...sources, ...targets];
     const first = all.find(({ channel }) => channel)!.channel!;
-    const added = [channelKeys, ...all.map((end) => end.onExit ?? end.file?.onExit)].flatMap((keys) =>
-      Object.entries(keys ?? {})
-    );
-    first.options = sourcedMap([...first.options.parts!, ...added], first.options.at);
+    const asked = printsStatus ?? all.map((end) => (end.file ?? end).printsStatus).find(Boolean);
+    if (asked) first.options = sourcedMap([...first.options.parts!, ["print_status", asked]], first.options.at);
     const before = sources.map((end) => [...selection(end), ...end.steps]);
     let wires = sources.map((end) => this.#source(end));
     const isBare = sources.length === 1 &&

@@ -1,4 +1,5 @@
 import { inflateSync } from "node:zlib";
+import { sizeOfShape } from "../../../numeric/mod.ts";
 import { swapped, transposed } from "../arrays.ts";
 import { asType, type Datum, type Dtype, itemBytes, NdArray, numberIn, Scalar, textOf } from "../datum.ts";
 import { picked } from "../fields.ts";
@@ -62,7 +63,7 @@ function matrixIn([, bytes]: Element, little: boolean): Matrix {
   // An object, such as a string or a table, has no sizes.
   const shape = (flags & 0xff) === OPAQUE ? [] : numbersOf(rest.shift()!, little);
   // Each item takes a byte or more, but in a sparse matrix, which is refused for what it is.
-  const isShort = (flags & 0xff) !== SPARSE && shape.reduce((count, size) => count * size, 1) > bytes.length;
+  const isShort = (flags & 0xff) !== SPARSE && sizeOfShape(shape) > bytes.length;
   if (isShort || shape.some((size) => size < 0)) throw new Error("it is damaged");
   return { name: textOf(rest[0][1]), flags, shape, parts: rest.slice(1) };
 }
@@ -71,7 +72,7 @@ function structsOf({ shape, parts: [width, names] }: Matrix, values: Datum[], li
   const [length] = numbersOf(width, little);
   const keys = new NdArray("str", [names[1].length / length], "", length, new Uint8Array(names[1]).buffer).flat();
   const structs = Array.from(
-    { length: shape.reduce((count, size) => count * size) },
+    { length: sizeOfShape(shape) },
     (_, at) => new Map(keys.map((key, index) => [key as string, values[at * keys.length + index]])),
   );
   return structs.length === 1 ? structs[0] : structs;
@@ -92,7 +93,7 @@ function numbersAs(dtype: Dtype, { flags, shape, parts }: Matrix, little: boolea
     const imaginary = numbersOf(parts[1], little);
     array = NdArray.of(array.flat().map((real, at) => new Scalar("complex128", numberIn(real), "", imaginary[at])));
   }
-  if (array.size !== shape.reduce((count, size) => count * size)) throw new Error("it is damaged");
+  if (array.size !== sizeOfShape(shape)) throw new Error("it is damaged");
   return transposed(array.with({ shape: shape.toReversed() }));
 }
 

@@ -78,3 +78,14 @@ Deno.test("the cache loses what no run has used for a month", () => {
   prune(folder.path);
   assert.deepEqual(Array.from(Deno.readDirSync(folder.path), ({ name }) => name).sort(), ["recent", "used"]);
 });
+
+Deno.test("a filter does not hide a mismatch of units between a device and a model", async () => {
+  using folder = scratch({
+    "a.yml": 'model: { name: m, args: m.py, inputs: { name: x, units: kg, filter: "%x% > 0" } }',
+    "b.yaml": "devices:\n  stage: { type: motor, units: mm }\n  m: { inputs: { x: stage.position } }",
+  });
+  await assert.rejects(
+    prepareSpec([folder.join("a.yml"), folder.join("b.yaml")], {}),
+    /m\.x takes kg, but .* sends mm/,
+  );
+});

@@ -1,9 +1,9 @@
 import { existsSync } from "node:fs";
 import { join, resolve } from "node:path";
 import type { ModelParams } from "../../devices/mod.ts";
-import { compileWithBuildSystem } from "./build_systems.ts";
+import { compileWithBuildSystem } from "./build/build_systems.ts";
 import { cached } from "./cache.ts";
-import { compile } from "./compile.ts";
+import { compile } from "./build/compile.ts";
 import type { Toolbox } from "./toolbox.ts";
 
 export function pythonFor(tools: Toolbox, [name, ...flags]: readonly string[] = []): string[] {

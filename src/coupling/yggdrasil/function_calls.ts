@@ -4,7 +4,7 @@ import type { ModelParams } from "../../devices/mod.ts";
 import type { Channel } from "../../spec/mod.ts";
 import { type Datum, describeDatum, dtypeOf, fieldsOf, type Message, NdArray } from "../../storage/mod.ts";
 import type { Task } from "./activity.ts";
-import { lengthNames } from "./c_function.ts";
+import { variablesOf } from "./companions.ts";
 import type { Inlet, Outlet } from "./endpoint.ts";
 import { type Framed, framed } from "./framing.ts";
 import type { Stamped } from "./queue.ts";
@@ -21,11 +21,6 @@ interface Round {
 }
 
 const itemsOf = (datum: Datum): Datum[] => datum instanceof NdArray ? datum.items() : fieldsOf({ value: datum }).fields;
-
-/** A C function's files may list an array's length as a variable, but it travels with the array. */
-function withoutLengths({ vars, length_map }: Channel): Channel["vars"] {
-  return vars?.filter((one) => !vars.some(({ name }) => lengthNames(name, length_map).includes(one.name)));
-}
 
 export class FunctionCalls {
   readonly #inlets: readonly (readonly [string, Inlet])[];
@@ -125,7 +120,7 @@ export class FunctionCalls {
 
   /** A message is one argument, unless its channel lists variables, or is the only one for several parameters. */
   #variables(channel: string, options: Channel, message: Message): Named[] {
-    const vars = withoutLengths(options);
+    const vars = variablesOf(options);
     const { value } = message;
     const isSpread = !vars && this.#inlets.length === 1 && this.#parameters.length > 1 &&
       (value instanceof Map
@@ -155,14 +150,16 @@ export class FunctionCalls {
       value: values.every((value) => dtypeOf(value) && !(value instanceof NdArray)) ? NdArray.of(values) : values,
     });
     const variables = this.#outlets.map(([name, { options }]) =>
-      withoutLengths(options) ?? [{ name, datatype: undefined }]
+      variablesOf(options) ?? [{ name, datatype: undefined }]
     );
     const wanted = variables.flat().map(({ name }) => name);
     let results = !isIterated
       ? each[0]
       : (each[0] ?? wanted).map((_, at) => collected(each.map((one) => one[at].value)));
-    if (wanted.length > 1 && results.length === 1 && Array.isArray(results[0].value)) {
-      results = results[0].value.map((value) => ({ value }));
+    // R gives several results as one vector.
+    const only = results.length === 1 ? results[0].value : null;
+    if (wanted.length > 1 && (Array.isArray(only) || only instanceof NdArray && only.shape[0] === wanted.length)) {
+      results = itemsOf(only).map((value) => ({ value }));
     }
     const isWhole = this.#outlets.length === 1 && !this.#outlets[0][1].options.vars;
     if (!isWhole && wanted.every((name) => this.#results.includes(name))) {

@@ -8,12 +8,21 @@ import cArgumentsHeader from "./interface/c/ygg_arguments.h" with { type: "text"
 import cChannel from "./interface/c/ygg_channel.c" with { type: "text" };
 import cppDocuments from "./interface/c/ygg_documents.hpp" with { type: "text" };
 import cDtype from "./interface/c/ygg_dtype.c" with { type: "text" };
+import cFraming from "./interface/c/ygg_framing.c" with { type: "text" };
 import cGeneric from "./interface/c/ygg_generic.c" with { type: "text" };
 import cGenericHeader from "./interface/c/ygg_generic.h" with { type: "text" };
+import cppQuantities from "./interface/c/ygg_quantities.hpp" with { type: "text" };
 import cValue from "./interface/c/ygg_value.c" with { type: "text" };
 import cValueHeader from "./interface/c/ygg_value.h" with { type: "text" };
 import cppValues from "./interface/c/ygg_values.hpp" with { type: "text" };
 import fortran from "./interface/fortran/fygg.F90" with { type: "text" };
+import fortranArguments from "./interface/fortran/ygg_arguments.F90" with { type: "text" };
+import fortranCFunctions from "./interface/fortran/ygg_c_functions.F90" with { type: "text" };
+import fortranChannels from "./interface/fortran/ygg_channels.F90" with { type: "text" };
+import fortranDtypes from "./interface/fortran/ygg_dtypes.F90" with { type: "text" };
+import fortranFunctions from "./interface/fortran/ygg_functions.F90" with { type: "text" };
+import fortranGeneric from "./interface/fortran/ygg_generic.F90" with { type: "text" };
+import fortranMessages from "./interface/fortran/ygg_messages.F90" with { type: "text" };
 import pyChannels from "./interface/python/yggdrasil/_channels.py" with { type: "text" };
 import pyDependencies from "./interface/python/yggdrasil/_dependencies.py" with { type: "text" };
 import pyFraming from "./interface/python/yggdrasil/_framing.py" with { type: "text" };
@@ -77,11 +86,19 @@ export const INTERFACE_FILES: Readonly<Record<string, string>> = {
   "c/ygg_each.h": eachMacros(100),
   "c/ygg_documents.hpp": cppDocuments,
   "c/ygg_generic.h": cGenericHeader,
+  "c/ygg_quantities.hpp": cppQuantities,
   "c/ygg_value.h": cValueHeader,
   "c/ygg_values.hpp": cppValues,
   // One object, so that it can stand anywhere among a linker's arguments.
-  "c/ygg.c": [cValue, cDtype, cChannel, cArguments, cGeneric].join("\n"),
+  "c/ygg.c": [cValue, cFraming, cDtype, cChannel, cArguments, cGeneric].join("\n"),
   "fortran/fygg.F90": fortran,
+  "fortran/ygg_arguments.F90": fortranArguments,
+  "fortran/ygg_c_functions.F90": fortranCFunctions,
+  "fortran/ygg_channels.F90": fortranChannels,
+  "fortran/ygg_dtypes.F90": fortranDtypes,
+  "fortran/ygg_functions.F90": fortranFunctions,
+  "fortran/ygg_generic.F90": fortranGeneric,
+  "fortran/ygg_messages.F90": fortranMessages,
   "r/yggdrasil/DESCRIPTION": "Package: yggdrasil\nVersion: 1.10.2\nTitle: yggdrasil's interface\nLicense: Apache-2.0\n",
   "r/yggdrasil/NAMESPACE": 'exportPattern("^([Yy]gg|[Cc]is|%|fprintf|print_encoded)")\nS3method(print, ygg_bytes)\n',
   "r/yggdrasil/R/channels.R": rChannels,

@@ -27,6 +27,7 @@ import { type Framed, framed, messageIn } from "./framing.ts";
 import { FunctionCalls } from "./function_calls.ts";
 import { sizeOf, type Stamped } from "./queue.ts";
 import { dtypeFor, isPlain, type Shape, shaped, unwrapped } from "./shape.ts";
+import { unitProduct } from "./unit_product.ts";
 
 /**
  * A request is a list that starts with one of these.
@@ -37,8 +38,9 @@ import { dtypeFor, isPlain, type Shape, shaped, unwrapped } from "./shape.ts";
  * - RECEIVE, number, the most messages, time-out in seconds, whether as text → stamp, message, stamp…; null at the end
  * - END, number
  * - CONVERT, units, other units, value → the value in those; NaN if they measure different things
+ * - MULTIPLY, units, other units, 1 or -1 → the units of the product or quotient, and those to put its right side in
  */
-const [OPEN, SEND, RECEIVE, END, CONVERT] = Array(5).keys();
+const [OPEN, SEND, RECEIVE, END, CONVERT, MULTIPLY] = Array(6).keys();
 /** In a layout, which tells C what its arguments are: a dtype's number, and these, and WIDTH for each of text's bytes. */
 const [ARRAY, GENERIC, SHAPED, WIDTH] = [32, 64, 128, 256];
 const MOST_BYTES_AHEAD = 1 << 18;
@@ -107,6 +109,10 @@ export class Session {
       if (kind === CONVERT) {
         const conversion = conversionBetween(id as string, rest[0] as string);
         return conversion ? convert(rest[1] as number, conversion) : NaN;
+      }
+      if (kind === MULTIPLY) {
+        const { units, rightIn } = unitProduct(id as string, rest[0] as string, rest[1] as 1 | -1);
+        return [units, rightIn];
       }
       if (kind !== SEND) throw new Error("it sent a request that is not known");
       const reply = (): boolean | undefined => rest[2] ? !(opened.outlet ?? opened.calls)!.isClosed : undefined;

@@ -21,6 +21,7 @@ import {
   unitsIn,
 } from "../../storage/mod.ts";
 import { unwrapped } from "./shape.ts";
+import { unitProduct } from "./unit_product.ts";
 
 const words = (text: string): ReadonlySet<string> => new Set(text.split(" "));
 const COMPARISONS = words("equal not_equal less less_equal greater greater_equal");
@@ -64,9 +65,8 @@ function withUnits(name: string, args: Datum[]): [Datum[], string] {
     return [args, ""];
   }
   if (name === "multiply" || name === "divide" || name === "floor_divide") {
-    const right = first && second && conversionBetween(second, first) ? first : second;
-    const units = writeUnit(`(${first || 1})${name === "multiply" ? "*" : "/"}(${right || 1})`);
-    return [[args[0], inUnits(args[1], right)], units];
+    const { units, rightIn } = unitProduct(first, second, name === "multiply" ? 1 : -1);
+    return [[args[0], inUnits(args[1], rightIn)], units];
   }
   if (name in POWERS || name === "power") return [args, writeUnit(`(${first})**${POWERS[name] ?? numberIn(args[1])}`)];
   if (name === "round" || name === "float") return [args, first];

@@ -6,6 +6,13 @@
 
 #include "ygg_arguments.h"
 
+#ifdef _OPENMP
+#include <omp.h>
+#define get_thread_id omp_get_thread_num
+#else
+#define get_thread_id() 0
+#endif
+
 #ifdef __cplusplus
 typedef std::complex<float> complex_float;
 typedef std::complex<double> complex_double;
@@ -82,6 +89,9 @@ void ygg_log(int level, const char* label, const char* format, ...) __attribute_
 #define ygglog_debug(...) ygg_log(10, "DEBUG", __VA_ARGS__)
 #define ygglog_info(...) ygg_log(20, "INFO", __VA_ARGS__)
 #define ygglog_error(...) ygg_log(40, "ERROR", __VA_ARGS__)
+#define yggDebug ygglog_debug
+#define yggInfo ygglog_info
+#define yggError ygglog_error
 
 /*
  * Numbers are converted to and from the variables' types.
@@ -93,6 +103,9 @@ void ygg_log(int level, const char* label, const char* format, ...) __attribute_
 #define yggRecvRealloc(channel, ...) YGG_EXCHANGE(channel, YGG_RECEIVES | YGG_GROWS, __VA_ARGS__)
 #define rpcCall(channel, ...) YGG_EXCHANGE(channel, YGG_SENDS | YGG_RECEIVES, __VA_ARGS__)
 #define rpcCallRealloc(channel, ...) YGG_EXCHANGE(channel, YGG_SENDS | YGG_RECEIVES | YGG_GROWS, __VA_ARGS__)
+#define commSend yggSend
+#define commRecv yggRecv
+#define commRecvRealloc yggRecvRealloc
 #define yggSend_nolimit yggSend
 #define yggRecv_nolimit yggRecv
 #define rpcSend yggSend

@@ -16,11 +16,6 @@ struct Text {
   Text(const std::string& text) : chars(text.c_str()) {}
 };
 
-template <typename T>
-struct IsVector : std::false_type {};
-template <typename T>
-struct IsVector<std::vector<T>> : std::true_type {};
-
 class Channel {
   comm_t* channel;
 

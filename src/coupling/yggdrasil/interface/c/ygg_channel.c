@@ -7,7 +7,7 @@
 #include <time.h>
 #include <unistd.h>
 
-enum { REQUEST_OPEN, REQUEST_SEND, REQUEST_RECEIVE, REQUEST_END, REQUEST_CONVERT };
+enum { REQUEST_OPEN, REQUEST_SEND, REQUEST_RECEIVE, REQUEST_END, REQUEST_CONVERT, REQUEST_MULTIPLY };
 /* Messages that may be sent before asking whether anybody still reads. */
 enum { UNANSWERED = 1024 };
 
@@ -136,8 +136,8 @@ comm_t* ygg_open_function(const char* parameters, const char* results) {
   return channel_from(request(true, REQUEST_OPEN, string("function"), words_in(parameters), words_in(results), NULL), 0);
 }
 
-void ygg_expect_arguments(const ygg_value* call, size_t count, const char* function) {
-  if (call->count != count) ygg_die("%s takes %zu inputs, but %zu came", function, count, call->count);
+void ygg_expect_arguments(const ygg_value* call, size_t least, size_t most, const char* function) {
+  if (call->count < least || call->count > most) ygg_die("%s takes %zu inputs, but %zu came", function, most, call->count);
 }
 
 int ygg_put(comm_t* channel, ygg_value* value) {
@@ -182,6 +182,10 @@ double ygg_convert(double value, const char* from, const char* to) {
   double result = converted(value, from, to);
   if (isnan(result) && !ygg_is_convertible(from, to)) ygg_die("\"%s\" cannot be converted to \"%s\"", from, to);
   return result;
+}
+
+ygg_value* ygg_unit_product(const char* left, const char* right, int power) {
+  return request(true, REQUEST_MULTIPLY, string(left), string(right), number(power), NULL);
 }
 
 int ygg_send(comm_t* channel, const char* data, size_t length) { return ygg_put(channel, ygg_text(data, length)); }

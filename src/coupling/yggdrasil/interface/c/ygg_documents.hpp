@@ -1,4 +1,4 @@
-// The part of yggdrasil's RapidJSON that models use for maps, lists, meshes and quantities.
+// The part of yggdrasil's RapidJSON that models use for maps, lists and meshes.
 #ifndef YGG_DOCUMENTS_HPP
 #define YGG_DOCUMENTS_HPP
 
@@ -6,7 +6,7 @@
 #include <utility>
 
 #include "ygg_generic.h"
-#include "ygg_values.hpp"
+#include "ygg_quantities.hpp"
 
 namespace rapidjson {
 
@@ -14,44 +14,6 @@ typedef unsigned SizeType;
 enum Type { kNullType, kObjectType, kArrayType };
 /** Values look after their own memory, so this is only there to be passed. */
 struct CrtAllocator {};
-
-namespace units {
-
-template <typename T>
-class Quantity {
-  T size;
-  std::string text;
-  T in(const Quantity& like) const { return (T)ygg_convert(size, text.c_str(), like.text.c_str()); }
-
- public:
-  Quantity(T value = 0, const std::string& units = "") : size(value), text(units) {}
-  T value() const { return size; }
-  const std::string& units() const { return text; }
-  Quantity as(const std::string& units) const { return {in({0, units}), units}; }
-  Quantity operator+(const Quantity& other) const { return {size + other.in(*this), text}; }
-  Quantity operator-(const Quantity& other) const { return {size - other.in(*this), text}; }
-  Quantity& operator+=(const Quantity& other) { return *this = *this + other; }
-  Quantity& operator-=(const Quantity& other) { return *this = *this - other; }
-  Quantity operator*(const Quantity& other) const { return {size * other.size, joined("*", other)}; }
-  Quantity operator/(const Quantity& other) const {
-    if (ygg_is_convertible(other.text.c_str(), text.c_str())) return size / other.in(*this);
-    return {size / other.size, joined("/", other)};
-  }
-  friend Quantity operator*(T factor, const Quantity& other) { return {factor * other.size, other.text}; }
-  bool operator==(const Quantity& other) const { return size == other.in(*this); }
-  bool operator<(const Quantity& other) const { return size < other.in(*this); }
-  bool operator<=(const Quantity& other) const { return size <= other.in(*this); }
-  bool operator>(const Quantity& other) const { return size > other.in(*this); }
-  bool operator>=(const Quantity& other) const { return size >= other.in(*this); }
-  friend std::ostream& operator<<(std::ostream& out, const Quantity& one) { return out << one.size << " " << one.text; }
-
- private:
-  std::string joined(const char* sign, const Quantity& other) const {
-    return other.text.empty() ? text : "(" + (text.empty() ? "1" : text) + ")" + sign + "(" + other.text + ")";
-  }
-};
-
-}  // namespace units
 
 /** Nothing but its pointer, so that it is also a generic_t, and an item's place in a list is itself a Value. */
 class Value {
@@ -76,7 +38,10 @@ class Value {
   Value(T number) : own(ygg::make(number)) {}
   Value(const char* text, CrtAllocator = {}) : own(ygg::make(std::string(text))) { own->dtype = YGG_STR; }
   template <typename T>
-  Value(const units::Quantity<T>& one, CrtAllocator = {}) : own(ygg_with_units(ygg::make(one.value()), one.units().c_str())) {}
+  Value(const units::Quantity<T>& one, CrtAllocator = {}) : own(ygg::make(one)) {}
+  template <typename T>
+  Value(const units::QuantityArray<T>& many, CrtAllocator = {}) : own(ygg::make(many)) {}
+  Value(const char* text, SizeType length, CrtAllocator = {}) : Value(std::string(text, length)) {}
   Value(const std::string& text, CrtAllocator = {}) : Value(text.c_str()) {}
   Value(const Value& other, CrtAllocator = {}) : own(ygg_clone(other.own)) {}
   Value& operator=(Value other) { return std::swap(own, other.own), *this; }
@@ -121,7 +86,15 @@ class Value {
   bool GetBool() const { return get<bool>(); }
   const char* GetString() const { return get<std::string>(), own->data; }
   template <typename T>
-  units::Quantity<T> GetScalarQuantity() const { return {get<T>(), own->units ? own->units : ""}; }
+  units::Quantity<T> GetScalarQuantity() const { return get<units::Quantity<T>>(); }
+  template <typename T>
+  units::QuantityArray<T> GetArrayQuantity(CrtAllocator = {}) const { return get<units::QuantityArray<T>>(); }
+  template <typename T>
+  Value& SetScalar(T number, const char* units = "", CrtAllocator = {}) { return *this = units::Quantity<T>(number, units); }
+  template <typename T>
+  Value& Set1DArray(const T* items, SizeType length, const char* units = "", CrtAllocator = {}) {
+    return *this = units::QuantityArray<T>(items, length, units);
+  }
   template <typename T>
   void Get1DArray(T*& items, SizeType& length, CrtAllocator) const {
     size_t count;
@@ -131,6 +104,9 @@ class Value {
 
   SizeType Size() const { return (SizeType)own->count; }
   SizeType MemberCount() const { return Size(); }
+  Value* Begin() const { return reinterpret_cast<Value*>(own->items); }
+  Value* End() const { return Begin() + (own->items ? own->count : 0); }
+  typedef Value *ValueIterator, *ConstValueIterator;
   Value& PushBack(Value item, CrtAllocator) { return ygg_append(own, item.release()), *this; }
   Value& AddMember(const char* key, Value item, CrtAllocator) { return ygg_set(own, key, item.release()), *this; }
   Value& AddMember(const Value& key, Value item, CrtAllocator room) { return AddMember(key.GetString(), item, room); }
@@ -139,9 +115,7 @@ class Value {
   Value& operator[](T index) const { return at(own, index); }
   Value& operator[](const std::string& key) const {
     if (!HasMember(key)) ygg_die("the map has no key \"%s\"", key.c_str());
-    size_t index = 0;
-    while (key != own->keys[index]) index++;
-    return at(own, index);
+    return at(own, FindMember(key).index);
   }
   long count_elements(const char* kind) const { return nelements_ply(generic_t{own}, kind); }
 
@@ -154,10 +128,26 @@ class Value {
     MemberIterator& operator++() { return index++, *this; }
     MemberIterator operator++(int) { return {map, index++}; }
     bool operator!=(const MemberIterator& other) const { return index != other.index; }
+    bool operator==(const MemberIterator& other) const { return index == other.index; }
   };
   typedef MemberIterator ConstMemberIterator;
   MemberIterator MemberBegin() const { return {own, 0}; }
   MemberIterator MemberEnd() const { return {own, own->count}; }
+  MemberIterator FindMember(const std::string& key) const {
+    size_t index = HasMember(key) ? 0 : own->count;
+    while (index < own->count && key != own->keys[index]) index++;
+    return {own, index};
+  }
+
+  /** For loops over a range. */
+  template <typename Iterator>
+  struct Range {
+    Iterator first, last;
+    Iterator begin() const { return first; }
+    Iterator end() const { return last; }
+  };
+  Range<Value*> GetArray() const { return {Begin(), End()}; }
+  Range<MemberIterator> GetObject() const { return {MemberBegin(), MemberEnd()}; }
 
   friend std::string document2string(const Value& value) {
     char* chars;
@@ -179,6 +169,8 @@ struct Value::Member {
 Value::Member Value::MemberIterator::operator*() const { return {map->keys[index], at(map, index)}; }
 Value::Member Value::MemberIterator::operator->() const { return **this; }
 
+inline const char* StringRef(const char* text) { return text; }
+
 typedef Value Document, Ply, ObjWavefront;
 
 }  // namespace rapidjson
@@ -188,15 +180,6 @@ namespace ygg {
 inline ygg_value* make(const rapidjson::Value& value) { return ygg_of_generic(reinterpret_cast<const generic_t&>(value)); }
 inline void fill(const ygg_value* value, rapidjson::Value& target) {
   copy_generic_into(reinterpret_cast<generic_t*>(&target), generic_t{const_cast<ygg_value*>(value)});
-}
-
-template <typename T>
-ygg_value* make(const rapidjson::units::Quantity<T>& one) { return ygg_with_units(make(one.value()), one.units().c_str()); }
-template <typename T>
-void fill(const ygg_value* value, rapidjson::units::Quantity<T>& target) {
-  T size;
-  fill(value, size);
-  target = {size, value->units ? value->units : ""};
 }
 
 }  // namespace ygg

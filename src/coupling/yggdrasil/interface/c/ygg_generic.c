@@ -2,6 +2,7 @@
 
 ygg_value* ygg_of_generic(generic_t value) { return ygg_clone(value.obj); }
 generic_t init_generic(void) { return (generic_t){NULL}; }
+generic_t init_generic_null(void) { return (generic_t){ygg_new(YGG_IS_NONE)}; }
 generic_t init_generic_map(void) { return (generic_t){ygg_new(YGG_IS_MAP)}; }
 generic_t init_generic_array(void) { return (generic_t){ygg_list()}; }
 generic_t copy_generic(generic_t value) { return (generic_t){ygg_clone(value.obj)}; }
@@ -55,7 +56,7 @@ static int set_array(generic_t list, size_t index, ygg_value* item) {
   return 0;
 }
 
-static size_t get_items(const ygg_value* array, int dtype, void* items) {
+size_t ygg_get_items(const ygg_value* array, int dtype, void* items) {
   size_t count;
   free(*(void**)items);
   *(void**)items = ygg_copied(array, dtype, &count);
@@ -63,7 +64,7 @@ static size_t get_items(const ygg_value* array, int dtype, void* items) {
 }
 
 /* Gives the count of axes. A list has one. */
-static size_t get_shape(const ygg_value* array, size_t** shape) {
+size_t ygg_get_shape(const ygg_value* array, size_t** shape) {
   size_t ndim = array->ndim ? array->ndim : 1;
   *shape = memcpy(resized(*shape, ndim * sizeof **shape), array->ndim ? array->shape : &array->count, ndim * sizeof **shape);
   return ndim;
@@ -71,6 +72,23 @@ static size_t get_shape(const ygg_value* array, size_t** shape) {
 
 int get_generic_array(generic_t list, size_t index, generic_t* item) { return *item = generic_array_get_any(list, index), 0; }
 int get_generic_object(generic_t map, const char* key, generic_t* item) { return *item = generic_map_get_any(map, key), 0; }
+int get_generic_array_ref(generic_t list, size_t index, generic_ref_t* item) { return item->obj = get_array(list, index), 0; }
+int get_generic_object_ref(generic_t map, const char* key, generic_ref_t* item) { return item->obj = get_map(map, key), 0; }
+
+ygg_value* ygg_content(generic_t x) {
+  if (!x.obj) ygg_die("a generic value has no content: start it with init_generic_null()");
+  return x.obj;
+}
+
+/* In place, since the caller's handle was passed by value. */
+int ygg_replace(generic_t x, ygg_value* content) {
+  ygg_value earlier = *ygg_content(x);
+  *ygg_content(x) = *content, *content = earlier;
+  return ygg_release(content), 0;
+}
+
+const char* generic_get_string(generic_t x) { return ygg_copy_out(ygg_content(x), YGG_STR, NULL, 0), ygg_content(x)->data; }
+int generic_set_string(generic_t x, const char* value) { return ygg_replace(x, string(value)); }
 
 #define DEFINE_GET(holder, Key, name, T, dtype) \
   T generic_##holder##_get_##name(generic_t x, Key key) { \
@@ -83,12 +101,12 @@ int get_generic_object(generic_t map, const char* key, generic_t* item) { return
   int generic_##holder##_set_##name(generic_t x, Key key, T value, const char* units) { \
     return set_##holder(x, key, ygg_with_units(ygg_scalar(dtype, &value), units)); \
   } \
-  size_t generic_##holder##_get_1darray_##name(generic_t x, Key key, T** items) { return get_items(get_##holder(x, key), dtype, items); } \
+  size_t generic_##holder##_get_1darray_##name(generic_t x, Key key, T** items) { return ygg_get_items(get_##holder(x, key), dtype, items); } \
   int generic_##holder##_set_1darray_##name(generic_t x, Key key, const T* items, size_t count, const char* units) { \
     return set_##holder(x, key, ygg_with_units(ygg_array(dtype, items, count, 0), units)); \
   } \
   size_t generic_##holder##_get_ndarray_##name(generic_t x, Key key, T** items, size_t** shape) { \
-    return get_items(get_##holder(x, key), dtype, items), get_shape(get_##holder(x, key), shape); \
+    return ygg_get_items(get_##holder(x, key), dtype, items), ygg_get_shape(get_##holder(x, key), shape); \
   } \
   int generic_##holder##_set_ndarray_##name(generic_t x, Key key, const T* items, size_t ndim, const size_t* shape, const char* units) { \
     return set_##holder(x, key, ygg_with_units(ygg_shaped(dtype, items, ndim, shape), units)); \
@@ -100,9 +118,7 @@ int get_generic_object(generic_t map, const char* key, generic_t* item) { return
   generic_t generic_##holder##_get_##name(generic_t x, Key key) { return (generic_t){ygg_clone(get_##holder(x, key))}; } \
   int generic_##holder##_set_##name(generic_t x, Key key, generic_t value) { return set_##holder(x, key, ygg_clone(value.obj)); }
 #define DEFINE_TEXT(holder, Key) \
-  const char* generic_##holder##_get_string(generic_t x, Key key) { \
-    return ygg_copy_out(get_##holder(x, key), YGG_STR, NULL, 0), get_##holder(x, key)->data; \
-  } \
+  const char* generic_##holder##_get_string(generic_t x, Key key) { return generic_get_string((generic_t){get_##holder(x, key)}); } \
   int generic_##holder##_set_string(generic_t x, Key key, const char* value) { return set_##holder(x, key, string(value)); }
 YGG_ACCESS(DEFINE_NUMBER, DEFINE_PLAIN, DEFINE_WHOLE, DEFINE_TEXT, map, const char*)
 YGG_ACCESS(DEFINE_NUMBER, DEFINE_PLAIN, DEFINE_WHOLE, DEFINE_TEXT, array, size_t)

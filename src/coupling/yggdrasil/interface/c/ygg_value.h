@@ -64,18 +64,22 @@ ygg_value* ygg_find(const ygg_value* map, const char* key);
 /* Converts up to `capacity` items into `target`, and gives how many there are. One that its type cannot hold ends the model. */
 size_t ygg_copy_out(const ygg_value* value, int dtype, void* target, size_t capacity);
 void ygg_copy_one(const ygg_value* value, int dtype, void* target);
-/* The same into new memory, with a zero byte after the items. */
+/* Into an array of `size` bytes, which the items must fill. Text may be shorter. */
+void ygg_copy_all(const ygg_value* value, int dtype, void* target, size_t size);
+/* Into new memory, with a zero byte after the items. */
 void* ygg_copied(const ygg_value* value, int dtype, size_t* count);
 /* beamtwin knows the units. Converting between two that measure different things ends the model. */
 bool ygg_is_convertible(const char* from, const char* to);
 double ygg_convert(double value, const char* from, const char* to);
+/* A list of two texts: the units of a product or quotient, and those that its right side must be in. */
+ygg_value* ygg_unit_product(const char* left, const char* right, int power);
 void ygg_print(FILE* file, const ygg_value* value);
 
 comm_t* ygg_open(const char* role, const char* name, const char* sends, const char* receives, int flags);
 /* Either type may be NULL. With `is_open_ended`, that stands for any value, and otherwise for what the YAML declares. */
 comm_t* ygg_open_typed(const char* role, const char* name, const dtype_t* sends, const dtype_t* receives, bool is_open_ended);
 comm_t* ygg_open_function(const char* parameters, const char* results);
-void ygg_expect_arguments(const ygg_value* call, size_t count, const char* function);
+void ygg_expect_arguments(const ygg_value* call, size_t least, size_t most, const char* function);
 /* Takes over the value. Negative once nobody reads any more. */
 int ygg_put(comm_t* channel, ygg_value* value);
 /* NULL at the end of the stream. */

@@ -14,6 +14,11 @@ namespace ygg {
 template <typename T>
 using IfNumber = typename std::enable_if<std::is_arithmetic<T>::value>::type;
 
+template <typename T>
+struct IsVector : std::false_type {};
+template <typename T>
+struct IsVector<std::vector<T>> : std::true_type {};
+
 template <typename T, typename = IfNumber<T>>
 void fill(const ygg_value* value, T& target) { ygg_copy_one(value, YGG_DTYPE(T), &target); }
 
@@ -28,11 +33,14 @@ template <typename T>
 void fill(const ygg_value* value, std::vector<T>& target) {
   if (value->kind != YGG_IS_LIST && value->kind != YGG_IS_ARRAY && value->kind != YGG_IS_SCALAR) ygg_die("a list was expected, but something else came");
   target.clear();
-  for (size_t at = 0; at < value->count; at++) {
-    // An array's item, seen as a value of its own.
+  // An array's item, or for a vector of vectors its row, seen as a value of its own.
+  bool byRows = IsVector<T>::value && value->ndim > 1;
+  size_t count = byRows ? value->shape[0] : value->count;
+  for (size_t at = 0; at < count; at++) {
     ygg_value view = *value;
-    if (view.data) view.data += at * view.width;
-    view.count = 1;
+    view.count = value->count / count;
+    if (view.data) view.data += at * view.count * view.width;
+    if (byRows) view.ndim--, view.shape++;
     T item;
     fill(value->items ? value->items[at] : &view, item);
     target.push_back(item);

@@ -10,7 +10,7 @@ from struct import Struct, pack, unpack_from
 from typing import Any
 
 from yggdrasil._meshes import ObjDict, PlyDict
-from yggdrasil._unit_text import received
+from yggdrasil._unit_text import parse, received
 from yggdrasil.units import Quantity, _made
 
 NULL, FALSE, TRUE, FLOAT, STR, BYTES, LIST, MAP, SCALAR, ARRAY, LABELLED = range(11)
@@ -133,6 +133,11 @@ def _write(out: list, value: Any, units: str = "") -> None:
         for key, item in value.items():
             out.append(_text(key if isinstance(key, bytes) else str(key).encode()))
             _write(out, item)
+    elif hasattr(value, "units") and (hasattr(value, "magnitude") or hasattr(value, "unit_array")):
+        # pint's quantities, and unyt's.
+        is_pint = hasattr(value, "magnitude")
+        own = parse(format(value.units, "~C") if is_pint else str(value.units)).text
+        _write(out, value.magnitude if is_pint else value.value[()], own)
     elif hasattr(value, "vertices") and hasattr(value, "faces"):
         _write(out, ObjDict.from_trimesh(value))
     elif hasattr(value, "columns"):

@@ -123,6 +123,21 @@ def times(left: str, right: str, power: float) -> str:
 
 
 @cache
+def in_symbols_of(left: str, right: str) -> str:
+    """The units that the right side of a product is put in, as src/coupling/yggdrasil/unit_product.ts has them."""
+    if parse(left).is_compatible(parse(right)):
+        return left
+    own = [name for name, _ in parse(left).factors]
+
+    def exchanged(name: str) -> str:
+        unit = parse(name)
+        alike = (other for other in own if unit.is_compatible(parse(other)) and unit.zero == parse(other).zero)
+        return name if name in own or unit.is_dimensionless() else next(alike, name)
+
+    return Units([(exchanged(name), power) for name, power in parse(right).factors]).text
+
+
+@cache
 def conversion(old: str, new: str) -> tuple[float, float]:
     """The scale and the offset. A ratio that is round in decimal comes out exactly so."""
     a, b = parse(old), parse(new)

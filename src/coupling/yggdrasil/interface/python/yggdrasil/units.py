@@ -7,7 +7,7 @@ from collections.abc import Callable
 from importlib import util
 from typing import Any
 
-from yggdrasil._unit_text import Units, UnitsError, conversion, parse, times
+from yggdrasil._unit_text import Units, UnitsError, conversion, in_symbols_of, parse, times
 
 _ALIKE = {"add", "subtract", "maximum", "minimum", "fmax", "fmin", "hypot", "remainder", "fmod"}
 _KEEPING = {"negative", "positive", "absolute", "fabs", "rint", "floor", "ceil", "trunc", "conjugate"}
@@ -62,8 +62,8 @@ def _product(function: Callable, left: Any, right: Any, power: int) -> Any:
     (a, units), (b, other) = _split(left), _split(right)
     if not other or not units and power == 1:
         return _made(function(a, b), units or other)
-    if units and parse(units).is_compatible(parse(other)):
-        b, other = _convert(b, other, units), units
+    if units:
+        b, other = _convert(b, other, in_symbols_of(units, other)), in_symbols_of(units, other)
     text = times(units, other, power)
     if units and parse(text).is_dimensionless():
         ratio = _convert(function(a, b), text, "")
@@ -96,6 +96,11 @@ class Quantity:
     @property
     def units(self) -> Units:
         return parse(self.unit_text)
+
+    @units.setter
+    def units(self, units: Any) -> None:
+        text = parse(str(units)).text
+        self.value, self.unit_text = _convert(self.value, self.unit_text, text), text
 
     def to(self, units: Any) -> Any:
         text = parse(str(units)).text

@@ -83,6 +83,12 @@ def YggObjInput(name: str, **options: Any) -> Channel:
     return YggInput(name, form=b"obj", **options)
 
 
+def YggInit(kind: str, args: Any = None, options: Any = None) -> Any:
+    """Opens a channel, or gives a constant, by its name."""
+    found = globals()[kind]
+    return found(*args or (), **options or {}) if callable(found) else found
+
+
 def maxMsgSize() -> int:
     return YGG_MSG_MAX
 

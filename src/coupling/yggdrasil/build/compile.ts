@@ -2,13 +2,13 @@
 
 import { existsSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
-import type { ModelParams } from "../../devices/mod.ts";
-import { describeFailure } from "../../spec/mod.ts";
+import type { ModelParams } from "../../../devices/mod.ts";
+import { describeFailure } from "../../../spec/mod.ts";
 import { functionMain } from "./c_function.ts";
-import { digest, isKept } from "./cache.ts";
+import { digest, isKept } from "../cache.ts";
 import { compilerFor, interfaceFor, type Language, languageOf, LIBRARIES } from "./compilers.ts";
 import { fortranMain } from "./fortran_function.ts";
-import type { Toolbox } from "./toolbox.ts";
+import type { Toolbox } from "../toolbox.ts";
 
 const contentOf = (path: string): string =>
   existsSync(path) && Deno.statSync(path).isFile ? digest(Deno.readFileSync(path)) : "";
@@ -83,7 +83,7 @@ export async function compile(tools: Toolbox, params: ModelParams): Promise<stri
       if (isWrapped) Deno.writeTextFileSync(path, wrapper!);
       const sourceLanguage = isWrapped ? language : languageOf(source) ?? language;
       const compiler = compilerFor(tools, sourceLanguage, sourceLanguage === language ? build.compiler : undefined);
-      const modules = sourceLanguage === "fortran" ? ["-J", aside] : [];
+      const modules = sourceLanguage === "fortran" ? ["-J", aside, `-I${dirname(source)}`] : [];
       await tools.run([
         ...compiler,
         "-c",

@@ -1,10 +1,10 @@
 import { existsSync } from "node:fs";
 import { basename, dirname, extname, join, resolve } from "node:path";
-import type { ModelParams } from "../../devices/mod.ts";
-import { buildFilesOf, RunError } from "../../spec/mod.ts";
-import { digest, isKept, markUsed } from "./cache.ts";
+import type { ModelParams } from "../../../devices/mod.ts";
+import { buildFilesOf, RunError } from "../../../spec/mod.ts";
+import { digest, isKept, markUsed } from "../cache.ts";
 import { compilerFor, COMPILERS, interfaceFor, languageOf, LIBRARIES } from "./compilers.ts";
-import type { Toolbox } from "./toolbox.ts";
+import type { Toolbox } from "../toolbox.ts";
 
 interface Job {
   readonly tools: Toolbox;

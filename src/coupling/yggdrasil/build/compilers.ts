@@ -1,7 +1,7 @@
 import { join } from "node:path";
-import { COMPILED_LANGUAGES, languageOfSource } from "../../spec/mod.ts";
-import { cached, digest } from "./cache.ts";
-import type { Toolbox } from "./toolbox.ts";
+import { COMPILED_LANGUAGES, languageOfSource } from "../../../spec/mod.ts";
+import { cached, digest } from "../cache.ts";
+import type { Toolbox } from "../toolbox.ts";
 
 export type Language = typeof COMPILED_LANGUAGES[number];
 

@@ -7,4 +7,4 @@ export type { JobArray, LaunchRequest, TaskExit } from "./launch/mod.ts";
 export const loadLauncher = (): Promise<typeof import("./launch/mod.ts")> => import("./launch/mod.ts");
 export const loadPlanner = (): Promise<typeof import("./planner/mod.ts")> => import("./planner/mod.ts");
 export { findResumeFile } from "./find_resume_file.ts";
-export { Abandoned, type ProgramOptions, Programs } from "./programs.ts";
+export { Abandoned, Programs } from "./programs.ts";

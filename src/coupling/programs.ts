@@ -12,7 +12,7 @@ export interface ProgramOptions {
   readonly log?: (line: string) => void;
   /** Where MUSCLE3 programs find their manager, if not on any port of 127.0.0.1. */
   readonly manager?: { readonly host?: string; readonly port?: number };
-  /** Holds them to their planned cores, as is always done in a SLURM job. */
+  /** Holds them to their planned cores, as is always done in a Slurm job. */
   readonly pin?: boolean;
 }
 

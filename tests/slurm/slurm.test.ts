@@ -102,7 +102,7 @@ testWith({ programs, root: true, namespace: true, python: "muscle" }, "on a one-
   });
 
   await t.step(
-    "Ctrl-C cancels the job, the next call cancels that of a killed one, and a refusal is passed on",
+    "Ctrl-C cancels the job, the next call cancels that of a killed one, and Slurm's objections are passed on",
     async () => {
       using folder = packageOf(
         '  - { title: Long, configuration: { driver: { command: [sh, -c, "touch ../began; sleep 600"] } } }',
@@ -115,6 +115,9 @@ testWith({ programs, root: true, namespace: true, python: "muscle" }, "on a one-
       const [id] = /\d+/.exec(await interrupted.waitFor("Submitted"))!;
       assert.match(await queue(), new RegExp(`^ *${id}_.*\\n$`));
       assert.deepEqual([(await interrupted.stop()).code, await queue()], [130, ""]);
+      await using tooWide = start(folder, ...cases, "--sbatch=--nodes=3");
+      await tooWide.waitFor(/^warning: Slurm job \d+ waits, for the reason PartitionNodeLimit/);
+      await tooWide.stop();
       const refused = await start(folder, ...cases, "--sbatch=--partition=nowhere").finished();
       assert.equal(refused.code, 1);
       assert.match(refused.stderr, /^beamtwin: sbatch failed: .*invalid partition/);
@@ -132,6 +135,9 @@ testWith({ programs, root: true, namespace: true, python: "muscle" }, "on a one-
     assert.equal(Math.max(...cores), 2);
     await output(folder, "salloc", "-n1", ...BEAMTWIN, "run", "a.ymmsl");
     assert.equal(printedBy("a", folder), `node1 True ${cpu}\n`);
+    // Slurm counts four CPUs, and a step may use one.
+    await output(folder, "salloc", "-n4", ...BEAMTWIN, "run", "a.ymmsl", "--out", "wide");
+    assert.equal(printedBy("a", folder, "wide"), `node1 True ${cpu}\n`);
 
     await output(
       folder,

@@ -12,6 +12,8 @@ const MOST_TASKS = 1000;
 const [FIRST_LOOK, LAST_LOOK] = [500, 30_000];
 /** Looks for which an exit file may lag behind the end of its job on a network file system. */
 const LATE_LOOKS = 4;
+/** Slurm's reasons for a wait that ends by itself. */
+const ORDINARY_WAITS = ["None", "Priority", "Resources", "JobArrayTaskLimit"];
 /** What `timeout` ends with when its time is up, and when it then had to kill. */
 const TIMED_OUT = [124, 137];
 
@@ -142,11 +144,18 @@ export class JobArray {
     signal: AbortSignal,
   ): Promise<void> {
     const began = performance.now();
+    const told = new Set(ORDINARY_WAITS);
     for (let late = 0, warned = false; this.#tasks.size > 0 && late < LATE_LOOKS;) {
       const wait = Math.min(LAST_LOOK, FIRST_LOOK + (performance.now() - began) / 20);
       if (!await delay(wait, true, { signal }).catch(() => false)) return this.#collect(folder);
       try {
-        late = await this.#isQueued() ? 0 : late + 1;
+        const queue = await this.#queue();
+        late = queue.length > 0 ? 0 : late + 1;
+        for (const { state, reason } of queue) {
+          if (state !== "PENDING" || told.has(reason)) continue;
+          told.add(reason);
+          this.#options.log(`warning: Slurm job ${id} waits, for the reason ${reason}; Ctrl-C cancels it`);
+        }
       } catch (thrown) {
         // The tasks go on while the controller is away.
         if (!warned) this.#options.log(`warning: ${describeFailure(thrown)}; still waiting`);
@@ -171,13 +180,14 @@ export class JobArray {
     }
   }
 
-  async #isQueued(): Promise<boolean> {
-    return await slurm("squeue", "--noheader", "--all", "--format=%i", ...this.#own) !== "";
+  async #queue(): Promise<{ state: string; reason: string }[]> {
+    const lines = await slurm("squeue", "--noheader", "--all", "--format=%T %r", ...this.#own);
+    return Array.from(lines.matchAll(/^(\S+) ?(.*)$/gm), ([, state, reason]) => ({ state, reason }));
   }
 
   async #cancel(): Promise<void> {
     await slurm("scancel", ...this.#own);
-    for (let looks = 0; looks < 60 && await this.#isQueued(); looks++) await delay(FIRST_LOOK);
+    for (let looks = 0; looks < 60 && (await this.#queue()).length > 0; looks++) await delay(FIRST_LOOK);
   }
 
   get #own(): string[] {

@@ -1,6 +1,6 @@
 /** One way to start any external program: `launcher.launch(prepareLaunch(program, folder))`. */
 
-export { describeExit, type Exit, lastLines, type Launched, Launcher, type LaunchRequest } from "./launcher.ts";
+export { describeExit, lastLines, type Launched, Launcher, type LaunchRequest } from "./launcher.ts";
 export { JobArray, type TaskExit } from "./job_array.ts";
-export { claimRunFolder, nameStamp } from "./run_folder.ts";
+export { nameStamp } from "./run_folder.ts";
 export { prepareLaunch, shellWord } from "./start_script.ts";

@@ -17,7 +17,7 @@ export interface Seat {
   readonly threads: number;
   /** Processes are held to their hosts and CPUs. */
   readonly pinned: boolean;
-  /** The hosts are the nodes of a SLURM job. */
+  /** The hosts are the nodes of a Slurm job. */
   readonly inJob?: boolean;
 }
 

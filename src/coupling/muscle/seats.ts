@@ -5,7 +5,7 @@ import type { Model } from "../workflow/model.ts";
 
 export interface Seating {
   readonly seats: ReadonlyMap<string, Seat>;
-  /** The SLURM job has a node other than this machine. */
+  /** The Slurm job has a node other than this machine. */
   readonly isSpread: boolean;
   readonly shortfall?: string;
 }
@@ -15,7 +15,7 @@ export function seatInstances(model: Model, pin = false): Seating {
   const inJob = Deno.env.has("SLURM_JOB_ID");
   const stranded = [...model.members.values()].find(({ params }) => params.execution_model === "srunmpi" && !inJob);
   if (stranded) {
-    const message = `${stranded.name} is started by srun, but this is no SLURM job`;
+    const message = `${stranded.name} is started by srun, but this is no Slurm job`;
     throw new InputError([{ severity: "error", at: stranded.at, message, hint: "Use openmpi or intelmpi here." }]);
   }
   const hosts = inJob ? askForCpus(findHosts()) : findHosts();
@@ -28,7 +28,7 @@ export function seatInstances(model: Model, pin = false): Seating {
     const ranks = blocks.flatMap(({ node, cores }) =>
       Array.from({ length: inBlock }, (_, rank) => {
         const own = Array.from({ length: threads }, (_, thread) => cores[(rank * threads + thread) % cores.length]);
-        return { host: hosts[node].name, cpus: [...new Set(own)].map((core) => hosts[node].cpus[core]) };
+        return { host: hosts[node].name, cpus: [...new Set(own.map((core) => hosts[node].cpus[core]))] };
       })
     );
     seats.set(name, { ranks, threads, pinned: pin || inJob, inJob });

@@ -37,7 +37,7 @@ function localCpus(): number[] {
   }
 }
 
-/** The nodes of the SLURM job that this runs in, or else this machine. */
+/** The nodes of the Slurm job that this runs in, or else this machine. */
 export function findHosts(env: Readonly<Record<string, string | undefined>> = Deno.env.toObject()): Host[] {
   if (env.SLURM_JOB_ID === undefined) return [{ name: hostname(), cpus: localCpus() }];
   const names = ((env.SLURM_JOB_NODELIST ?? env.SLURM_NODELIST)?.match(/([^,[]|\[.*?\])+/g) ?? []).flatMap(expandHosts);
@@ -46,7 +46,7 @@ export function findHosts(env: Readonly<Record<string, string | undefined>> = De
     .flatMap(([, count, times = "1"]) => upTo(Number(times)).map(() => Number(count)));
   if (names.length === 0 || counts.length !== names.length) {
     throw new InputError(
-      "this is a SLURM job, but SLURM_JOB_NODELIST and SLURM_JOB_CPUS_PER_NODE do not give its nodes",
+      "this is a Slurm job, but SLURM_JOB_NODELIST and SLURM_JOB_CPUS_PER_NODE do not give its nodes",
     );
   }
   // A job that has part of a node has not always its first CPUs.
@@ -57,9 +57,12 @@ export function findHosts(env: Readonly<Record<string, string | undefined>> = De
   }));
 }
 
-/** The same nodes, each with the CPUs that a step really gets there. A job that shares a node may not use its first. */
+/**
+ * The same nodes, each with CPUs that a step really gets there. A job that shares a node may not use its first, and
+ * Slurm may count more or fewer than the system has.
+ */
 export function askForCpus(hosts: readonly Host[]): readonly Host[] {
-  if (hosts.every(({ name }) => isHere(name))) return hosts;
+  if (hosts.every(({ name, cpus }) => isHere(name) && `${cpus}` === `${localCpus()}`)) return hosts;
   const question = 'echo "$SLURMD_NODENAME" $(grep Cpus_allowed_list /proc/self/status)';
   const everywhere = [`-N${hosts.length}`, `-n${hosts.length}`, "--ntasks-per-node=1"];
   const args = [...everywhere, "--overlap", "--whole", "--cpu-bind=none", "/bin/sh", "-c", question];
@@ -67,11 +70,11 @@ export function askForCpus(hosts: readonly Host[]): readonly Host[] {
   try {
     answers = new TextDecoder().decode(new Deno.Command("srun", { args, stdin: "null" }).outputSync().stdout);
   } catch (cause) {
-    throw new RunError(`this is a SLURM job, but srun cannot be run: ${describeFailure(cause)}`, { cause });
+    throw new RunError(`this is a Slurm job, but srun cannot be run: ${describeFailure(cause)}`, { cause });
   }
   const lists = new Map(Array.from(answers.matchAll(/^(\S+) \S+ (\S+)$/gm), ([, name, list]) => [name, list]));
   return hosts.map((host) => {
-    const cpus = lists.has(host.name) ? expandRanges(lists.get(host.name)!).map(Number) : [];
-    return cpus.length === host.cpus.length ? { ...host, cpus } : host;
+    const real = lists.has(host.name) ? expandRanges(lists.get(host.name)!).map(Number) : host.cpus;
+    return { ...host, cpus: host.cpus.map((_, index) => real[index % real.length]) };
   });
 }

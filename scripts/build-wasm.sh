@@ -43,6 +43,16 @@ install_tool() {
   rm -rf "$cache/cargo-tools-build"
 }
 
+# The test runner's Deno mode predates Deno 2, and Debian 12's Node 18 crashes on the tests. So Deno answers as "node".
+run_tests() {
+  local folder=$CARGO_TARGET_DIR/node
+  mkdir -p "$folder"
+  printf '#!/usr/bin/env bash\nexec deno run -A --no-config "${@: -1}"\n' >"$folder/node"
+  chmod +x "$folder/node"
+  PATH=$folder:$PATH CARGO_TARGET_WASM32_UNKNOWN_UNKNOWN_RUNNER=wasm-bindgen-test-runner \
+    cargo test --locked --target $target
+}
+
 # The module is also written as base64 in a script, the one form that every way of importing and bundling takes.
 build_into() {
   local out=$1
@@ -84,8 +94,7 @@ fi
 
 cargo fmt --check
 cargo clippy --quiet --locked --target $target --all-targets -- -D warnings
-# The runner uses Node, since its Deno mode predates Deno 2.
-CARGO_TARGET_WASM32_UNKNOWN_UNKNOWN_RUNNER=wasm-bindgen-test-runner cargo test --locked --target $target
+run_tests
 build_into "$fresh"
 compared=.
 if ! cmp -s {pkg,"$fresh"}/compiler.txt; then

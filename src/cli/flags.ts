@@ -100,7 +100,7 @@ export function addRunFlags(command: Command): Command {
   return addCourseFlags(addConfigFlags(command))
     .option("--out <DIR>", "the folder for scan files, checkpoints and the journal (default: out)")
     .option("--resume <PATH>", "carry on from a checkpoint, or from the newest in a run's folder")
-    .option("--pin", "hold MUSCLE3 programs to their planned cores, as in a SLURM job")
+    .option("--pin", "hold MUSCLE3 programs to their planned cores, as in a Slurm job")
     .option("--settings <FILE>", "restore saved settings first")
     .option("--save-settings <FILE>", "save every writable signal at the end");
 }

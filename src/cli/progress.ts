@@ -8,7 +8,9 @@ const [REDRAW, LOG_LINE] = [200, 5000];
 
 function bar(share: number, elapsed: number): string {
   const filled = Math.floor(share * BAR_WIDTH);
-  const left = share > 0 ? `, ${formatDuration(Math.ceil(elapsed * (1 - share) / share / 1000) * 1e9)} left` : "";
+  const left = share > 0
+    ? `, ${formatDuration(Math.ceil(elapsed * (1 - share) / share / 1000) * 1e9, { digits: 2 })} left`
+    : "";
   return `[${"#".repeat(filled).padEnd(BAR_WIDTH, "-")}] ${Math.floor(share * 100)}%${left}`;
 }
 

@@ -51,7 +51,7 @@ export class Report {
     if (this.#json) {
       return print(JSON.stringify({ time, updates, points, lost, wall_seconds: seconds, files, checkpoint, journal }));
     }
-    const wall = formatDuration(Number((seconds * 1e9).toPrecision(3)));
+    const wall = formatDuration(seconds * 1e9, { digits: 3 });
     const { spec, programs, listeners, kernel } = this.#simulation;
     if (isWorkflowAlone(spec)) print(`Ran ${counted(programs?.instances.length ?? 0, "instance")} in ${wall}.`);
     else print(`Simulated ${formatDuration(time)} in ${wall}: ${counted(updates, "update")}.`);

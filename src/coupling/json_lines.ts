@@ -1,7 +1,7 @@
 import type { JsonLinesParams } from "../devices/mod.ts";
 import type { Device } from "../kernel/mod.ts";
 import { isFrame } from "../signals/mod.ts";
-import { formatDuration, isMapping, NS_PER_SECOND, suggest } from "../spec/mod.ts";
+import { formatDuration, isMapping, NS_PER_SECOND, suggest, timerDelay } from "../spec/mod.ts";
 import { pixelsOf } from "../storage/mod.ts";
 import { prepareLaunch } from "./launch/mod.ts";
 import type { Instance, Roster } from "./launch/roster.ts";
@@ -67,7 +67,7 @@ class Conversation {
       late.reject(
         new Error(`it did not answer in ${formatDuration(timeout)}. Does it flush its output after each line?`),
       );
-    const timer = timeout > 0 ? setTimeout(giveUp, Math.min(timeout / 1e6, 2 ** 31 - 1)) : undefined;
+    const timer = timeout > 0 ? setTimeout(giveUp, timerDelay(timeout)) : undefined;
     try {
       return await Promise.race([this.#readLine(), late.promise]);
     } finally {

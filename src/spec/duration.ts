@@ -26,11 +26,16 @@ export function parseDuration(given: string | number): number | undefined {
   return Number.isFinite(ns) ? ns : undefined;
 }
 
-/** Nanoseconds for people to read, to six digits. */
-export function formatDuration(ns: number): string {
+/** Nanoseconds for people to read. */
+export function formatDuration(ns: number, { digits = 6 } = {}): string {
   // Two of a large unit must fit, since "90 s" reads better than "1.5 min".
   const [scale, unit] = UNITS.find(([scale]) => Math.abs(ns) >= (scale > 1e9 ? 2 * scale : scale)) ?? [1e9, "s"];
-  return `${Number((ns / scale).toPrecision(6))} ${unit}`;
+  return `${Number((ns / scale).toPrecision(digits))} ${unit}`;
+}
+
+/** For `setTimeout`, which takes milliseconds, and fires at once when given more than 24 days. */
+export function timerDelay(ns: number): number {
+  return Math.min(ns / 1e6, 2 ** 31 - 1);
 }
 
 type DurationSchema = z.ZodCodec<z.ZodUnion<readonly [z.ZodNumber, z.ZodString]>, z.ZodNumber>;

@@ -8,6 +8,7 @@ export {
   NS_PER_SECOND,
   parseDuration,
   positiveDuration,
+  timerDelay,
 } from "./duration.ts";
 export * from "./equation.ts";
 export { describeFailure, InputError, refusal, RunError } from "./errors.ts";

@@ -30,7 +30,14 @@ Deno.test("a duration that is written in seconds reads back to the nanosecond, u
 });
 
 Deno.test("a duration is shown to six digits, in a unit that reads back", async () => {
-  assert.deepEqual([0, 999, 25e7, 9e10, 72e11].map(formatDuration), ["0 s", "999 ns", "250 ms", "90 s", "2 h"]);
+  assert.deepEqual([0, 999, 25e7, 9e10, 72e11].map((ns) => formatDuration(ns)), [
+    "0 s",
+    "999 ns",
+    "250 ms",
+    "90 s",
+    "2 h",
+  ]);
+  assert.equal(formatDuration(958e9, { digits: 2 }), "16 min");
   await fc.assert(
     fc.property(fc.maxSafeNat(), (ns) => Math.abs(parseDuration(formatDuration(ns))! - ns) <= 5e-6 * ns),
     { seed: 1, numRuns: 1000 },

@@ -137,7 +137,7 @@ Deno.test("two ensembles of 50,000 in a row share their cores, on virtual nodes 
   assert.equal((await planOf(text, [10, 10])).crowded.length, 100_000 - 40);
 });
 
-Deno.test("SLURM's lists give the real nodes", () => {
+Deno.test("Slurm's lists give the real nodes", () => {
   const env = { SLURM_JOB_ID: "1", SLURM_JOB_NODELIST: "a[08-10,3],b", SLURM_JOB_CPUS_PER_NODE: "4(x3),2,1" };
   assert.deepEqual(findHosts(env).map(({ name, cpus }) => `${name}:${cpus.length}`), [
     "a08:4",

@@ -1,9 +1,7 @@
 import { defineDevice, type Device, type DeviceType, portFaults, type Random } from "../../kernel/mod.ts";
-import { formatDuration, InputError, RunError } from "../../spec/mod.ts";
+import { formatDuration, InputError, RunError, timerDelay } from "../../spec/mod.ts";
 import type { LoopWatch, Task } from "./loop_watch.ts";
 import { describeWithPlace } from "./plugin_failure.ts";
-
-const LONGEST_TIMER_MS = 2 ** 31 - 1;
 
 /** `answer`, unless it takes more than `timeout` nanoseconds of wall time. */
 export function withinTime<Result>(answer: PromiseLike<Result>, timeout: number): Promise<Result> {
@@ -11,7 +9,7 @@ export function withinTime<Result>(answer: PromiseLike<Result>, timeout: number)
   const { promise, resolve, reject } = Promise.withResolvers<Result>();
   const timer = setTimeout(
     () => reject(`it gave no answer in ${formatDuration(timeout)} of wall time; --plugin-timeout allows more`),
-    Math.min(timeout / 1e6, LONGEST_TIMER_MS),
+    timerDelay(timeout),
   );
   answer.then(resolve, reject);
   return promise.finally(() => clearTimeout(timer));

@@ -16,7 +16,7 @@ export const plan: Verb = {
   example: "examples/coupling/ensemble.ymmsl --cores-per-node 4",
   declare(command): void {
     addConfigFlags(command.argument("<CONFIG...>", "files of any dialect, merged in order"))
-      .option("--cores-per-node <N>", "plan on such nodes (default: this machine, or SLURM's)", integerFlag(1, 65_536))
+      .option("--cores-per-node <N>", "plan on such nodes (default: this machine, or Slurm's)", integerFlag(1, 65_536))
       .option("--nodes <N>", "and on no more than these (default: as many as it takes)", integerFlag(1, 100_000));
   },
   async run(files, flags: Flags): Promise<void> {

@@ -3,19 +3,18 @@ import { existsSync, readdirSync } from "node:fs";
 import { join, parse, resolve } from "node:path";
 import { openResources, type ResourceOptions } from "../../config/mod.ts";
 import { type JobArray, type LaunchRequest, loadLauncher, type TaskExit } from "../../coupling/mod.ts";
-import { formatDuration, InputError, Problems, RunError, sourced } from "../../spec/mod.ts";
+import { formatDuration, InputError, Problems, RunError, sourced, timerDelay } from "../../spec/mod.ts";
 import { PARAMETERS, type PreparedRun } from "./prepare_run.ts";
 
 const FORMAT_VERSION = 1;
 /** Written last, so a folder with it is whole. */
 const RECORD = "run.json";
-const LONGEST_TIMER_MS = 2 ** 31 - 1;
 
 /** The request's `env` goes over this process's own. */
 async function runHere(request: LaunchRequest, signal: AbortSignal, timeout: number | undefined): Promise<TaskExit> {
   const launcher = new (await loadLauncher()).Launcher();
   const stop = (): void => void launcher.stop();
-  const timer = timeout === undefined ? undefined : setTimeout(stop, Math.min(timeout / 1e6, LONGEST_TIMER_MS));
+  const timer = timeout === undefined ? undefined : setTimeout(stop, timerDelay(timeout));
   signal.addEventListener("abort", stop);
   const began = performance.now();
   try {

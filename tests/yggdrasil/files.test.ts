@@ -76,6 +76,7 @@ Deno.test("a table reads alike however it was saved and laid out", async () => {
     Buffer.from(clean, "latin1"),
     "# Weighed on Monday by hand\n#name,mass\n#n/a,kg\n\nré, 1.5\n# a remark\nb,2",
     "# name\tmass\n# %s\t\t%lf\n# n/a\t\tkg\nré\t\t1.5\nb\t\t2\n",
+    clean.replaceAll("\n", "\t\n"),
     "# name  mass\n# -  kg\n  ré  1.5\n  b   2.0d0\n",
   ];
   for (const content of variants) {

@@ -200,3 +200,50 @@ connections: [{ input: "a:own", output: "b:other", transform: iterate }, { input
   assert.equal(first, "deadlock: these models wait for each other, and for no device");
   assert.deepEqual(waits.sort(), ["  a waits for a:other", "  b waits for b:other", "Stopped: a, b, idle."]);
 });
+
+testWith(
+  { programs: ["gfortran", "make", "cmake"] },
+  "make and CMake build Fortran without being told so",
+  async () => {
+    for (const language of ["make", "cmake"]) {
+      using folder = scratch({
+        "run.yml": `model: { name: m, language: ${language}, args: leaf, inputs: { name: x, default_value: 7 } }`,
+        "Makefile": "leaf: m.f90\n\t$(FC) $(FFLAGS) m.f90 -o leaf $(LDFLAGS)\n",
+        "CMakeLists.txt": "cmake_minimum_required(VERSION 3.10)\nproject(leaf Fortran)\nadd_executable(leaf m.f90)\n",
+        "m.f90": `program main
+  use fygg
+  type(yggcomm) :: input
+  integer, target :: count
+  WITH_GLOBAL_SCOPE(input = ygg_input("x"))
+  if (ygg_recv_var(input, yggarg(count))) print "(I0)", count
+end program`,
+      });
+      assert.equal(await integrate(folder), "m | 7", language);
+    }
+  },
+);
+
+testWith({ programs: ["c++"] }, "a model finds the headers that yggdrasil's would bring", async () => {
+  using folder = scratch({
+    "run.yml": "model: { name: m, args: m.cpp }",
+    "m.cpp": `#include "YggInterface.hpp"
+#include "rapidjson/document.h"
+int main() { std::stringstream text; assert(time(NULL) && isalpha('a') && INT_MAX && rapidjson::Document().IsNull()); }`,
+  });
+  assert.equal(await integrate(folder), "");
+});
+
+testWith(
+  { programs: ["python3", "Rscript"] },
+  "R names its fields, and Python converts, as a channel is opened",
+  async () => {
+    using folder = scratch({
+      "run.yml":
+        `models: [{ name: r, args: r.R }, { name: m, args: m.py }]\nconnection: { from: "r:output", to: "m:input" }`,
+      "r.R":
+        `library(yggdrasil)\nYggInterface("YggOutput", "output", field_names = c("a", "b"), field_units = c("", "g"))$send(1, 2)`,
+      "m.py": `${IMPORTS}print(YggInput("input", recv_converter="map").recv()[1])`,
+    });
+    assert.equal(await integrate(folder), "m | {'a': 1.0, 'b': Quantity(2.0, 'g')}");
+  },
+);

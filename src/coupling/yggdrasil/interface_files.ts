@@ -56,6 +56,17 @@ function eachMacros(most: number): string {
   ].map((macro) => `#define ${macro}\n`).join("");
 }
 
+/** A header of RapidJSON's name. One that is installed serves a model that does not use the interface. */
+const rapidjsonHeader = (name: string): [string, string] => [
+  `c/rapidjson/${name}.h`,
+  `#if !defined(YGG_DOCUMENTS_HPP) && __has_include_next(<rapidjson/${name}.h>)
+#include_next <rapidjson/${name}.h>
+#else
+#include "../ygg_documents.hpp"
+#endif
+`,
+];
+
 export const INTERFACE_FILES: Readonly<Record<string, string>> = {
   "python/yggdrasil/__init__.py": pyPackage,
   "python/yggdrasil/_channels.py": pyChannels,
@@ -89,6 +100,7 @@ export const INTERFACE_FILES: Readonly<Record<string, string>> = {
   "c/ygg_quantities.hpp": cppQuantities,
   "c/ygg_value.h": cValueHeader,
   "c/ygg_values.hpp": cppValues,
+  ...Object.fromEntries(["document", "units", "ply", "obj"].map(rapidjsonHeader)),
   // One object, so that it can stand anywhere among a linker's arguments.
   "c/ygg.c": [cValue, cFraming, cDtype, cChannel, cArguments, cGeneric].join("\n"),
   "fortran/fygg.F90": fortran,

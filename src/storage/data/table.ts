@@ -41,14 +41,15 @@ function delimiterIn(rows: readonly string[]): string | undefined {
   return found === BLANKS ? undefined : found;
 }
 
-/** People line columns up with further tabs or with blanks, so those are tried where the count is wrong. */
+/** People line columns up with further tabs or with blanks, and end lines with a delimiter, so those are tried where the count is wrong. */
 function splitter(delimiter: string | undefined, hasQuotes: boolean, count?: number): TableHeader["split"] {
   const words = (line: string): string[] => line.trim().split(/\s+/);
   return (line) => {
     const quoted = hasQuotes && line.includes('"') ? splitQuoted(line, 0, delimiter!)?.cells : undefined;
     const cells = delimiter?.trim() || delimiter === "\t" ? trimmed(quoted ?? line.split(delimiter)) : words(line);
     if (count === undefined || cells.length === count) return cells;
-    return [cells.filter(Boolean), words(line)].find(({ length }) => length === count) ?? cells;
+    const shortened = cells.slice(count).some(Boolean) ? cells : cells.slice(0, count);
+    return [cells.filter(Boolean), words(line), shortened].find(({ length }) => length === count) ?? cells;
   };
 }
 

@@ -3,7 +3,15 @@ import { basename, dirname, extname, join, resolve } from "node:path";
 import type { ModelParams } from "../../../devices/mod.ts";
 import { buildFilesOf, RunError } from "../../../spec/mod.ts";
 import { digest, isKept, markUsed } from "../cache.ts";
-import { compilerFor, COMPILERS, interfaceFor, languageOf, LIBRARIES } from "./compilers.ts";
+import {
+  compilerFor,
+  COMPILERS,
+  FORTRAN_FLAGS,
+  interfaceFor,
+  type Language,
+  languageOf,
+  LIBRARIES,
+} from "./compilers.ts";
 import type { Toolbox } from "../toolbox.ts";
 
 interface Job {
@@ -19,7 +27,13 @@ interface Job {
 }
 
 const quoted = (words: readonly string[]): string =>
-  words.map((word) => /[\s'"]/.test(word) ? JSON.stringify(word) : word).join(" ");
+  words.map((word) => /[\s'"()]/.test(word) ? JSON.stringify(word) : word).join(" ");
+
+/** C's interface also serves C++, so only a build of nothing but Fortran needs another. */
+function languageIn(buildFile: string): Language {
+  const named = Deno.readTextFileSync(buildFile).match(/\w\.\w+/g)?.flatMap((file) => languageOf(file) ?? []) ?? [];
+  return named.length > 0 && named.every((language) => language === "fortran") ? "fortran" : "c";
+}
 
 /** make cannot tell that a program was built by hand, without the interface, or with other flags. The entry can. */
 async function runMake({ tools, build, file, target, env, entry, find }: Job): Promise<string | undefined> {
@@ -57,9 +71,10 @@ async function runCmake(job: Job, definitions: readonly string[]): Promise<strin
 /** make and CMake decide for themselves what is stale. They get the interface through their usual variables. */
 export async function compileWithBuildSystem(tools: Toolbox, params: ModelParams): Promise<string[]> {
   const { working_dir, build = {}, args: [first, ...args] } = params;
-  const language = build.target_language ?? languageOf(first) ?? languageOf(build.source_files?.[0] ?? "") ?? "c";
   const target = build.target ?? (languageOf(first) ? basename(first, extname(first)) : basename(first));
   const file = tools.source(buildFilesOf(params).find(existsSync) ?? buildFilesOf(params)[0]);
+  const language = build.target_language ?? languageOf(first) ?? languageOf(build.source_files?.[0] ?? "") ??
+    languageIn(file);
   const { flags: interfaceFlags, objects } = await interfaceFor(tools, language, build.compiler);
   const flags = quoted([...build.compiler_flags ?? [], ...interfaceFlags]);
   // A Makefile may put the libraries before the objects that need them.
@@ -69,10 +84,11 @@ export async function compileWithBuildSystem(tools: Toolbox, params: ModelParams
   }`;
   const compiler = quoted(compilerFor(tools, language, build.compiler));
   const own = COMPILERS[language];
+  const ownFlags = language === "fortran" ? `${quoted(FORTRAN_FLAGS)} ${flags}` : flags;
   const env = {
     ...Object.fromEntries(Object.values(COMPILERS).map((one) => [one.flags, `${tools.env[one.flags] ?? ""} ${flags}`])),
     [build.env_compiler ?? own.variable]: compiler,
-    [build.env_compiler_flags ?? own.flags]: `${tools.env[own.flags] ?? ""} ${flags}`,
+    [build.env_compiler_flags ?? own.flags]: `${tools.env[own.flags] ?? ""} ${ownFlags}`,
     ...(build.env_linker || build.linker) && { [build.env_linker ?? "LD"]: build.linker ?? compiler },
     [build.env_linker_flags ?? "LDFLAGS"]: linkFlags,
   };
@@ -87,7 +103,7 @@ export async function compileWithBuildSystem(tools: Toolbox, params: ModelParams
   const job = { tools, build, file, target, env, entry, find };
   const program = params.language === "make"
     ? await runMake(job)
-    : await runCmake(job, [`-DCMAKE_EXE_LINKER_FLAGS=${linkFlags}`, `-DCMAKE_${own.cmake}_FLAGS=${flags}`]);
+    : await runCmake(job, [`-DCMAKE_EXE_LINKER_FLAGS=${linkFlags}`, `-DCMAKE_${own.cmake}_FLAGS=${ownFlags}`]);
   if (!program) throw new RunError(`${tools.name} was built by ${file}, but there is no program ${target}`);
   return [program, ...args];
 }

@@ -6,7 +6,7 @@ import type { ModelParams } from "../../../devices/mod.ts";
 import { describeFailure } from "../../../spec/mod.ts";
 import { functionMain } from "./c_function.ts";
 import { digest, isKept } from "../cache.ts";
-import { compilerFor, interfaceFor, type Language, languageOf, LIBRARIES } from "./compilers.ts";
+import { compilerFor, FORTRAN_FLAGS, interfaceFor, type Language, languageOf, LIBRARIES } from "./compilers.ts";
 import { fortranMain } from "./fortran_function.ts";
 import type { Toolbox } from "../toolbox.ts";
 
@@ -38,11 +38,8 @@ export async function compile(tools: Toolbox, params: ModelParams): Promise<stri
   const sources = [...listed.filter((path) => path !== main), ...main ? [main] : []];
   const { flags: interfaceFlags, objects } = await interfaceFor(tools, language, build.compiler);
   const linksOnly = (word: string): boolean => /^-([lL]|Wl)/.test(word);
-  const defaults = language === "fortran"
-    ? ["-cpp", "-ffree-line-length-none", "-DWITH_GLOBAL_SCOPE(opening)=opening"]
-    : ["-O2"];
   const flags = [
-    ...defaults,
+    ...language === "fortran" ? FORTRAN_FLAGS : ["-O2"],
     ...rest.filter((word) => isFlag(word) && !linksOnly(word)),
     ...build.compiler_flags ?? [],
     // Last, so that the model's own headers win.

@@ -12,6 +12,8 @@ export const COMPILERS = {
 };
 /** By these a model that also runs alone tells that it is coupled. */
 const DEFINITIONS = ["-DWITH_YGGDRASIL", "-DYGGVER_MAJOR=1"];
+/** Fortran's interface is a module, which can hold no macro. */
+export const FORTRAN_FLAGS = ["-cpp", "-ffree-line-length-none", "-DWITH_GLOBAL_SCOPE(opening)=opening"];
 export const LIBRARIES = ["-lm", "-pthread"];
 
 /** Undefined for what is not compiled. */

@@ -2,6 +2,12 @@
 #ifndef YGG_INTERFACE_H
 #define YGG_INTERFACE_H
 
+/* Models count on yggdrasil's header for these. */
+#include <assert.h>
+#include <ctype.h>
+#include <errno.h>
+#include <limits.h>
+#include <time.h>
 #include <unistd.h>
 
 #include "ygg_arguments.h"

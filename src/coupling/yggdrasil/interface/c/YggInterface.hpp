@@ -2,7 +2,9 @@
 #ifndef YGG_INTERFACE_HPP
 #define YGG_INTERFACE_HPP
 
+#include <cmath>
 #include <iostream>
+#include <sstream>
 
 #include "YggInterface.h"
 #include "ygg_documents.hpp"

@@ -61,16 +61,18 @@ channel <- function(..., form = "") {
 }
 
 YggInterface <- CisInterface <- function(type, name = "timesync", first = "", second = "", global_scope = FALSE,
-                                         as_array = FALSE, format_str = first, fmt = format_str, infmt = NULL, outfmt = NULL) {
+                                         as_array = FALSE, format_str = first, fmt = format_str, infmt = NULL, outfmt = NULL,
+                                         field_names = NULL, field_units = NULL) {
   kind <- sub("^(Ygg|Cis|YGG_|CIS_)", "", type)
   if (!is.null(CONSTANTS[[kind]])) return(CONSTANTS[[kind]])
   key <- paste(kind, name)
   if (global_scope && !is.null(state[[key]])) return(state[[key]])
   as_array <- as_array || startsWith(kind, "AsciiArray")
   form <- if (kind %in% c("PandasInput", "ArrayInput")) "pandas" else ""
+  labels <- function(texts) if (length(texts) > 0) paste(texts, collapse = ",")
   state[[key]] <- switch(sub(".*(Input|Output)$", "\\1", kind),
-    Input = channel("input", name, "", fmt, as_array, "", form = form),
-    Output = channel("output", name, fmt, "", as_array, ""),
+    Input = channel("input", name, "", fmt, as_array, "", labels(field_names), labels(field_units), form = form),
+    Output = channel("output", name, fmt, "", as_array, "", labels(field_names), labels(field_units)),
     RpcClient = channel("client", name, c(outfmt, first)[1], c(infmt, second)[1], FALSE, ""),
     RpcServer = channel("server", name, c(outfmt, second)[1], c(infmt, first)[1], FALSE, ""),
     Timesync = channel("client", name, "", "", FALSE, ""),

@@ -11,6 +11,7 @@ YGG_MSG_BUF = CIS_MSG_BUF = 2048
 YGG_MSG_EOF = CIS_MSG_EOF = EOF
 
 _global: dict[tuple[str, str], Channel] = {}
+_FORMS = {"pandas": b"pandas", "array": b"records", "numpy": b"records", "map": b"dict"}
 
 
 def _open(role: str, name: str, sends: Any = None, receives: Any = None, form: Any = None, **options: Any) -> Channel:
@@ -18,6 +19,8 @@ def _open(role: str, name: str, sends: Any = None, receives: Any = None, form: A
     if is_global and (role, name) in _global:
         return _global[role, name]
     names, units, datatype = (options.pop(key, None) for key in ("field_names", "field_units", "datatype"))
+    if options.get("recv_converter") in _FORMS:
+        form = _FORMS[options.pop("recv_converter")]
     if options:
         raise TypeError(f"{', '.join(options)} cannot be given when a channel is opened; set it in the YAML file")
     formats = [text.decode() if isinstance(text, bytes) else text or "" for text in (sends, receives)]

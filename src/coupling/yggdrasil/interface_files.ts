@@ -23,6 +23,7 @@ import fortranDtypes from "./interface/fortran/ygg_dtypes.F90" with { type: "tex
 import fortranFunctions from "./interface/fortran/ygg_functions.F90" with { type: "text" };
 import fortranGeneric from "./interface/fortran/ygg_generic.F90" with { type: "text" };
 import fortranMessages from "./interface/fortran/ygg_messages.F90" with { type: "text" };
+import pyArrays from "./interface/python/yggdrasil/_arrays.py" with { type: "text" };
 import pyChannels from "./interface/python/yggdrasil/_channels.py" with { type: "text" };
 import pyDependencies from "./interface/python/yggdrasil/_dependencies.py" with { type: "text" };
 import pyFraming from "./interface/python/yggdrasil/_framing.py" with { type: "text" };
@@ -69,6 +70,7 @@ const rapidjsonHeader = (name: string): [string, string] => [
 
 export const INTERFACE_FILES: Readonly<Record<string, string>> = {
   "python/yggdrasil/__init__.py": pyPackage,
+  "python/yggdrasil/_arrays.py": pyArrays,
   "python/yggdrasil/_channels.py": pyChannels,
   "python/yggdrasil/_dependencies.py": pyDependencies,
   "python/yggdrasil/_framing.py": pyFraming,

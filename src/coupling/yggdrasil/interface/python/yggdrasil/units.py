@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import operator
 from collections.abc import Callable
+from functools import partial
 from importlib import util
 from typing import Any
 
@@ -44,7 +45,9 @@ def _made(value: Any, text: str) -> Any:
     """What has lost its units in a division is a plain number again."""
     if not text:
         return value
-    made = object.__new__(QuantityArray if getattr(value, "ndim", 0) else Quantity)
+    if getattr(value, "ndim", 0):
+        return _array_type()._over(value, text)
+    made = object.__new__(Quantity)
     made.value, made.unit_text = value, text
     return made
 
@@ -71,6 +74,20 @@ def _product(function: Callable, left: Any, right: Any, power: int) -> Any:
     return _made(function(a, b), text)
 
 
+def _into(target: Any, result: Any, where: Any = True) -> Any:
+    """Writes to an array, which keeps its units if they fit the result."""
+    import numpy
+
+    value, text = _split(result)
+    if isinstance(target, Quantity) and target.is_compatible(text):
+        value, text = _convert(value, text, target.unit_text), target.unit_text
+    numpy.copyto(get_data(target), value, where=where)
+    if not isinstance(target, Quantity):
+        return _made(target, text)
+    target.unit_text = text
+    return target
+
+
 def _both_ways(combine: Callable, function: Callable, *more: int) -> tuple[Callable, Callable]:
     return (lambda a, b: combine(function, a, b, *more)), (lambda a, b: combine(function, b, a, *more))
 
@@ -78,7 +95,6 @@ def _both_ways(combine: Callable, function: Callable, *more: int) -> tuple[Calla
 class Quantity:
     """A sum takes the units of its left side."""
 
-    __slots__ = ("value", "unit_text")
     value: Any
     unit_text: str
 
@@ -104,7 +120,8 @@ class Quantity:
 
     def to(self, units: Any) -> Any:
         text = parse(str(units)).text
-        return _made(_convert(self.value, self.unit_text, text), text)
+        value = _convert(self.value, self.unit_text, text)
+        return _made(value.copy() if text == self.unit_text and hasattr(value, "copy") else value, text)
 
     def is_compatible(self, other: Any) -> bool:
         return self.units.is_compatible(other.units if isinstance(other, Quantity) else parse(str(other)))
@@ -176,7 +193,7 @@ class Quantity:
 
     def __getattr__(self, name: str) -> Any:
         """Those of an array."""
-        if name.startswith("_") or name in Quantity.__slots__ or not util.find_spec("numpy"):
+        if name.startswith("_") or name in ("value", "unit_text") or not util.find_spec("numpy"):
             raise AttributeError(name)
         found = getattr(self.__array__(), name)
         if name in _SUMMARIES:
@@ -184,7 +201,16 @@ class Quantity:
         return _made(found, self.unit_text) if name == "T" else found
 
     def __array_ufunc__(self, ufunc: Any, method: str, *args: Any, **options: Any) -> Any:
-        name, function = ufunc.__name__, getattr(ufunc, method)
+        name, targets = ufunc.__name__, options.pop("out", ())
+        function = partial(getattr(ufunc, method), **options)
+        if targets:
+            results = function(*args, out=(None,) * len(targets))
+            where = options.get("where", True) if method == "__call__" else True
+            if len(targets) == 1:
+                return _into(targets[0], results, where)
+            return tuple(_into(target, results[at], where) for at, target in enumerate(targets))
+        if "where" in options and ufunc.nout == 1:
+            function = partial(function, out=None)  # Or NumPy warns of the items that are left out.
         if method == "__call__" and name in _ALIKE | _COMPARING:
             return _alike(function, args[0], args[1], name in _ALIKE)
         if method == "__call__" and name in ("multiply", "matmul", "divide", "true_divide", "floor_divide"):
@@ -192,36 +218,36 @@ class Quantity:
         if name in _POWERS or name == "power" and args[0] is self:
             return _made(function(self.value, *args[1:]), times("", self.unit_text, _POWERS.get(name) or args[1]))
         if name in _KEEPING | _IGNORING | _ALIKE:
-            return _made(function(self.value, **options), "" if name in _IGNORING else self.unit_text)
+            return _made(function(self.value), "" if name in _IGNORING else self.unit_text)
         plain = "rad" if self.is_compatible("rad") else ""
-        return function(*(_convert(*_split(arg), plain) if arg is self else arg for arg in args), **options)
+        return function(*(_convert(*_split(arg), plain) if arg is self else arg for arg in args))
 
     def __array_function__(self, function: Callable, _types: Any, args: tuple, options: dict) -> Any:
         def bare(arg: Any) -> Any:
             if isinstance(arg, Quantity):
-                return arg.to(self.unit_text).value if arg.is_compatible(self) else arg.value
+                return _convert(*_split(arg), self.unit_text) if arg.is_compatible(self) else arg.value
             return type(arg)(map(bare, arg)) if type(arg) in (list, tuple) else arg
 
-        result = function(*bare(args), **options)
+        target = options.pop("out", None)
+        if target is not None:
+            return _into(target, self.__array_function__(function, _types, args, options))
+        result = function(*bare(args), **{key: bare(option) for key, option in options.items()})
         return _made(result, self.unit_text) if function.__name__ in _SUMMARIES else result
 
 
-class QuantityArray(Quantity):
-    __slots__ = ()
+def _array_type() -> Any:
+    """Late, since NumPy may be missing, and importing it takes longer than most runs."""
+    from yggdrasil._arrays import QuantityArray
 
-    def __init__(self, value: Any, units: Any = ""):
-        import numpy
+    return QuantityArray
 
-        super().__init__(numpy.asarray(value), units)
 
-    def __len__(self) -> int:
-        return len(self.value)
-
-    def __getitem__(self, index: Any) -> Any:
-        return _made(self.value[index], self.unit_text)
-
-    def __setitem__(self, index: Any, item: Any) -> None:
-        self.value[index] = get_data(add_units(item, self.unit_text))
+def __getattr__(name: str) -> Any:
+    if name == "QuantityArray":
+        return _array_type()
+    if name == "__all__":
+        return [own for own in globals() if own[0] != "_"] + ["QuantityArray"] * bool(util.find_spec("numpy"))
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
 
 
 def add_units(arr: Any, unit_str: Any, **_: Any) -> Any:
@@ -229,7 +255,8 @@ def add_units(arr: Any, unit_str: Any, **_: Any) -> Any:
     text = parse(unit_str.decode() if isinstance(unit_str, bytes) else str(unit_str or "")).text
     if isinstance(arr, Quantity):
         return arr.to(text) if text else arr
-    return QuantityArray(arr, text) if text and isinstance(arr, (list, tuple)) else _made(arr, text)
+    is_array = isinstance(arr, (list, tuple)) or getattr(arr, "ndim", 0) > 0
+    return _array_type()(arr, text) if text and is_array else _made(arr, text)
 
 
 def convert_to(arr: Any, new_units: Any) -> Any:

@@ -67,6 +67,58 @@ int main(void) {
   assert.deepEqual(linesOf(await integrate(folder)), ["[1 kg, [1, 2]]", "ERROR: 2500 2 3 6"]);
 });
 
+testWith({ programs: ["cc"] }, "C reaches generic values by the names of their types", async () => {
+  const refused: [call: string, expected: RegExp][] = [
+    ['generic_map_get_item(got, "count", "object")', /an item is not of the type "object"/],
+    ['generic_map_get_item(got, "count", "real")', /there is no type "real"/],
+    ['generic_map_get_scalar(got, "mass", "int", 3)', /there is no subtype "int" of 3 bytes/],
+    ['generic_map_get_scalar(got, "mass", "int", 4)', /2\.5 does not fit in an integer/],
+    ['generic_map_get_1darray(got, "names", "bytes", 2, &names)', /texts of 3 bytes do not fit in 2/],
+    ['generic_map_set_item(got, "mass", "scalar", &mass)', /a "scalar" needs a subtype/],
+  ];
+  using folder = scratch({
+    "run.yml": looped("args: [m.c, none]"),
+    "m.c": `#include "YggInterface.h"
+int main(int argc, char** words) {
+  generic_t map = init_generic_map(), list = init_generic_array(), got = init_generic();
+  int count = 7; float mass = 2.5; uint16_t grid[] = {1, 2, 3, 4, 5, 60000};
+  void *items = NULL, *names = NULL; size_t* shape = NULL;
+  generic_array_set_item(list, 0, "string", "leaf");
+  generic_array_set_null(list, 1, NULL);
+  generic_array_set_scalar(list, 2, "stems", "bytes", 4, "");
+  generic_map_set_item(map, "list", "array", list.obj);
+  generic_map_set_item(map, "count", "integer", &count);
+  generic_map_set_scalar(map, "mass", &mass, "float", 4, "kg");
+  generic_map_set_1darray(map, "names", "oakelm", "bytes", 3, 2, "");
+  generic_map_set_ndarray(map, "grid", grid, "uint", 2, 2, (size_t[]){2, 3}, "m");
+  yggSend(yggComm("output", "send", _default_comm, create_dtype_any(true)), map);
+  yggRecv(yggComm("input", "recv", _default_comm, create_dtype_any(true)), &got);
+  switch (words[1][0] - '0') {\n${refused.map(([call], at) => `case ${at}: ${call}; break;`).join("\n")}\n}
+  ++*(int*)generic_map_get_item(got, "count", "integer");
+  display_generic(got);
+  double* wide = generic_map_get_item(got, "mass", "number");
+  long double* wider = generic_map_get_scalar(got, "mass", "float", sizeof *wider);
+  generic_t inner = {generic_map_get_item(got, "list", "array")};
+  printf("%g %Lg %s\\n", *wide, *wider, (char*)generic_array_get_item(inner, 0, "string"));
+  size_t ndim = generic_map_get_ndarray(got, "grid", "float", 8, &items, &shape);
+  printf("%zu %zu %g %d\\n", ndim, shape[1], ((double*)items)[5], generic_map_get_item_nbytes(got, "grid", "ndarray"));
+  size_t length = generic_map_get_1darray(got, "names", "bytes", 4, &names);
+  printf("%zu %s\\n", length, (char*)names + 4);
+  return free_generic(&got);
+}`,
+  });
+  assert.deepEqual(linesOf(await integrate(folder)), [
+    '{"list": ["leaf", null, "stem"], "count": 8, "mass": 2.5 kg, "names": ["oak", "elm"], "grid": [1, 2, 3, 4, 5, 60000] m}',
+    "2.5 2.5 leaf",
+    "2 3 60000 12",
+    "2 elm",
+  ]);
+  for (const [at, [call, expected]] of refused.entries()) {
+    folder.write("run.yml", looped(`args: [m.c, ${at}]`));
+    assert.match(await failureOf(folder), expected, call);
+  }
+});
+
 testWith({ programs: ["c++"] }, "C++ passes whole variables, and its calls are checked as C's are", async () => {
   using folder = scratch({
     "run.yml": looped("args: m.cpp"),

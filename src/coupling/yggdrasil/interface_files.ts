@@ -11,6 +11,8 @@ import cDtype from "./interface/c/ygg_dtype.c" with { type: "text" };
 import cFraming from "./interface/c/ygg_framing.c" with { type: "text" };
 import cGeneric from "./interface/c/ygg_generic.c" with { type: "text" };
 import cGenericHeader from "./interface/c/ygg_generic.h" with { type: "text" };
+import cNamed from "./interface/c/ygg_named.c" with { type: "text" };
+import cNamedHeader from "./interface/c/ygg_named.h" with { type: "text" };
 import cppQuantities from "./interface/c/ygg_quantities.hpp" with { type: "text" };
 import cValue from "./interface/c/ygg_value.c" with { type: "text" };
 import cValueHeader from "./interface/c/ygg_value.h" with { type: "text" };
@@ -99,12 +101,13 @@ export const INTERFACE_FILES: Readonly<Record<string, string>> = {
   "c/ygg_each.h": eachMacros(100),
   "c/ygg_documents.hpp": cppDocuments,
   "c/ygg_generic.h": cGenericHeader,
+  "c/ygg_named.h": cNamedHeader,
   "c/ygg_quantities.hpp": cppQuantities,
   "c/ygg_value.h": cValueHeader,
   "c/ygg_values.hpp": cppValues,
   ...Object.fromEntries(["document", "units", "ply", "obj"].map(rapidjsonHeader)),
   // One object, so that it can stand anywhere among a linker's arguments.
-  "c/ygg.c": [cValue, cFraming, cDtype, cChannel, cArguments, cGeneric].join("\n"),
+  "c/ygg.c": [cValue, cFraming, cDtype, cChannel, cArguments, cGeneric, cNamed].join("\n"),
   "fortran/fygg.F90": fortran,
   "fortran/ygg_arguments.F90": fortranArguments,
   "fortran/ygg_c_functions.F90": fortranCFunctions,

@@ -11,6 +11,7 @@
 #include <unistd.h>
 
 #include "ygg_arguments.h"
+#include "ygg_named.h"
 
 #ifdef _OPENMP
 #include <omp.h>
@@ -77,6 +78,10 @@ YGG_KIND(Obj, YGG_AS_GENERIC)
 #define yggRpcServer(name, infmt, outfmt) ygg_open("server", name, outfmt, infmt, 0)
 #define yggRpcClientType(name, outtype, intype) ygg_open_typed("client", name, outtype, intype, true)
 #define yggRpcServerType(name, intype, outtype) ygg_open_typed("server", name, outtype, intype, true)
+#define yggRpcServerType_global yggRpcServerType
+/* One transport serves every comm type. */
+#define yggComm(name, direction, comm_type, dtype) \
+  (strcmp(direction, "send") == 0 ? yggOutputType(name, dtype) : yggInputType(name, dtype))
 #define yggTimesync(name, units) ygg_open("client", name, units, 0, YGG_AS_TIMESYNC | YGG_AS_GENERIC)
 static inline int ygg_init(void) { return 0; }
 

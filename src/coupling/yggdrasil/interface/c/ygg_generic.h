@@ -56,6 +56,7 @@ void display_dtype(const dtype_t* type, const char* indent);
 #define create_dtype_any create_dtype_empty
 #define create_dtype_direct create_dtype_empty
 #define create_dtype_ascii_table create_dtype_format
+#define create_dtype_schema(use_generic) create_dtype_empty(true)
 #define create_dtype_ply(use_generic) create_dtype_default("ply", use_generic)
 #define create_dtype_obj(use_generic) create_dtype_default("obj", use_generic)
 
@@ -69,7 +70,8 @@ void display_dtype(const dtype_t* type, const char* indent);
   X(holder, Key, complex_float, complex_float_t, YGG_COMPLEX64) X(holder, Key, complex_double, complex_double_t, YGG_COMPLEX128)
 #define YGG_PLAIN_ACCESS(X, holder, Key) X(holder, Key, bool, bool) X(holder, Key, integer, int) X(holder, Key, number, double)
 #define YGG_WHOLE_ACCESS(X, holder, Key) \
-  X(holder, Key, any) X(holder, Key, array) X(holder, Key, map) X(holder, Key, object) X(holder, Key, ply) X(holder, Key, obj)
+  X(holder, Key, any) X(holder, Key, array) X(holder, Key, map) X(holder, Key, object) X(holder, Key, ply) X(holder, Key, obj) \
+  X(holder, Key, schema)
 #define YGG_ACCESS(NUMBER, PLAIN, WHOLE, TEXT, holder, Key) \
   YGG_NUMBER_ACCESS(NUMBER, holder, Key) YGG_PLAIN_ACCESS(PLAIN, holder, Key) YGG_WHOLE_ACCESS(WHOLE, holder, Key) TEXT(holder, Key)
 
@@ -123,6 +125,13 @@ YGG_PLAIN_ACCESS(YGG_OWN_PLAIN, , )
 const char* generic_get_string(generic_t x);
 int generic_set_string(generic_t x, const char* value);
 
+#define YGG_OWN_MESH(name) \
+  static inline generic_t generic_get_##name(generic_t x) { return copy_generic(x); } \
+  static inline generic_t generic_ref_get_##name(generic_t x) { return copy_generic(x); } \
+  static inline int generic_set_##name(generic_t x, generic_t mesh) { return ygg_replace(x, ygg_of_generic(mesh)); }
+YGG_OWN_MESH(ply)
+YGG_OWN_MESH(obj)
+
 #define generic_ref_get_string generic_get_string
 #define get_generic_map_ref get_generic_object_ref
 #define set_generic_array generic_array_set_any
@@ -132,18 +141,22 @@ int generic_set_string(generic_t x, const char* value);
 #define destroy_generic free_generic
 #define init_json_object init_generic_map
 #define init_json_array init_generic_array
+#define init_schema init_generic
 #define init_ply init_generic
 #define init_obj init_generic
 #define free_json_object free_generic
 #define free_json_array free_generic
+#define free_schema free_generic
 #define free_ply free_generic
 #define free_obj free_generic
 #define copy_json_object copy_generic
 #define copy_json_array copy_generic
+#define copy_schema copy_generic
 #define copy_ply copy_generic
 #define copy_obj copy_generic
 #define display_json_object display_generic
 #define display_json_array display_generic
+#define display_schema display_generic
 #define display_ply display_generic
 #define display_obj display_generic
 #define display_ply_indent(mesh, indent) (fputs(indent, stdout), display_generic(mesh))

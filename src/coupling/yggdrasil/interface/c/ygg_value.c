@@ -103,6 +103,7 @@ void ygg_release(ygg_value* value) {
     ygg_release(value->items[at]);
     if (value->keys) free(value->keys[at]);
   }
+  ygg_release(value->converted);
   void* parts[] = {value->shape, value->data, value->units, value->form, value->names, value->keys, value->items, value};
   for (size_t at = 0; at < sizeof parts / sizeof *parts; at++) free(parts[at]);
 }

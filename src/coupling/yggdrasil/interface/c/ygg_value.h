@@ -35,6 +35,7 @@ typedef struct ygg_value {
   size_t ndim, *shape;
   char *data, *units, *form, *names, **keys;
   struct ygg_value** items;
+  struct ygg_value* converted; /* A chain of copies in other dtypes, to which the model has pointers. */
 } ygg_value;
 
 typedef struct comm_t comm_t;

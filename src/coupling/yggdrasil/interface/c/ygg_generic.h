@@ -12,7 +12,7 @@ typedef struct generic_t {
   void* obj;
 } generic_t;
 /* A reference is a generic value that is not freed. */
-typedef generic_t generic_ref_t, json_object_t, json_array_t, ply_t, obj_t;
+typedef generic_t generic_ref_t, json_object_t, json_array_t, schema_t, ply_t, obj_t;
 typedef struct { float re, im; } complex_float_t;
 typedef struct { double re, im; } complex_double_t;
 typedef char *string_t, *bytes_t, *unicode_t;

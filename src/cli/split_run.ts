@@ -4,6 +4,7 @@ import { describeFailure, RunError } from "../spec/mod.ts";
 import { commandLine, resuming } from "./command_line.ts";
 import { warn } from "./open_run.ts";
 import { OwnComponents } from "./own_components.ts";
+import { pluginDigest } from "./plugins/plugin_files.ts";
 import { kafkaOptions, type ServiceFlags } from "./services.ts";
 
 /** Wall milliseconds: between checkpoints where the files ask for none, and for the last of them to reach the disk. */
@@ -35,7 +36,12 @@ export class SplitRun {
     const own = this.#own = schedulesOnly ? undefined : new OwnComponents(simulation, options, this.#flags);
     const { Scheduler } = await loadScheduler();
     const replace = own && (() => void own.start());
-    this.#scheduler = await Scheduler.start(simulation, { ...options, replaceWithin, replace });
+    this.#scheduler = await Scheduler.start(simulation, {
+      ...options,
+      replaceWithin,
+      replace,
+      plugins: pluginDigest(),
+    });
     await this.#scheduler.connect();
     await Promise.race([this.#scheduler.gather(), ...own ? [own.start()] : []]);
   }

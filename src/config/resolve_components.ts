@@ -91,7 +91,9 @@ export function resolveComponent(
     if (unavailable) return { ...common, readout: draft.readout, params: {} };
     const { message, hint } = draft.unknownType ?? {
       message: `${name} has the unknown type "${typeName}"`,
-      hint: `${suggest(typeName, [...parts, ...types.keys()], "Types", { most: 99 })} Your own needs --plugin FILE.`,
+      hint: `A type of your own needs --plugin FILE. ${
+        suggest(typeName, [...parts, ...types.keys()], "Types", { most: 99 })
+      }`,
     };
     problems.error(draft.type!.at, message, hint);
     return undefined;

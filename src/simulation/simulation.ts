@@ -25,6 +25,9 @@ const SCANS_KEPT = 100;
 /** Wall milliseconds after which those who follow a scan's files see its new points. */
 const FLUSH_EVERY = 250;
 
+/** A client in a loop must not fill the disk with them. */
+const MOST_WARNINGS = 1000;
+
 export interface SimulationOptions {
   readonly types: ReadonlyMap<string, DeviceType>;
   /** The folder for scan files. */
@@ -79,6 +82,7 @@ export class Simulation {
   /** Takes a checkpoint soon and tells its path, where the run keeps any. */
   requestCheckpoint?: () => Promise<string>;
   readonly #workers?: number;
+  #warnings = 0;
   #queue: readonly ScanSpec[] = [];
 
   constructor(spec: Spec, { types, out, workers }: SimulationOptions) {
@@ -105,7 +109,9 @@ export class Simulation {
   }
 
   warn(warning: Omit<Problem, "severity">): void {
-    for (const listener of this.warningListeners) listener({ ...warning, severity: "warning" });
+    if (++this.#warnings > MOST_WARNINGS) return;
+    const hint = this.#warnings === MOST_WARNINGS ? "No further warning of this run is shown." : warning.hint;
+    for (const listener of this.warningListeners) listener({ ...warning, hint, severity: "warning" });
   }
 
   /**

@@ -215,3 +215,36 @@ Deno.test("the verb's exit code tells of refusals, failures and interruption", a
   const { code, stdout } = await long.stop();
   assert.deepEqual([code, statuses(JSON.parse(stdout).runs)], [130, ["ok", "interrupted"]]);
 });
+
+Deno.test("a run whose program changed after the call began is not kept for the next", async () => {
+  const script = `echo '{"y": 1}'; [ -e "$(dirname "$0")/calm" ] || echo '# edited' >> "$0"\n`;
+  using folder = packageOf("cases: [{ title: A, configuration: { driver: { command: [sh, ./a.sh] } } }]", {
+    "a.sh": script,
+  });
+  const warnings: string[] = [];
+  const [first] = await run(folder, { warn: (text) => warnings.push(text) });
+  assert.match(warnings.join(), /files that "A" reads have changed/);
+  folder.write("a.sh", script);
+  folder.write("calm", "");
+  const [second] = await run(folder);
+  assert.deepEqual([second.folder, ...statuses([first, second, ...await run(folder)])], [
+    first.folder,
+    "ok",
+    "ok",
+    "ok before",
+  ]);
+});
+
+Deno.test("a change in a file that a plug-in imports makes a case run again", async () => {
+  using folder = packageOf("cases: [{ title: A, configuration: { driver: ./a.yaml, until: 1 s } }]", {
+    "a.yaml": "devices: { lamp: { type: lamp } }",
+    "lamp.js": `import { power } from "./power.js";\nexport default { type: "lamp", description: power, update() {} };`,
+  });
+  const reusedWith = async (power: string): Promise<boolean> => {
+    folder.write("power.js", `export const power = "${power}";`);
+    const { stdout } = await beamtwin(["cases", ".", "--plugin", "lamp.js"], { cwd: folder.path });
+    assert.match(stdout, /1 ok/);
+    return stdout.includes("had been run before");
+  };
+  assert.deepEqual([await reusedWith("1 W"), await reusedWith("1 W"), await reusedWith("2 W")], [false, true, false]);
+});

@@ -106,7 +106,7 @@ Deno.test("a scan that fails tells where its points so far are", async () => {
   using folder = scratch({ ...FILES, "stall.yaml": "faults: [{ kind: stall, target: x }]" });
   const args = ["scan", "line.yaml", "stall.yaml", "--axis", "x=0,1", "--json"];
   const { code, stderr } = await beamtwin(args, { cwd: folder.path });
-  assert.match(stderr, /^Wrote out\/scan_0001.nxs, with \d points?\n.*the scan failed/m);
+  assert.match(stderr, /^Wrote out\/scan_0001.nxs and \S+jsonl, with \d points?\n.*the scan failed/m);
   assert.equal(code, 1);
 });
 

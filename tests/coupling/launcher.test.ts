@@ -1,7 +1,8 @@
 import assert from "node:assert/strict";
 import { existsSync } from "node:fs";
 import { hostname } from "node:os";
-import { claimRunFolder, describeExit, Launcher, prepareLaunch } from "../../src/coupling/launch/mod.ts";
+import { claimRunFolder } from "../../src/coupling/launch/run_folder.ts";
+import { describeExit, Launcher, prepareLaunch } from "../../src/coupling/launch/mod.ts";
 import type { Program, Seat } from "../../src/coupling/launch/program.ts";
 import { checkoutPath } from "../support/checkout.ts";
 import { testWith } from "../support/needs.ts";

@@ -66,7 +66,10 @@ Deno.test("nothing leaves loopback unless a variable names an address", () => {
 Deno.test("where another server holds the port, it says what clients need, and leaves that server its searches", async () => {
   await using first = await serve(SYSTEM, { prefix });
   await using second = await serve(SYSTEM, { prefix: "U:", environment: { EPICS_CAS_SERVER_PORT: `${first.port}` } });
-  assert.match(second.logged[0], new RegExp(`holds port ${first.port}.* EPICS_CA_ADDR_LIST=127.0.0.1:${second.port} `));
+  assert.match(
+    second.logged.join("\n"),
+    new RegExp(`holds port ${first.port}.* EPICS_CA_ADDR_LIST=127.0.0.1:${second.port} `),
+  );
   await using asker = await udpPort();
   asker.send(message(6, 5, 13, 1, 1, "T:x"), first.port);
   asker.send(message(6, 5, 13, 1, 1, "U:x"), second.port);

@@ -122,7 +122,10 @@ testWith({ kafka: true, python: "bluesky", programs: ["redis-server"] }, "over a
     await assertEnds(2, doubled, changed);
     assert.match(doubled.stderr, /oven runs in the process at \S+ already/);
     assert.match(changed.stderr, /its parameters of x are not the scheduler's/);
-    await assertEnds(0, components("x", "diode"), main, first);
+    folder.write("edited/oven.js", `${OVEN} // edited`);
+    const edited = runOf(stack, "plain", SYSTEM.with(2, "edited/oven.js")).components("x", "diode");
+    await assertEnds(0, edited, main, first);
+    assert.equal(main.stderr.match(/the plug-ins of the process at \S+ are not the scheduler's/g)?.length, 1);
     assertAsAlone("plain");
 
     const client = new KafkaClient([broker.address]);

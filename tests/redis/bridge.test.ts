@@ -118,7 +118,32 @@ testWith(REDIS, "writes from before the start are not made, and bad ones are tol
   await twin.stop();
   const [journal] = /\S+(?=, for replay)/.exec(twin.stdout)!;
   assert.equal(folder.read(journal).match(/"write":/g)!.length, 1);
+  assert.match(twin.stderr, /warning: a write through Redis failed: .*no device "y"/);
 });
+
+testWith(
+  REDIS,
+  "a move that is sent elsewhere fails, and Python's spellings of numbers and flags are taken",
+  async () => {
+    await using server = await startRedis();
+    await using redis = await connectRedis(server.address);
+    using folder = scratch({ "a.yaml": "devices: { x: { type: motor, velocity: 100 } }" });
+    await using twin = start(["run", "a.yaml", "--redis", server.address], { cwd: folder.path });
+    await twin.waitFor("ready");
+    const write = (request_id: string, name: string, value: unknown) =>
+      redis.xadd("beamtwin/writes", {
+        data: { $type: "DeviceMessage", signals: { [name]: { value } }, metadata: { request_id } },
+      });
+    const answerTo = async (id: string): Promise<Json> =>
+      (await eventually(async () => (await redis.getLast(`info/devices/req_status/${id}`))[0])).fields.data;
+    await write("far", "x", 1e6);
+    await write("near", "x", { shape: [], dtype: "float64", data: Float64Array.of(1.5) });
+    assert.match((await answerTo("far")).metadata.error, /x was sent elsewhere/);
+    assert.deepEqual([(await answerTo("near")).success, await positionIn(redis)], [true, 1.5]);
+    await write("stop", "x.stop", 1);
+    assert.equal((await answerTo("stop")).success, true);
+  },
+);
 
 testWith(REDIS, "while Redis is away the run goes on and says so once, and then it catches up", async () => {
   await using server = await startRedis();

@@ -21,8 +21,6 @@ import { signalRecord } from "./records/signal_record.ts";
 
 /** From 1970 to 1990, where EPICS's time begins. */
 const EPOCH_SECONDS = 631_152_000;
-/** A client in a loop must not fill the disk with them. */
-const MOST_WARNINGS = 1000;
 
 /** What the prefix calls a device. A dot in a PV's name would begin a field. */
 function stemOf({ name, epicsPrefix }: ComponentSpec): string | undefined {
@@ -37,7 +35,6 @@ export class Ioc {
   readonly #simulation: Simulation;
   readonly #folders: Folders;
   readonly #detectors: AreaDetector[] = [];
-  #warnings = 0;
 
   /** `folders` are where clients may have files written, besides the simulation's own and the temporary one. */
   constructor(simulation: Simulation, folders: readonly string[] = []) {
@@ -54,9 +51,7 @@ export class Ioc {
   }
 
   warn(message: string, at?: Place): void {
-    if (++this.#warnings > MOST_WARNINGS) return;
-    const hint = this.#warnings === MOST_WARNINGS ? "No further warning about EPICS is shown." : undefined;
-    this.#simulation.warn({ at, message, hint });
+    this.#simulation.warn({ at, message });
   }
 
   /** A put that comes from a link. Nobody is there to be told of a refusal but the user. */

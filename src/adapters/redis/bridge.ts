@@ -79,7 +79,11 @@ export class Bridge implements Listener {
   /** Starts to take writes, and sends the first values. Throws a RunError if the server refuses either. */
   async open(): Promise<void> {
     const write = (entry: StreamEntry): void => {
-      if (!this.#closing) applyEntry(this.#simulation.signals, entry, (outcome) => this.#events.noteWrite(outcome));
+      if (this.#closing) return;
+      applyEntry(this.#simulation.signals, entry, (outcome) => {
+        this.#events.noteWrite(outcome);
+        if (outcome.failure) this.#simulation.warn({ message: `a write through Redis failed: ${outcome.failure}` });
+      });
     };
     await this.#connector.follow(WRITES, write, { raw: true });
     this.#events.say("info", `beamtwin serves ${this.#mirrors.length} devices, and takes writes from ${WRITES}`);

@@ -22,6 +22,9 @@ function explain(failure: unknown, tls: boolean, connected: boolean): string {
   if (/self-signed|unable to (verify|get)/.test(reason)) {
     return `${reason}\n  Name the certificate of its authority with ?ssl_ca_certs=FILE.`;
   }
+  if (/unsupported protocol|key values mismatch/i.test(reason)) {
+    return `${reason}\n  Check that ssl_keyfile is the key of ssl_certfile.`;
+  }
   if (connected && (hungUp || /alert/i.test(reason))) {
     return "it hangs up after the TLS handshake\n  If it wants a certificate, add ?ssl_certfile=FILE&ssl_keyfile=FILE.";
   }

@@ -56,10 +56,28 @@ function fromText({ description }: Signal, text: string): unknown {
   }
 }
 
-/** A numpy array of numbers stands for a list. */
+/** A numpy array of numbers stands for a list, or with no dimension for its number. */
 function fromPython(value: unknown): unknown {
   const { shape, data } = Object(value);
-  return ArrayBuffer.isView(data) && shape?.length === 1 ? Array.from(data as Float64Array, Number) : value;
+  if (!ArrayBuffer.isView(data) || !(shape?.length <= 1)) return value;
+  const numbers = Array.from(data as Float64Array, Number);
+  return shape.length === 0 ? numbers[0] : numbers;
+}
+
+/** ophyd's signals have 1 and 0 for true and false. */
+function asFlag({ description: { schema } }: Signal, value: unknown): unknown {
+  const isFlag = (value === 0 || value === 1) && !schema.safeParse(value).success && schema.safeParse(!!value).success;
+  return isFlag ? !!value : value;
+}
+
+/** A signal ends a move that is sent elsewhere with the later one. In ophyd the earlier one fails. */
+function move(signal: Signal, target: unknown): Status {
+  const status = new Status();
+  signal.write(target).onDone(({ failure }) => status.finish(failure));
+  const overtaken = (later: unknown): unknown =>
+    later === target || status.finish(`${signal.component.name} was sent elsewhere before it got there`);
+  status.onDone(signal.onWrite(overtaken));
+  return status;
 }
 
 /** Makes the writes of one entry, whose fields are bytes, and calls back once they have taken effect or failed. */
@@ -71,9 +89,12 @@ export function applyEntry(signals: Signals, { fields }: StreamEntry, ended: (ou
     if (values.length === 0) throw new InputError(SHAPES);
     const writes = values.map(([name, given]) => {
       const signal = find(signals, name);
-      return { signal, value: isText ? fromText(signal, given as string) : fromPython(given) };
+      return { signal, value: asFlag(signal, isText ? fromText(signal, given as string) : fromPython(given)) };
     });
-    Status.all(writes.map(({ signal, value }) => signal.write(value))).onDone(({ failure }) => end(failure));
+    const isAwaitedMove = (signal: Signal): boolean =>
+      requestId !== undefined && signal.name === signal.component.type.move;
+    Status.all(writes.map(({ signal, value }) => isAwaitedMove(signal) ? move(signal, value) : signal.write(value)))
+      .onDone(({ failure }) => end(failure));
   } catch (thrown) {
     end(describeFailure(thrown));
   }

@@ -1,5 +1,6 @@
 import { registerHooks } from "node:module";
-import { pathToFileURL } from "node:url";
+import { fileURLToPath, pathToFileURL } from "node:url";
+import { pluginFiles } from "./plugin_files.ts";
 
 /** Where the generated `beamtwin` module finds the API, since source text cannot carry an object. */
 const API_KEY = "beamtwin.plugin.api";
@@ -32,8 +33,12 @@ export async function importPlugin(path: string, api: object): Promise<Record<st
   Reflect.set(globalThis, Symbol.for(API_KEY), api);
   const source = `export const { ${Object.keys(api).join(", ")} } = globalThis[Symbol.for("${API_KEY}")];`;
   const hooks = registerHooks({
-    resolve: (specifier, context, next) =>
-      meansApi(specifier, context.parentURL) ? { url: API_URL, shortCircuit: true } : next(specifier, context),
+    resolve(specifier, context, next) {
+      if (meansApi(specifier, context.parentURL)) return { url: API_URL, shortCircuit: true };
+      const found = next(specifier, context);
+      if (found.url.startsWith("file:")) pluginFiles.add(fileURLToPath(found.url));
+      return found;
+    },
     load: (url, context, next) =>
       url === API_URL ? { format: "module", source, shortCircuit: true } : next(url, context),
   });

@@ -62,6 +62,7 @@ export const cases: Verb = {
       loaders,
       beamtwin: ownCommand(),
       plugins: flags.plugin ?? [],
+      imported: (await import("../plugins/plugin_files.ts")).pluginFiles,
       out: flags.out,
       cases: flags.case ?? [],
       mixins: flags.mixin ?? [],

@@ -32,7 +32,8 @@ export const components: Verb = {
     const system = await loadSystem(args.slice(firstFile), flags);
     const { serveComponents } = await loadComponents();
     const command = (await import("../command_line.ts")).commandLine(Deno.args);
-    const options = { ...kafkaOptions(flags), command, ...child && { log(): void {} } };
+    const plugins = (await import("../plugins/plugin_files.ts")).pluginDigest();
+    const options = { ...kafkaOptions(flags), command, plugins, ...child && { log(): void {} } };
     const { updates, interrupted, failure } = await serveComponents(system, args.slice(0, firstFile), options);
     if (child) return 0;
     if (failure !== undefined && !interrupted) throw new RunError(`the run has failed: ${failure}`);

@@ -20,6 +20,8 @@ export interface RunOptions extends ResourceOptions {
   /** The program and the arguments that start beamtwin. */
   readonly beamtwin: readonly string[];
   readonly plugins: readonly string[];
+  /** The full paths of the files that the plug-ins import. */
+  readonly imported?: Iterable<string>;
 }
 
 /** All that a run needs, and all that its result depends on. */
@@ -30,7 +32,8 @@ export interface PreparedRun {
   readonly seed?: number;
   /** The name of the result's file, where the case names none. */
   readonly output: string;
-  readonly fingerprint: string;
+  /** Of its inputs as they are now. */
+  fingerprint(): string;
 }
 
 export const PARAMETERS = "parameters.json";
@@ -116,6 +119,7 @@ async function prepareConfig(
   const paths = spec.components.values().flatMap(({ params }) => Object.values(params)).filter((value) =>
     typeof value === "string" && value.startsWith("/")
   );
+  const inputs = [...new Set([...plugins, ...options.imported ?? []]), ...paths as Iterable<string>];
   return {
     files: { [CONFIG]: config },
     // Each run has a core to itself.
@@ -135,7 +139,7 @@ async function prepareConfig(
     ],
     seed: spec.seed,
     output: spec.scans.length > 0 ? `scan_${String(spec.scans.length).padStart(4, "0")}.nxs` : READINGS,
-    fingerprint: fingerprintOf([VERSION, config, one.until], [...plugins, ...paths as Iterable<string>]),
+    fingerprint: () => fingerprintOf([VERSION, config, one.until], inputs),
   };
 }
 
@@ -173,7 +177,7 @@ function prepareCommand(command: readonly string[], layers: readonly Sourced[], 
     command: (folder) => command.map((word) => filled(word, folder)),
     seed,
     output: "stdout.txt",
-    fingerprint: fingerprintOf([command, parameters, seed], paths),
+    fingerprint: () => fingerprintOf([command, parameters, seed], paths),
   };
 }
 

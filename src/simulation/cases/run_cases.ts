@@ -141,7 +141,7 @@ export async function runCases(
   const array = slurm && await (await loadLauncher()).JobArray.open({ out, limit: jobs, sbatch: slurm, log });
   /** Resources load one at a time. */
   let preparing: Promise<unknown> = Promise.resolve();
-  const started = new Map<string, Promise<void>>();
+  const started = new Map<string, Promise<boolean>>();
 
   const complete = async ({ one, varied, outcome }: Run): Promise<void> => {
     if (one instanceof InputError) throw one;
@@ -154,7 +154,12 @@ export async function runCases(
     if (!outcome.reused && !started.has(folder.path)) {
       started.set(folder.path, folder.run(signal, options.timeout ?? one.timeout, array));
     }
-    await started.get(folder.path);
+    if (await started.get(folder.path) === false) {
+      warnings.warn(
+        undefined,
+        `files that "${outcome.case}" reads have changed since the call began, so the next runs it again`,
+      );
+    }
     if (one.data) outcome.comparisons = compare(one.data.value, await folder.result(options));
     const { tolerance = NaN } = one;
     outcome.status = tolerance >= 0 && outcome.comparisons.some(({ max }) => !(max <= tolerance)) ? "differs" : "ok";

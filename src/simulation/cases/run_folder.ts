@@ -33,13 +33,15 @@ export class RunFolder {
   readonly path: string;
   readonly #run: PreparedRun;
   readonly #output: string;
+  readonly #fingerprint: string;
 
   constructor(out: string, label: string, run: PreparedRun, output: string = run.output) {
     const readable = [...label.normalize("NFC").replace(/[^\p{L}\p{N}=.+-]+/gu, "_")].slice(0, 60).join("").replace(
       /^[._-]+|[._]+$/g,
       "",
     );
-    const digest = createHash("sha256").update(`${label}\n${run.fingerprint}`).digest("hex");
+    this.#fingerprint = run.fingerprint();
+    const digest = createHash("sha256").update(`${label}\n${this.#fingerprint}`).digest("hex");
     this.path = join(out, `${readable || "case"}-${digest.slice(0, 10)}`);
     this.#run = run;
     this.#output = output;
@@ -49,11 +51,14 @@ export class RunFolder {
     return existsSync(join(this.path, RECORD)) && this.#resultFile() !== undefined;
   }
 
-  /** Throws a RunError if the program fails. `timeout` is in nanoseconds. It joins an `array` before it returns. */
-  async run(signal: AbortSignal, timeout: number | undefined, array?: JobArray): Promise<void> {
+  /**
+   * Gives false if its inputs changed meanwhile, so that the result cannot serve a later call. Throws a RunError if the
+   * program fails. `timeout` is in nanoseconds. It joins an `array` before it returns.
+   */
+  async run(signal: AbortSignal, timeout: number | undefined, array?: JobArray): Promise<boolean> {
     this.#setAsideEarlierAttempt();
     const cwd = resolve(this.path);
-    const { files, seed = 0, fingerprint } = this.#run;
+    const { files, seed = 0 } = this.#run;
     Deno.mkdirSync(cwd, { recursive: true });
     for (const [name, text] of Object.entries(files)) Deno.writeTextFileSync(join(cwd, name), text);
     const command = this.#run.command(cwd);
@@ -68,6 +73,8 @@ export class RunFolder {
     if (exit.stopped) throw new RunError(`it was stopped after its time limit of ${formatDuration(timeout!)}`);
     if (exit.code !== 0) throw new RunError(`its driver ${(await loadLauncher()).describeExit(exit, exit.log)}`);
     if (!this.#resultFile()) throw new RunError(`its driver left no ${this.#output} in ${this.path}`);
+    const fingerprint = this.#run.fingerprint();
+    if (fingerprint !== this.#fingerprint) return false;
     const record = {
       format_version: FORMAT_VERSION,
       fingerprint,
@@ -75,6 +82,7 @@ export class RunFolder {
       wall_seconds: exit.seconds,
     };
     Deno.writeTextFileSync(join(cwd, RECORD), `${JSON.stringify(record, null, 2)}\n`);
+    return true;
   }
 
   /** Throws a RunError if it cannot be read. */

@@ -1,8 +1,17 @@
 import { type DeviceType, Kernel } from "../../kernel/mod.ts";
 import { InputError, listNames, printable, type Spec, suggest } from "../../spec/mod.ts";
 import { checkSplittable } from "./check_splittable.ts";
-import { Link, type LinkOptions } from "./link.ts";
-import { componentDigest, decode, encode, Share, systemDigest, type ToProcess, type ToScheduler } from "./messages.ts";
+import { Link, type LinkOptions, REMINDER } from "./link.ts";
+import {
+  componentDigest,
+  decode,
+  encode,
+  type Offer,
+  Share,
+  systemDigest,
+  type ToProcess,
+  type ToScheduler,
+} from "./messages.ts";
 import { topicOf } from "./topics.ts";
 
 const ORPHANED = "the scheduler has gone, or has given this process up\n" +
@@ -30,7 +39,7 @@ export interface Served {
 export async function serveComponents(
   { spec, types }: { spec: Spec; types: ReadonlyMap<string, DeviceType> },
   wanted: readonly string[],
-  options: LinkOptions & { readonly command: string },
+  options: LinkOptions & Pick<Offer, "command" | "plugins">,
 ): Promise<Served> {
   checkSplittable(spec, types);
   const byName = new Kernel(spec, types).components;
@@ -39,6 +48,7 @@ export async function serveComponents(
   const offer = {
     place: `${Deno.hostname()}:${Deno.pid}`,
     command: options.command,
+    plugins: options.plugins,
     system: systemDigest(spec),
     components: new Map(names.map((name) => [name, componentDigest(byName.get(name)!)])),
   };
@@ -59,6 +69,10 @@ export async function serveComponents(
       send(names[0], { offer });
     }
   };
+  const reminder = setInterval(() => {
+    const which = options.run ? `with --run-name ${options.run}` : "without a --run-name";
+    if (link.isReady && scheduler === undefined) options.log(printable(`Waiting for a scheduler ${which}`));
+  }, REMINDER);
   try {
     await link.until(() => link.isReady);
     options.log(printable(`ready: ${listNames(names)} on Kafka at ${options.brokers}`));
@@ -82,6 +96,7 @@ export async function serveComponents(
   } catch (thrown) {
     if (link.interruptedAt === undefined) throw thrown;
   } finally {
+    clearInterval(reminder);
     await link.close();
   }
   return { updates: share?.updates ?? 0, interrupted: link.interruptedAt !== undefined, failure };

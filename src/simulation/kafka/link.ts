@@ -7,6 +7,8 @@ import type { PeerEvent } from "./post.ts";
 const AFTER_INTERRUPT = 5000;
 /** Wall milliseconds between two looks at what has come, if nothing rings. */
 const LOOK = 100;
+/** Wall milliseconds between two mentions of what a process is waiting for. */
+export const REMINDER = 10_000;
 
 export interface LinkOptions {
   readonly brokers: readonly string[];

@@ -14,6 +14,8 @@ export interface Offer {
   /** What starts it again, in a shell. */
   readonly command: string;
   readonly system: string;
+  /** A digest of its plug-ins' code. */
+  readonly plugins?: string;
   /** By name, a digest of each of its components. */
   readonly components: ReadonlyMap<string, string>;
 }

@@ -2,14 +2,12 @@ import type { Component, Remote } from "../../kernel/mod.ts";
 import { formatDuration, printable, RunError } from "../../spec/mod.ts";
 import type { Simulation } from "../simulation.ts";
 import { checkSplittable } from "./check_splittable.ts";
-import { Link, type LinkOptions } from "./link.ts";
+import { Link, type LinkOptions, REMINDER } from "./link.ts";
 import { decode, Dispatcher, encode, type Offer, type ToProcess, type ToScheduler } from "./messages.ts";
 import type { PeerEvent } from "./post.ts";
 import { namesOf, type Seat, Seats } from "./seats.ts";
 import { topicOf } from "./topics.ts";
 
-/** Wall milliseconds after which it tells which components are still missing. */
-const REMINDER = 10_000;
 /** A request that so many processes in a row do not survive is not made again. */
 const MOST_LOSSES = 3;
 
@@ -18,6 +16,7 @@ export interface SchedulerOptions extends LinkOptions {
   readonly replaceWithin: number;
   /** Starts a replacement, where that is not left to the user. */
   readonly replace?: () => void;
+  readonly plugins: Offer["plugins"];
 }
 
 /** The process of a split run that has the clock, the signals, the listeners and the files. */
@@ -127,6 +126,9 @@ export class Scheduler {
       return this.#send(peer, offer.components.keys().next().value!, { refusal: seat });
     }
     log(`The process at ${offer.place} runs ${namesOf(seat.components)}`);
+    if (offer.plugins !== this.#options.plugins) {
+      log(`warning: the plug-ins of the process at ${offer.place} are not the scheduler's, so the results may differ`);
+    }
     if (this.#running) this.#link.order({ open: this.#seats.all.values().some(({ peer }) => !peer) });
   }
 

@@ -163,6 +163,67 @@ end program`,
   assert.deepEqual(linesOf(await integrate(folder)), ["INFO: leaf", "6 2"]);
 });
 
+testWith({ programs: ["gfortran"] }, "Fortran has unsigned integers, and assigns arrays to holders", async () => {
+  using folder = scratch({
+    "run.yml": looped("args: m.f90"),
+    "m.f90": `program main
+  use fygg
+  type(ygguint1), target :: tiny
+  type(ygguint2), target :: pair(2)
+  type(ygguint4) :: wide
+  type(ygguint8), pointer :: longs(:)
+  type(unsigned2_1d), target :: counts
+  type(unsigned4_nd) :: grid
+  type(real8_1d), target :: holder
+  type(yggchar_r), target :: letters
+  type(ygggeneric) :: map
+  integer, target :: whole
+  integer(2), allocatable :: shorts(:)
+  real(8), target :: items(3) = [1, 2, 3]
+  real(8), allocatable :: copy(:)
+  character(:), allocatable :: word
+  tiny = 200
+  call pass(yggarg(tiny), yggarg(whole))
+  pair = [ygguint(3_2), ygguint(4_2)]
+  call pass(yggarg(pair), yggarg(counts))
+  call yggassign(counts, shorts)
+  print "(*(I0,:,1X))", whole, shorts
+  map = init_generic_map()
+  pair(2) = 65535
+  call generic_map_set(map, "tiny", tiny)
+  call generic_map_set(map, "pair", pair, "m")
+  call generic_map_get(map, "tiny", wide)
+  call generic_map_get(map, "pair", longs)
+  call generic_map_get(map, "pair", grid)
+  print "(*(I0,:,1X))", wide%x, longs%x, grid%shape, grid%x
+  call yggassign(items, holder)
+  items(2) = 5
+  call pass(yggarg(holder), yggarg(holder))
+  call yggassign(holder, copy)
+  print "(*(I0,:,1X))", nint(copy)
+  call yggassign(items(::2), holder)
+  call pass(yggarg(holder), yggarg(holder))
+  call pass(yggarg("leaf"), yggarg(letters))
+  call yggassign(letters, word)
+  print "(A,*(1X,I0))", word, nint(holder%x)
+  if (command_argument_count() == 1) call pass(yggarg(-1), yggarg(tiny))
+  if (command_argument_count() == 2) tiny = 256
+  if (command_argument_count() == 3) wide = ygguint(-1)
+contains
+  subroutine pass(from, to)
+    type(yggptr), intent(in) :: from, to
+    if (.not. ygg_send_var(ygg_output("output"), from)) stop 1
+    if (.not. ygg_recv_var_realloc(ygg_input("input"), to)) stop 1
+  end subroutine
+end program`,
+  });
+  assert.deepEqual(linesOf(await integrate(folder)), ["200 3 4", "200 3 65535 2 3 65535", "1 5 3", "leaf 1 3"]);
+  for (const [at, expected] of [/-1 does not fit in an unsigned/, /does not fit in its/, /be negative/].entries()) {
+    folder.write("run.yml", looped(`args: [m.f90${", x".repeat(at + 1)}]`));
+    assert.match(await failureOf(folder), expected);
+  }
+});
+
 testWith(
   { python: "yggdrasil" },
   "Python's meshes merge, and anything with trimesh's parts is sent as one",

@@ -19,6 +19,7 @@ import cValueHeader from "./interface/c/ygg_value.h" with { type: "text" };
 import cppValues from "./interface/c/ygg_values.hpp" with { type: "text" };
 import fortran from "./interface/fortran/fygg.F90" with { type: "text" };
 import fortranArguments from "./interface/fortran/ygg_arguments.F90" with { type: "text" };
+import fortranAssign from "./interface/fortran/ygg_assign.F90" with { type: "text" };
 import fortranCFunctions from "./interface/fortran/ygg_c_functions.F90" with { type: "text" };
 import fortranChannels from "./interface/fortran/ygg_channels.F90" with { type: "text" };
 import fortranDtypes from "./interface/fortran/ygg_dtypes.F90" with { type: "text" };
@@ -110,6 +111,7 @@ export const INTERFACE_FILES: Readonly<Record<string, string>> = {
   "c/ygg.c": [cValue, cFraming, cDtype, cChannel, cArguments, cGeneric, cNamed].join("\n"),
   "fortran/fygg.F90": fortran,
   "fortran/ygg_arguments.F90": fortranArguments,
+  "fortran/ygg_assign.F90": fortranAssign,
   "fortran/ygg_c_functions.F90": fortranCFunctions,
   "fortran/ygg_channels.F90": fortranChannels,
   "fortran/ygg_dtypes.F90": fortranDtypes,

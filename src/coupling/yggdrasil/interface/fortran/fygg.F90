@@ -3,8 +3,9 @@
 ! A received value is converted to the type of the variable that takes it. Text may be followed by its length, as an
 ! integer(c_size_t), and columns are preceded by their count of rows.
 
-#define EACH_NUMBER(X) X(real(8), 0) X(real(4), 1) X(integer(1), 3) X(integer(2), 4) X(integer(4), 5) X(integer(8), 6) X(complex(4), 11) X(complex(8), 12)
-#define EACH_KIND(X) X(real8, real(8), 0) X(real, real(4), 1) X(real4, real(4), 1) X(integer, integer(4), 5) X(integer2, integer(2), 4) X(integer4, integer(4), 5) X(integer8, integer(8), 6) X(c_long, integer(8), 6) X(complex, complex(4), 11) X(complex4, complex(4), 11) X(complex8, complex(8), 12) X(logical, logical, 13) X(logical4, logical, 13)
+#define EACH_NUMBER(X) X(real(8), 0) X(real(4), 1) X(integer(1), 3) X(integer(2), 4) X(integer(4), 5) X(integer(8), 6) X(complex(4), 11) X(complex(8), 12) X(ygguint1, 7) X(ygguint2, 8) X(ygguint4, 9) X(ygguint8, 10)
+#define EACH_UNSIGNED(X) X(1) X(2) X(4) X(8)
+#define EACH_KIND(X) X(real8, real(8), 0) X(real, real(4), 1) X(real4, real(4), 1) X(integer, integer(4), 5) X(integer2, integer(2), 4) X(integer4, integer(4), 5) X(integer8, integer(8), 6) X(c_long, integer(8), 6) X(complex, complex(4), 11) X(complex4, complex(4), 11) X(complex8, complex(8), 12) X(logical, logical, 13) X(logical4, logical, 13) X(unsigned1, integer(1), 7) X(unsigned2, integer(2), 8) X(unsigned4, integer(4), 9) X(unsigned8, integer(8), 10)
 ! This preprocessor has no ##, but drops an empty comment.
 #define JOINED(A, B) A/**/B
 #define SIZED(count) int(count, c_size_t)
@@ -38,8 +39,11 @@ module fygg
     type(c_ptr) :: own = c_null_ptr
   end type
 
-  ! Arrays that a receipt can allocate.
-#define DECLARE_1D(KIND, ITEM, CODE) type JOINED(KIND,_1d); ITEM, pointer :: x(:) => null(); end type;
+#define DECLARE_UNSIGNED(BYTES) type JOINED(ygguint,BYTES); integer(BYTES) :: x; end type;
+  EACH_UNSIGNED(DECLARE_UNSIGNED)
+
+  ! Arrays that a receipt can allocate. It frees the earlier items, unless they are borrowed from a model's array.
+#define DECLARE_1D(KIND, ITEM, CODE) type JOINED(KIND,_1d); ITEM, pointer :: x(:) => null(); logical, private :: is_borrowed = .false.; end type;
 #define DECLARE_2D(KIND, ITEM, CODE) type JOINED(KIND,_2d); ITEM, pointer :: x(:, :) => null(); integer(c_size_t), pointer :: shape(:) => null(); end type;
 #define DECLARE_ND(KIND, ITEM, CODE) type JOINED(KIND,_nd); ITEM, pointer :: x(:) => null(); integer(c_size_t), pointer :: shape(:) => null(); end type;
   EACH_KIND(DECLARE_1D)
@@ -71,6 +75,17 @@ module fygg
 
   interface yggarg
     module procedure yggarg_scalar, yggarg_array, yggarg_plane, yggarg_block
+  end interface
+  interface ygguint
+    module procedure ygg_unsigned1, ygg_unsigned2, ygg_unsigned4, ygg_unsigned8
+  end interface
+  interface assignment(=)
+    module procedure ygg_set_unsigned1, ygg_set_unsigned2, ygg_set_unsigned4, ygg_set_unsigned8
+  end interface
+  interface yggassign
+#define BOTH_ASSIGNMENTS(KIND, ITEM, CODE) module procedure JOINED(ygg_from_,KIND), JOINED(ygg_to_,KIND);
+    EACH_KIND(BOTH_ASSIGNMENTS)
+    module procedure ygg_from_letters
   end interface
   interface ygggeneric
     module procedure ygg_as_generic
@@ -111,10 +126,18 @@ module fygg
   interface generic_map_get
     module procedure ygg_map_real8, ygg_map_real4, ygg_map_integer, ygg_map_reals, ygg_map_generic
     module procedure ygg_map_long, ygg_map_logical, ygg_map_complex, ygg_map_singles, ygg_map_integers, ygg_map_text, ygg_map_map, ygg_map_list
+#define MAP_SHAPED(KIND, ITEM, CODE) module procedure JOINED(ygg_map_nd_,KIND);
+#define MAP_UNSIGNED(BYTES) module procedure JOINED(ygg_map_ygguint,BYTES), JOINED(ygg_map_uints,BYTES);
+    EACH_KIND(MAP_SHAPED)
+    EACH_UNSIGNED(MAP_UNSIGNED)
   end interface
   interface generic_array_get
     module procedure ygg_list_real8, ygg_list_real4, ygg_list_integer, ygg_list_reals, ygg_list_generic
     module procedure ygg_list_long, ygg_list_logical, ygg_list_complex, ygg_list_singles, ygg_list_integers, ygg_list_text, ygg_list_map, ygg_list_list
+#define LIST_SHAPED(KIND, ITEM, CODE) module procedure JOINED(ygg_list_nd_,KIND);
+#define LIST_UNSIGNED(BYTES) module procedure JOINED(ygg_list_ygguint,BYTES), JOINED(ygg_list_uints,BYTES);
+    EACH_KIND(LIST_SHAPED)
+    EACH_UNSIGNED(LIST_UNSIGNED)
   end interface
 
 #include "ygg_c_functions.F90"
@@ -137,6 +160,7 @@ contains
 #include "ygg_channels.F90"
 #include "ygg_dtypes.F90"
 #include "ygg_arguments.F90"
+#include "ygg_assign.F90"
 #include "ygg_messages.F90"
 #include "ygg_functions.F90"
 #include "ygg_generic.F90"

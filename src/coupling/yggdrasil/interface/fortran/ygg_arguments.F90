@@ -42,7 +42,8 @@
 #define ITEMS(CODE) located = yggptr(c_null_ptr, CODE, 0, 0, CODE /= TEXT_TYPE); if (associated(holder%x)) located = yggptr(c_loc(holder%x), CODE, size(holder%x, kind=c_size_t), 0, CODE /= TEXT_TYPE);
 #define OWN_SHAPE if (present(found)) allocate(holder%shape, source=axes);
 #define AXES(SIZES) located%ndim = size(SIZES); located%shape(:located%ndim) = SIZES;
-#define CASE_1D(KIND, ITEM, CODE) type is (JOINED(KIND,_1d)); ROOM((found%count)) ITEMS(CODE)
+#define GIVEN_BACK if (present(found) .and. holder%is_borrowed) then; nullify(holder%x); holder%is_borrowed = .false.; end if;
+#define CASE_1D(KIND, ITEM, CODE) type is (JOINED(KIND,_1d)); GIVEN_BACK ROOM((found%count)) ITEMS(CODE)
 #define CASE_2D(KIND, ITEM, CODE) type is (JOINED(KIND,_2d)); ROOM((axes(1), product(axes(2:)))) ITEMS(CODE) OWN_SHAPE if (associated(holder%x)) then; AXES(shape(holder%x)) end if;
 #define CASE_ND(KIND, ITEM, CODE) type is (JOINED(KIND,_nd)); ROOM((found%count)) ITEMS(CODE) OWN_SHAPE if (associated(holder%shape)) then; AXES(holder%shape) end if;
   type(yggptr) function located(arg, found)

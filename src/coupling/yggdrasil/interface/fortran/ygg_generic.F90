@@ -111,3 +111,11 @@
   GETTERS(ygg_map_generic, ygg_list_generic, type(ygggeneric), , )
   GETTERS(ygg_map_map, ygg_list_map, type(yggmap), , )
   GETTERS(ygg_map_list, ygg_list_list, type(yggarr), , )
+
+  ! As in yggdrasil, these fill a variable and not a pointer.
+#define FILLER(NAME, KEY, FIND, ITEM) subroutine NAME(holder, key, item); class(ygggeneric), intent(in) :: holder; KEY, intent(in) :: key; type(ITEM), target, intent(out) :: item; type(c_ptr) :: copy; copy = FIND; if (.not. stored(copy, yggarg(item))) error stop; call ygg_c_free(copy); end subroutine;
+#define FILLERS(MAP, LIST, ITEM) FILLER(MAP, character(*), ygg_c_get(holder%obj, c_text(key)), ITEM) FILLER(LIST, integer, ygg_c_clone(ygg_c_item(holder%obj, key - 1_c_size_t)), ITEM)
+#define SHAPED_GETTERS(KIND, ITEM, CODE) FILLERS(JOINED(ygg_map_nd_,KIND), JOINED(ygg_list_nd_,KIND), JOINED(KIND,_nd))
+#define UNSIGNED_GETTERS(BYTES) FILLERS(JOINED(ygg_map_ygguint,BYTES), JOINED(ygg_list_ygguint,BYTES), JOINED(ygguint,BYTES)) GETTERS(JOINED(ygg_map_uints,BYTES), JOINED(ygg_list_uints,BYTES), type(JOINED(ygguint,BYTES)), (:), (found%count))
+  EACH_KIND(SHAPED_GETTERS)
+  EACH_UNSIGNED(UNSIGNED_GETTERS)

@@ -77,6 +77,8 @@ Deno.test("a table reads alike however it was saved and laid out", async () => {
     "# Weighed on Monday by hand\n#name,mass\n#n/a,kg\n\nré, 1.5\n# a remark\nb,2",
     "# name\tmass\n# %s\t\t%lf\n# n/a\t\tkg\nré\t\t1.5\nb\t\t2\n",
     clean.replaceAll("\n", "\t\n"),
+    "name,mass\r\n,kg\r\nré,1.5\r\nb,2\r\n",
+    "# Exported\nname;mass\n;kg\nré;1,5\nb;2\n",
     "# name  mass\n# -  kg\n  ré  1.5\n  b   2.0d0\n",
   ];
   for (const content of variants) {
@@ -101,6 +103,47 @@ Deno.test("a column that began with a whole number keeps later fractions and its
     value: [0.5, new Scalar("float64", 250, "g")],
   }];
   assert.equal(await written(rows, { filetype: "table" }), "# \tkg\n# %ld\t%g\n0\t1\n0.5\t0.25\n");
+  const text = await written(rows, { filetype: "table" });
+  assert.deepEqual(plain(await readText(text, { filetype: "table" })), [[0, 1], [0.5, 0.25]]);
+  assert.deepEqual(plain(await readText(text, { filetype: "table", as_array: true })), [[[0, 0.5], [1, 0.25]]]);
+});
+
+Deno.test("names above numbers need no comment mark, and NA among numbers is NaN", async () => {
+  const rows = await readText("time,mass,note\n1,NA,none\n2,2.5,none\n", { filetype: "table" });
+  assert.deepEqual([rows[0].names, plain(rows)], [["time", "mass", "note"], [[1, NaN, "none"], [2, 2.5, "none"]]]);
+  assert.deepEqual(plain(await readText("a\tb\nc\td\n", { filetype: "table" })), [["a", "b"], ["c", "d"]]);
+});
+
+const keyed = (fields: Record<string, Datum>): Message => ({ value: new Map(Object.entries(fields)) });
+const weight = (value: number, units: string): Scalar => new Scalar("float64", value, units);
+
+for (const filetype of ["table", "pandas"]) {
+  Deno.test(`a ${filetype} file keeps each field under its name and in its first units, or refuses the row`, async () => {
+    const first = keyed({ mass: weight(1, "kg"), size: 20 });
+    const later = [keyed({ size: 30, mass: weight(5, "g") }), { value: [40, weight(6, "g")], names: ["size", "mass"] }];
+    const text = await written([first, ...later], { filetype });
+    assert.deepEqual(plain(await readText(text, { filetype, as_array: true })), [[[1, 0.005, 0.006], [20, 30, 40]]]);
+    await assert.rejects(
+      written([first, keyed({ mass: 1, age: 2 })], { filetype }),
+      /are mass, size, and a message has mass, age/,
+    );
+    await assert.rejects(written([first, { value: [1, 2, 3] }], { filetype }), /has 2 columns, and a message has 3/);
+  });
+}
+
+Deno.test("appended rows follow the file's own columns, units and delimiter, and start on a line of their own", async () => {
+  const appended = async (before: string, filetype: string, message: Message): Promise<string> => {
+    using folder = scratch({ file: before });
+    await write(folder.join("file"), [message], { filetype, append: true });
+    return folder.read("file").slice(before.length);
+  };
+  const [table, row] = ["# mass\tsize\n# kg\t\n1\t2", keyed({ size: 3, mass: weight(500, "g") })];
+  assert.equal(await appended(table, "table", row), "\n0.5\t3\n");
+  assert.equal(await appended("mass,size\n1,2\n", "table", row), "500,3\n");
+  assert.equal(await appended("mass,size\n1,2", "pandas", row), "\n500.0,3.0\n");
+  assert.equal(await appended("# A log of the day\n", "table", row), "3\t500\n");
+  await assert.rejects(appended(table, "table", { value: [weight(1, "s"), 2] }), /s cannot be converted to kg/);
+  await assert.rejects(appended(table, "table", { value: [1, 2, 3] }), /has 2 columns/);
 });
 
 testWith({ python: "nexus" }, "C formats print numbers as Python does", async () => {

@@ -103,7 +103,7 @@ export class DataFileWriter {
       }
       if (isFilled && !(adds && type.stream)) this.earlier = setAside(Deno.realPathSync(path));
       this.#file = Deno.openSync(path, { create: true, append: true });
-      this.#encode = type.stream?.(options, !adds);
+      this.#encode = type.stream?.(options, adds ? path : undefined);
     } catch (cause) {
       throw failure("write", path, cause);
     }

@@ -1,7 +1,7 @@
 /** What programs and data files exchange. Unlike a value on a device's wire, it keeps its number types and units. */
 
 import { sizeOfShape } from "../../numeric/mod.ts";
-import { conversionBetween, convert } from "../../spec/mod.ts";
+import { conversionBetween, convert, parseUnit } from "../../spec/mod.ts";
 
 /** numpy's names. Their order is part of the framing that programs speak. `int` is Python's own, and JSON's. */
 // deno-fmt-ignore
@@ -178,7 +178,12 @@ export function inUnits(datum: Datum, units: string): Datum {
   if (typeof datum === "number") return units ? new Scalar("float64", datum, units) : datum;
   if (!(datum instanceof Scalar || datum instanceof NdArray) || datum.units === units) return datum;
   const conversion = conversionBetween(datum.units || units, units);
-  if (!conversion) throw new Error(`${datum.units} cannot be converted to ${units}`);
+  if (!conversion) {
+    const unknown = [datum.units, units].find((one) => !parseUnit(one));
+    throw new Error(
+      `${datum.units} cannot be converted to ${units}${unknown ? `: "${unknown}" is no known unit` : ""}`,
+    );
+  }
   const isSame = conversion.scale === 1 && conversion.offset === 0;
   const dtype = isInteger(datum.dtype) && !isSame ? "float64" : datum.dtype;
   if (datum instanceof Scalar) {

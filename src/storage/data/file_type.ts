@@ -42,8 +42,8 @@ export type Content = string | Uint8Array;
 export interface FileType {
   /** `undefined` stands for a pause at the end of a file that is followed. */
   read(path: string, options: FileOptions): Iterable<Message | undefined>;
-  /** For a file that grows message by message. `isNew` is false where it has its header already. */
-  stream?(options: FileOptions, isNew: boolean): (message: Message) => Content;
+  /** For a file that grows message by message. `existing` is its path, if it has content already. */
+  stream?(options: FileOptions, existing?: string): (message: Message) => Content;
   /** For a file that is written in one piece. */
   whole?(messages: readonly Message[], options: FileOptions): Content;
 }

@@ -1,13 +1,14 @@
 /** Tables as pandas writes them: the first line holds the names, and a cell may be quoted. */
 
 import { floatText } from "../../spec/mod.ts";
-import { findDelimiter, isGap, LineError, readWholeText, splitQuoted } from "../text/mod.ts";
+import { findDelimiter, LineError, readWholeText, splitQuoted } from "../text/mod.ts";
 import { readCell, writeFormatted } from "./c_format.ts";
-import { type Datum, isComplex, isInteger, isText, NdArray, Scalar, textOf } from "./datum.ts";
-import { namedFields, rowsOf } from "./fields.ts";
-import type { FileType } from "./file_type.ts";
+import { type Datum, isComplex, isInteger, isText, NdArray, Scalar, textOf, unitsIn } from "./datum.ts";
+import { namedFields } from "./fields.ts";
+import type { FileOptions, FileType } from "./file_type.ts";
+import { type Heading, headingOf, missingLineEnd, rowsUnder } from "./heading.ts";
 import { jsonText, shortest } from "./json.ts";
-import { inferTypes, withPoint } from "./table.ts";
+import { inferTypes, isMissing, withPoint } from "./table.ts";
 
 function* recordsIn(text: string, delimiter: string, comment: string): Generator<[cells: string[], line: number]> {
   for (let start = 0, line = 1; start < text.length;) {
@@ -35,8 +36,7 @@ export function columnFrom(cells: readonly string[], asBytes = false, delimiter?
   if (cells.length > 0 && cells.every((cell) => /^(true|false)$/i.test(cell))) {
     return NdArray.of(cells.map((cell) => /^t/i.test(cell)));
   }
-  // To pandas a dash is text.
-  const filled = cells.map((cell) => isGap(cell) && /\w/.test(cell) ? "" : cell);
+  const filled = cells.map((cell) => isMissing(cell) ? "" : cell);
   const [dtype] = inferTypes(filled.values().map((cell) => [cell]), 1, delimiter);
   if (dtype === "bytes") return NdArray.of(cells, asBytes ? "bytes" : "str");
   return NdArray.of(filled.map((cell) => readCell(withPoint(cell, delimiter), { dtype, letter: "" }) ?? NaN), dtype);
@@ -48,11 +48,18 @@ function delimiterIn(text: string): string {
   return /[,;]/.test(found) && /^[^#\n].*/m.exec(text)?.[0].includes(found) ? found : "\t";
 }
 
+function openTable(
+  text: string,
+  { delimiter: given, newline = "\n", comment = "# ", no_header }: FileOptions,
+): { delimiter: string; records: ReturnType<typeof recordsIn> } {
+  const delimiter = given ?? (no_header ? "\t" : delimiterIn(text));
+  return { delimiter, records: recordsIn(newline.trim() ? text.replaceAll(newline, "\n") : text, delimiter, comment) };
+}
+
 export const pandas: FileType = {
-  *read(path, { delimiter: given, newline = "\n", comment = "# ", no_header, str_as_bytes }) {
-    const text = readWholeText(path);
-    const delimiter = given ?? (no_header ? "\t" : delimiterIn(text));
-    const records = [...recordsIn(newline.trim() ? text.replaceAll(newline, "\n") : text, delimiter, comment)];
+  *read(path, options) {
+    const { no_header, str_as_bytes } = options;
+    const { delimiter, records: [...records] } = openTable(readWholeText(path), options);
     if (records.length === 0) return;
     const [first] = records[0];
     const rows = records.slice(no_header ? 0 : 1).map(([cells, line]) => {
@@ -62,13 +69,24 @@ export const pandas: FileType = {
     const value = first.map((_, at) => columnFrom(rows.map((cells) => cells[at] ?? ""), str_as_bytes, delimiter));
     yield { value, names: no_header ? undefined : first, form: "pandas" };
   },
-  stream({ delimiter = "\t", newline = "\n", no_header }, isNew) {
-    let needsHeader = isNew && !no_header;
+  stream(options, existing) {
+    const { newline = "\n", no_header } = options;
+    const { delimiter, records } = openTable(existing === undefined ? "" : readWholeText(existing), options);
+    const [[names] = []] = records;
     const line = (cells: Datum[]): string => cells.map((cell) => writeCell(cell, delimiter)).join(delimiter) + newline;
+    let heading: Heading | undefined;
+    let owed = existing === undefined ? "" : missingLineEnd(existing, newline);
+    let needsHeader = !names && !no_header;
     return (message) => {
-      const header = needsHeader ? line([...namedFields(message).keys()]) : "";
-      needsHeader = false;
-      return header + Array.from(rowsOf(message), line).join("");
+      const header = owed + (needsHeader ? line([...namedFields(message).keys()]) : "");
+      [owed, needsHeader] = ["", false];
+      if (!heading) {
+        // The file has no place for units, so they are those of the first row sent, once it is in the file's order.
+        const own = names ? { count: names.length, names: no_header ? undefined : names } : headingOf(message);
+        const [row] = own ? rowsUnder(own, message) : [];
+        heading = row && { ...own!, units: row.map(unitsIn) };
+      }
+      return header + Array.from(heading ? rowsUnder(heading, message) : [], line).join("");
     };
   },
 };

@@ -65,12 +65,12 @@ export const sam: FileType = {
       yield { value: toDatum(value) };
     }
   },
-  stream(options, isNew) {
+  stream(options, existing) {
     let header: SamHeader | undefined;
     return (message) =>
       recordsIn(message).map((typed) => {
         const record = toPlain(typed) as Record<string, number> & { cigar?: number[][]; query_qualities?: number[] };
-        const lines = header || !isNew ? [] : headerLines(headerFor(record, options));
+        const lines = header || existing ? [] : headerLines(headerFor(record, options));
         header ??= headerFor(record, options) as SamHeader;
         const nameOf = (id = -1): string => {
           const name = id < 0 ? "*" : ([header!.SQ].flat()[id] as Plain | undefined)?.SN;

@@ -1,29 +1,27 @@
 /** Text tables, whose comments before the first row may give the columns' names, units and C format. */
 
 import { parseUnit, writeUnit } from "../../spec/mod.ts";
-import { BLANKS, COMMA, findDelimiter, fits, LineError, splitQuoted, textLines } from "../text/mod.ts";
+import { BLANKS, COMMA, findDelimiter, fits, isGap, LineError, splitQuoted, textLines } from "../text/mod.ts";
 import { cellsByFormat, type FormatField, parseFormat, readCell, typeOfCell, writeFormatted } from "./c_format.ts";
 import {
   type Datum,
   type Dtype,
   dtypeOf,
-  inUnits,
   isComplex,
   isInteger,
   isText,
   type Message,
   NdArray,
   textOf,
-  unitsIn,
 } from "./datum.ts";
-import { fieldsOf, rowsOf } from "./fields.ts";
 import type { FileOptions, FileType } from "./file_type.ts";
+import { type Heading, headingOf, missingLineEnd, rowsUnder } from "./heading.ts";
 
-export interface TableHeader {
-  readonly names?: readonly string[];
-  readonly units?: readonly string[];
+export interface TableHeader extends Heading {
   readonly format?: string;
-  readonly count: number;
+  readonly hasRows: boolean;
+  /** Of the first rows, those that hold names and units, as a spreadsheet writes them. */
+  readonly titleRows: number;
   /** Undefined for blanks. */
   readonly delimiter?: string;
   readonly split: (line: string) => string[];
@@ -59,7 +57,23 @@ function columnCount(rows: readonly string[][]): number {
   return filled.includes(rows[0].length) ? rows[0].length : filled[0];
 }
 
-/** What the comments and the first row say. */
+/** One row of names, or two with the units, where words stand above a column of numbers. */
+function titleRowsOf(rows: readonly string[][], delimiter: string | undefined): string[][] {
+  const isWord = (cell: string): boolean => typeOfCell(withPoint(cell, delimiter)) === "bytes" && !isMissing(cell);
+  const [names, units] = rows;
+  if (!units || !names.every(isWord)) return [];
+  const hasUnits = rows.length > 2 && units.some(isWord) &&
+    units.every((cell) => cell === "" || isWord(cell) && parseUnit(cell));
+  const titles = rows.slice(0, hasUnits ? 2 : 1);
+  const types = inferTypes(
+    rows.slice(titles.length).filter(({ length }) => length === names.length),
+    names.length,
+    delimiter,
+  );
+  return types.some((dtype) => dtype !== "bytes") ? titles : [];
+}
+
+/** What the comments and the first rows say. */
 export function tableHeader(path: string, options: FileOptions): TableHeader {
   const mark = markOf(options);
   const comments: string[] = [];
@@ -93,9 +107,12 @@ export function tableHeader(path: string, options: FileOptions): TableHeader {
   // A line after the names that holds a unit which we lack is still the units.
   const [names, odd] = candidates.filter((cells) => cells !== units);
   const labels = units ?? (odd?.some(parseUnit) ? odd : undefined);
+  const titles = format ? [] : titleRowsOf(rows.map(inCells), delimiter);
   return {
-    names: labels ? names : odd ?? names,
-    units: labels?.map(writeUnit),
+    names: titles[0] ?? (labels ? names : odd ?? names),
+    units: (titles[1] ?? labels)?.map(writeUnit),
+    hasRows: first !== "",
+    titleRows: titles.length,
     format,
     count,
     delimiter,
@@ -105,10 +122,10 @@ export function tableHeader(path: string, options: FileOptions): TableHeader {
 
 function* cellsOf(path: string, options: FileOptions, header: TableHeader): Generator<[string[], number] | undefined> {
   const mark = markOf(options);
-  let number = 0;
+  let [number, rows] = [0, 0];
   for (const line of textLines(path, options)) {
     if (line === undefined) yield undefined;
-    else if (++number && line.trim() !== "" && !line.trimStart().startsWith(mark)) {
+    else if (++number && line.trim() !== "" && !line.trimStart().startsWith(mark) && ++rows > header.titleRows) {
       const cells = header.split(line);
       if (cells.length === header.count) yield [cells, number];
       else throw new LineError(number, `this row has ${cells.length} cells, but the table has ${header.count} columns`);
@@ -116,37 +133,59 @@ function* cellsOf(path: string, options: FileOptions, header: TableHeader): Gene
   }
 }
 
+/** Empty, or a word such as NA. A dash is text, as it is to pandas. */
+export const isMissing = (cell: string): boolean => cell === "" || isGap(cell) && /\w/.test(cell);
+
 const WIDENING: readonly Dtype[] = ["int64", "float64", "complex128", "bytes"];
 
 /** Semicolons part the cells where commas are taken by the numbers. */
 export const withPoint = (cell: string, delimiter: string | undefined): string =>
   delimiter === ";" && fits(cell, COMMA) ? cell.replace(",", ".") : cell;
 
-/** For each column, the narrowest type that holds all its cells. One with both decimal marks is text. */
+/** For each column, the narrowest type that holds all its cells. One with both decimal marks, or only words such as NA, is text. */
 export function inferTypes(rows: Iterable<readonly string[]>, count: number, delimiter?: string): Dtype[] {
-  const columns = Array.from({ length: count }, () => ({ rank: 0, hasPoint: false, hasComma: false }));
+  const columns = Array.from(
+    { length: count },
+    () => ({ rank: 0, hasPoint: false, hasComma: false, hasGap: false, hasValue: false }),
+  );
   for (const cells of rows) {
     cells.forEach((cell, at) => {
       const column = columns[at];
-      column.rank = Math.max(column.rank, cell === "" ? 1 : WIDENING.indexOf(typeOfCell(withPoint(cell, delimiter))));
+      const dtype = typeOfCell(withPoint(cell, delimiter));
+      const isAbsent = dtype === "bytes" && isMissing(cell);
+      column.rank = Math.max(column.rank, WIDENING.indexOf(isAbsent ? "float64" : dtype));
+      column.hasGap ||= isAbsent && cell !== "";
+      column.hasValue ||= !isAbsent;
       column.hasPoint ||= cell.includes(".");
       column.hasComma ||= cell.includes(",");
     });
   }
-  return columns.map(({ rank, hasPoint, hasComma }) => hasPoint && hasComma ? "bytes" : WIDENING[rank]);
+  return columns.map(({ rank, hasPoint, hasComma, hasGap, hasValue }) =>
+    hasPoint && hasComma || hasGap && !hasValue ? "bytes" : WIDENING[rank]
+  );
 }
 
 function* readTable(path: string, options: FileOptions): Generator<Message | undefined> {
   const header = tableHeader(path, options);
   const { names, units, format, count, delimiter } = header;
   const present = (): Iterable<string[]> => cellsOf(path, { ...options, append: false }, header).map((row) => row![0]);
-  const fields: readonly Pick<FormatField, "dtype" | "letter" | "width">[] = format
-    ? parseFormat(format).fields
+  const fields: Pick<FormatField, "dtype" | "letter" | "width">[] = format
+    ? [...parseFormat(format).fields]
     : inferTypes(present(), count, delimiter).map((dtype) => ({ dtype, letter: "", width: 0 }));
+  const readNumber = (cell: string, at: number): Datum | undefined => {
+    const item = readCell(withPoint(cell, delimiter), fields[at], units?.[at]);
+    // Where the first row sent had a whole number, the file's format says %ld above whatever came later.
+    const mayBeFloat = fields[at].dtype === "float64" || fields[at].dtype === "int64" && !options.format_str;
+    if (item !== undefined || !mayBeFloat) return item;
+    const field = { ...fields[at], dtype: "float64" } as const;
+    const float = readCell(isMissing(cell) ? "" : withPoint(cell, delimiter), field, units?.[at]);
+    if (float !== undefined) fields[at] = field;
+    return float;
+  };
   const columns = fields.map((): Datum[] => []);
   for (const row of cellsOf(path, options, header)) {
     const value = row?.[0].map((cell, at) => {
-      const item = readCell(fields[at].dtype === "bytes" ? cell : withPoint(cell, delimiter), fields[at], units?.[at]);
+      const item = fields[at].dtype === "bytes" ? readCell(cell, fields[at]) : readNumber(cell, at);
       if (item !== undefined) return item;
       throw new LineError(
         row[1],
@@ -169,30 +208,33 @@ function codeFor(item: Datum): string {
   return dtype === "bool" ? "%d" : dtype.startsWith("float") ? "%g" : "%s";
 }
 
-/** The first message decides the columns. Later ones are converted to its units. */
-function streamTable(options: FileOptions, isNew: boolean): (message: Message) => string {
-  const { delimiter = "\t", newline = "\n", comment = "# " } = options;
-  let first: { format: string; units: string[]; names?: readonly string[]; wholes: boolean[] } | undefined;
+/** A file's own header decides the columns, or else the first message does. Later ones are converted to its units. */
+function streamTable(options: FileOptions, existing?: string): (message: Message) => string {
+  const header = existing === undefined ? undefined : tableHeader(existing, options);
+  const { delimiter = header?.delimiter ?? "\t", newline = "\n", comment = "# " } = options;
+  let heading: Heading | undefined = header?.hasRows || header?.format ? header : undefined;
+  let first: { format: string; wholes: boolean[] } | undefined;
+  let owed = existing === undefined ? "" : missingLineEnd(existing, newline);
   return (message) => {
-    let text = "";
+    let text = owed;
+    owed = "";
     const { value } = message;
     // A line that a model formatted itself.
-    if (isText(value) && !first && textOf(value).endsWith("\n")) return textOf(value);
-    const isKeyed = value instanceof Map && first?.names?.every((name) => value.has(name)) &&
-      value.size === first.names.length;
-    for (const row of rowsOf(isKeyed ? { value: first!.names!.map((name) => value.get(name)!) } : message)) {
+    if (isText(value) && !first && textOf(value).endsWith("\n")) return text + textOf(value);
+    heading ??= headingOf(message);
+    for (const row of heading ? rowsUnder(heading, message) : []) {
       if (!first) {
+        const { names, units } = heading!;
         const format = message.format?.replace(/\r?\n$/, "") ?? row.map(codeFor).join(delimiter);
         const wholes = row.map((item) => message.format === undefined && isInteger(dtypeOf(item) ?? "bytes"));
-        first = { format: format + newline, units: row.map(unitsIn), names: fieldsOf(message).names, wholes };
-        const lines = [first.names, first.units.some(Boolean) && first.units.map(writeUnit), [format]];
-        for (const cells of isNew ? lines : []) if (cells) text += comment + cells.join(delimiter) + newline;
+        first = { format: format + newline, wholes };
+        const lines = header ? [] : [names, units?.some(Boolean) && units.map(writeUnit), [format]];
+        for (const cells of lines) if (cells) text += comment + cells.join(delimiter) + newline;
       }
-      const { format, units, wholes } = first;
-      const converted = row.map((item, at) => units[at] ? inUnits(item, units[at]) : item);
+      const { format, wholes } = first;
       // A column that began with a whole number by chance must not cut the fractions off the later ones.
-      const isCut = converted.some((item, at) => wholes[at] && !isInteger(dtypeOf(item) ?? "bytes"));
-      text += writeFormatted(converted, isCut ? converted.map(codeFor).join(delimiter) + newline : format);
+      const isCut = row.some((item, at) => wholes[at] && !isInteger(dtypeOf(item) ?? "bytes"));
+      text += writeFormatted(row, isCut ? row.map(codeFor).join(delimiter) + newline : format);
     }
     return text;
   };

@@ -88,29 +88,34 @@ export const vcf: FileType = {
       yield { value: toDatum(value) };
     }
   },
-  stream: (options, isNew) => (message) =>
-    (recordsIn(message).map(toPlain) as (Variant & Plain)[]).map((record) => {
-      const header = isNew ? vcfHeader(headerFor(record, options)) : "";
-      isNew = false;
-      const { contig, start, id, alleles, qual, filter = [], info = {}, samples = [] } = record;
-      if (contig === undefined || start === undefined || !alleles) {
-        throw new Error('a record needs "contig", "start" and "alleles"');
-      }
-      const keys = [...new Set(samples.flatMap(Object.keys))];
-      const pairs = Object.entries(info).map(([key, item]) => item === true ? key : `${key}=${vcfText(item)}`);
-      const calls = samples.map((sample) =>
-        keys.map((key) => key === "GT" ? vcfText(sample[key]).replaceAll(",", "/") : vcfText(sample[key])).join(":")
-      );
-      const cells = [
-        contig,
-        start + 1,
-        id,
-        alleles[0],
-        alleles.slice(1),
-        qual,
-        [filter].flat().join(";"),
-        pairs.join(";"),
-      ];
-      return `${header}${[...cells.map(vcfText), ...calls.length > 0 ? [keys.join(":"), ...calls] : []].join("\t")}\n`;
-    }).join(""),
+  stream(options, existing) {
+    let isNew = existing === undefined;
+    return (message) =>
+      (recordsIn(message).map(toPlain) as (Variant & Plain)[]).map((record) => {
+        const header = isNew ? vcfHeader(headerFor(record, options)) : "";
+        isNew = false;
+        const { contig, start, id, alleles, qual, filter = [], info = {}, samples = [] } = record;
+        if (contig === undefined || start === undefined || !alleles) {
+          throw new Error('a record needs "contig", "start" and "alleles"');
+        }
+        const keys = [...new Set(samples.flatMap(Object.keys))];
+        const pairs = Object.entries(info).map(([key, item]) => item === true ? key : `${key}=${vcfText(item)}`);
+        const calls = samples.map((sample) =>
+          keys.map((key) => key === "GT" ? vcfText(sample[key]).replaceAll(",", "/") : vcfText(sample[key])).join(":")
+        );
+        const cells = [
+          contig,
+          start + 1,
+          id,
+          alleles[0],
+          alleles.slice(1),
+          qual,
+          [filter].flat().join(";"),
+          pairs.join(";"),
+        ];
+        return `${header}${
+          [...cells.map(vcfText), ...calls.length > 0 ? [keys.join(":"), ...calls] : []].join("\t")
+        }\n`;
+      }).join("");
+  },
 };

@@ -53,6 +53,11 @@ export class FunctionCalls {
     return this.#outlets.length > 0 && this.#outlets.every(([, { isClosed }]) => isClosed);
   }
 
+  /** A call has been handed out whose results somebody still wants. */
+  get isUnanswered(): boolean {
+    return this.#rounds.length > 0 && !this.isClosed;
+  }
+
   /** The arguments of the next calls, or null after the last. */
   async next(task: Task, thread: object, most: number): Promise<Framed[] | null> {
     if (this.#handed === this.#ready?.length) [this.#ready, this.#handed] = [await this.#gather(task, thread, most), 0];

@@ -90,7 +90,9 @@ export class Models {
       if (code !== 0) return;
       stopReading();
       await line.drained();
-      leave();
+      // Fortran's STOP ends a program with code 0.
+      if (!session.isInFunction) return leave();
+      this.#roster.fail(`${task.name} ended inside its function, so that a call has no result`, instance);
     }).catch(this.#fail);
   }
 

@@ -94,6 +94,10 @@ export class Session {
 
   constructor(readonly model: string, readonly params: ModelParams, readonly task: Task) {}
 
+  get isInFunction(): boolean {
+    return this.#opened.some(({ calls }) => calls?.isUnanswered);
+  }
+
   /** Gives the reply, or undefined where there is none. A promise comes only where there is a wait. */
   handle(request: Framed, thread: object): Framed | undefined | Promise<Framed | undefined> {
     const [kind, id, ...rest] = request as Framed[];

@@ -52,15 +52,17 @@ function splitAtCommas(list: string): string[] {
 }
 
 /** Of its definition, or else of its first declaration. The return value is named `ygg_returned`. */
-export function signatureOf(source: string, name: string): Signature | undefined {
-  if (!/^\w+$/.test(name)) return undefined;
+export function signatureOf(source: string, qualified: string): Signature | undefined {
+  if (!/^(\w+::)*\w+$/.test(qualified)) return undefined;
+  const name = String.raw`(?:\w+::)*${qualified.split("::").at(-1)}`;
   const code = source.replace(/\/\*[^]*?\*\/|\/\/.*|^\s*#(.*\\\n)*.*|"(\\.|[^"\\\n])*"/gm, " ");
   const list = String.raw`\(((?:[^()]|\([^()]*\))*)\)`;
-  const pattern = new RegExp(String.raw`(?:^|[;{}])([\w\s:<>,*&]*[\s*&])${name}\s*${list}\s*(?:noexcept\s*)?[{;]`, "g");
+  const trailing = String.raw`(?:noexcept\s*)?(?:->([\w\s:<>,*&]+))?`;
+  const pattern = new RegExp(String.raw`(?:^|[;{}])([\w\s:<>,*&]*[\s*&])${name}\s*${list}\s*${trailing}[{;]`, "g");
   const found = [...code.matchAll(pattern)].filter(([, type]) => /\w/.test(type) && !/\b(return|else)\b/.test(type));
   const match = found.find(([all]) => all.endsWith("{")) ?? found.at(0);
   return match && {
-    returns: parameterOf(`${match[1].replace(/\b(static|inline|extern)\b/g, "")} ygg_returned`),
+    returns: parameterOf(`${(match[3] ?? match[1]).replace(/\b(static|inline|extern)\b/g, "")} ygg_returned`),
     parameters: splitAtCommas(match[2]).map(parameterOf),
     body: code.slice(match.index + match[0].length).split("\n}")[0],
   };

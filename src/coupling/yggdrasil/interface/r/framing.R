@@ -46,6 +46,8 @@ write_value <- function(x, is_column = FALSE) {
     return(tagged(if (is.null(names(x))) "list" else "map", counts(length(x)), items))
   }
   if (is.factor(x)) x <- as.character(x)
+  # Only doubles have a missing value that other languages know.
+  if ((is.logical(x) || is.integer(x)) && anyNA(x)) storage.mode(x) <- "double"
   units <- if (inherits(x, "units")) units::deparse_unit(x) else ""
   if (is_column || length(x) != 1 || !is.null(dim(x))) return(write_vector(x, units, TRUE))
   if (is.character(x)) return(tagged(if (inherits(x, "ygg_bytes")) "bytes" else "str", counted(utf8(x))))

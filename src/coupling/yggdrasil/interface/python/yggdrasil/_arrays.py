@@ -9,7 +9,7 @@ from typing import Any
 import numpy
 
 from yggdrasil._unit_text import parse
-from yggdrasil.units import Quantity, _convert, _into, _made, add_units, get_data, get_units
+from yggdrasil.units import Quantity, _bare, _into, _made, get_data, get_units
 
 
 class QuantityArray(Quantity, numpy.ndarray):  # type: ignore[misc]
@@ -21,8 +21,8 @@ class QuantityArray(Quantity, numpy.ndarray):  # type: ignore[misc]
     _data = property(get_data)
 
     def __new__(cls, value: Any, units: Any = "") -> QuantityArray:
-        value = add_units(value, units) if isinstance(value, Quantity) else value
-        return cls._over(numpy.array(get_data(value)), get_units(value) or parse(str(units)).text)
+        text = parse(str(units)).text or get_units(value)
+        return cls._over(numpy.array(_bare(value, text) if text else value), text)
 
     @classmethod
     def _over(cls, array: Any, text: str) -> QuantityArray:
@@ -50,18 +50,13 @@ class QuantityArray(Quantity, numpy.ndarray):  # type: ignore[misc]
         return _made(self.value[index], self.unit_text)
 
     def __setitem__(self, index: Any, item: Any) -> None:
-        self.value[index] = self._bare(item)
+        self.value[index] = _bare(item, self.unit_text)
 
     def to_numpy(self) -> Any:
         return self.value
 
     def fill(self, value: Any) -> None:
         self[...] = value
-
-    def _bare(self, item: Any) -> Any:
-        if isinstance(item, (list, tuple)):
-            return type(item)(map(self._bare, item))
-        return _convert(item.value, item.unit_text, self.unit_text) if isinstance(item, Quantity) else item
 
 
 def _on_values(method: Callable) -> Callable:

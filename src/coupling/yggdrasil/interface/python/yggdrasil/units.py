@@ -18,6 +18,8 @@ _POWERS = {"sqrt": 0.5, "cbrt": 1 / 3, "square": 2, "reciprocal": -1}
 _SUMMARIES = set("sum mean min max amin amax std median cumsum round copy reshape ravel flatten astype sort".split())
 _SUMMARIES |= set("nansum nanmean nanmin nanmax nanstd nanmedian percentile unique tile roll repeat flip".split())
 _SUMMARIES |= set("concatenate stack hstack vstack append clip diff squeeze transpose linspace ptp".split())
+_SQUARES = {"var", "nanvar"}
+_PRODUCTS = {"dot", "vdot", "inner", "outer", "cross"}
 
 
 def _convert(value: Any, old: str, new: str) -> Any:
@@ -32,6 +34,13 @@ def _convert(value: Any, old: str, new: str) -> Any:
 
 def _split(operand: Any) -> tuple[Any, str]:
     return (operand.value, operand.unit_text) if isinstance(operand, Quantity) else (operand, "")
+
+
+def _bare(item: Any, text: str) -> Any:
+    """The plain numbers of quantities in these units, also within lists."""
+    if isinstance(item, (list, tuple)):
+        return (tuple if isinstance(item, tuple) else list)(_bare(part, text) for part in item)
+    return _convert(item.value, item.unit_text, text) if isinstance(item, Quantity) else item
 
 
 class _Ratio(float):
@@ -231,8 +240,14 @@ class Quantity:
         target = options.pop("out", None)
         if target is not None:
             return _into(target, self.__array_function__(function, _types, args, options))
+        name = function.__name__
+        if name in _PRODUCTS and len(args) == 2:
+            return _product(partial(function, **options), args[0], args[1], 1)
         result = function(*bare(args), **{key: bare(option) for key, option in options.items()})
-        return _made(result, self.unit_text) if function.__name__ in _SUMMARIES else result
+        if name in _SQUARES:
+            return _made(result, times("", self.unit_text, 2))
+        keeps = name in _SUMMARIES or name == "where" and any(map(has_units, args[1:]))
+        return _made(result, self.unit_text) if keeps else result
 
 
 def _array_type() -> Any:

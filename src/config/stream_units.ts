@@ -7,10 +7,11 @@ import {
   parseUnit,
   type Place,
   type PortAddress,
+  type Problems,
   type StreamStep,
   type WireSpec,
 } from "../spec/mod.ts";
-import { tableHeader } from "../storage/mod.ts";
+import { strayCell, tableHeader } from "../storage/mod.ts";
 import type { System } from "./resolve_wires.ts";
 
 type Texts = readonly (string | undefined)[];
@@ -45,13 +46,14 @@ function declaredBy(model: ModelParams, channel: Channel): Fields {
   return { names: vars.map(({ name }) => name), units: vars.map(({ datatype }) => datatype?.units) };
 }
 
-function headerOf(
-  { path, filetype, format_str, options }: FileInputParams,
-): Fields | undefined {
+/** Warns of a table that will likely not be read as it was meant. */
+function headerOf({ path, filetype, format_str, options }: FileInputParams, problems: Problems): Fields | undefined {
   try {
-    return filetype === "table" && Deno.statSync(path).isFile
-      ? tableHeader(path, { filetype, format_str, ...options })
-      : undefined;
+    if (filetype !== "table" || !Deno.statSync(path).isFile) return undefined;
+    const header = tableHeader(path, { filetype, format_str, ...options });
+    const stray = strayCell(path, { filetype, ...options }, header);
+    if (stray) problems.warn({ file: path, line: stray.line }, stray.message, stray.hint);
+    return header;
   } catch {
     // The run will say what is wrong with the file.
     return undefined;
@@ -148,7 +150,7 @@ export function checkStreamUnits(
     }
     if (type !== "file-input") continue;
     const { path, columns } = params as FileInputParams;
-    const [own = {}, asked] = [headerOf(params as FileInputParams), declared(params)];
+    const [own = {}, asked] = [headerOf(params as FileInputParams, problems), declared(params)];
     compare({ units: own.units }, { units: asked.units }, at, path, `${name}.field_units`);
     const fields = { names: asked.names ?? own.names, units: asked.units ?? own.units };
     follow(name, "value", fields, path, []);

@@ -18,7 +18,7 @@ export * from "./data/datum.ts";
 export * from "./data/fields.ts";
 export type { FileOptions, FileType } from "./data/file_type.ts";
 export { jsonText, readJson } from "./data/json.ts";
-export { tableHeader } from "./data/table.ts";
+export { strayCell, tableHeader } from "./data/table_layout.ts";
 export { YamlFile, type YamlRules } from "./yaml/read_yaml.ts";
 export * from "./yaml/scalars.ts";
 export * from "./on_demand.ts";

@@ -89,3 +89,19 @@ Deno.test("a filter does not hide a mismatch of units between a device and a mod
     /m\.x takes kg, but .* sends mm/,
   );
 });
+
+Deno.test("a word that makes text of a column of numbers gets a warning with its line", async () => {
+  const warningsFor = async (table: string): Promise<string> => {
+    using folder = scratch({
+      "in.txt": table,
+      "m.py": "",
+      "a.yml": "model: { name: m, args: m.py, inputs: x }\nconnection: { input: in.txt, output: x, filetype: table }",
+    });
+    const { warnings } = await prepareSpec([folder.join("a.yml")], {});
+    return warnings.map(({ at, message }) => `${at?.line}: ${message}`).join();
+  };
+  assert.match(await warningsFor("# name\tmass\na\t1\nb\t2.5O\nc\t3\n"), /^3: "2.5O" is no number, so all of column 2/);
+  assert.match(await warningsFor("# name\tmass\na\tunknown\nb\t2\nc\t3\n"), /^2: "unknown"/);
+  assert.match(await warningsFor("Report,\nname,mass\na,1\nb,2\n"), /^2: "mass"/);
+  for (const sound of ["name,mass\na,1\nb,NA\n", "# %s\n1\n2\n3a\n"]) assert.equal(await warningsFor(sound), "");
+});

@@ -3,12 +3,12 @@
 import { floatText } from "../../spec/mod.ts";
 import { findDelimiter, LineError, readWholeText, splitQuoted } from "../text/mod.ts";
 import { readCell, writeFormatted } from "./c_format.ts";
+import { inferTypes, isMissing, withPoint } from "./column_types.ts";
 import { type Datum, isComplex, isInteger, isText, NdArray, Scalar, textOf, unitsIn } from "./datum.ts";
 import { namedFields } from "./fields.ts";
 import type { FileOptions, FileType } from "./file_type.ts";
 import { type Heading, headingOf, missingLineEnd, rowsUnder } from "./heading.ts";
 import { jsonText, shortest } from "./json.ts";
-import { inferTypes, isMissing, withPoint } from "./table.ts";
 
 function* recordsIn(text: string, delimiter: string, comment: string): Generator<[cells: string[], line: number]> {
   for (let start = 0, line = 1; start < text.length;) {

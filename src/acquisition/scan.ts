@@ -110,8 +110,8 @@ export class Scan {
     const axis = this.#run?.axes.find(({ setpoint }) => moves(setpoint))?.setpoint;
     if (!axis || this.paused || this.#disturbed.has(axis)) return undefined;
     this.#disturbed.add(axis);
-    const point = Math.min(this.#progress.cursor + 1, this.plan.path.length);
-    return `a client wrote ${written.address} during scan ${this.files?.number}, so point ${point} may be off its path`;
+    const during = `during scan ${this.files?.number}`;
+    return `a client wrote ${written.address} ${during}, so point ${this.#point} may be off its path`;
   }
 
   /** Shows the points so far to those who follow the files. */
@@ -139,12 +139,17 @@ export class Scan {
 
   fail(cause: unknown): void {
     if (this.outcome) return;
-    const where = this.#run ? ` at point ${Math.min(this.#progress.cursor + 1, this.plan.path.length)}` : "";
+    const where = this.#run ? ` at point ${this.#point}` : "";
     // Once it has begun, a refused write is a failure of the run, and no longer a fault of the call.
     this.error = cause instanceof InputError && !this.#recording
       ? cause
       : new RunError(`the scan failed${where}: ${describeFailure(cause)}`, { cause });
     this.#finish("fail", describeFailure(cause));
+  }
+
+  /** The one under way, counted from 1. */
+  get #point(): number {
+    return Math.min(this.#progress.cursor + 1, this.plan.path.length);
   }
 
   *#procedure(): Procedure {

@@ -46,16 +46,16 @@ export class Report {
   }
 
   summarise(seconds: number, { checkpoint, journal }: { checkpoint?: string; journal?: string }): void {
-    const { kernel: { time, updates }, tally: { points, lost } } = this.#simulation;
+    const { spec, programs, listeners, kernel: { time, updates, nextTime }, tally: { points, lost } } =
+      this.#simulation;
     const { files } = this;
     if (this.#json) {
       return print(JSON.stringify({ time, updates, points, lost, wall_seconds: seconds, files, checkpoint, journal }));
     }
     const wall = formatDuration(seconds * 1e9, { digits: 3 });
-    const { spec, programs, listeners, kernel } = this.#simulation;
     if (isWorkflowAlone(spec)) print(`Ran ${counted(programs?.instances.length ?? 0, "instance")} in ${wall}.`);
     else print(`Simulated ${formatDuration(time)} in ${wall}: ${counted(updates, "update")}.`);
-    if (time === 0 && kernel.nextTime === Infinity && files.length + listeners.length === 0 && !programs) {
+    if (time === 0 && nextTime === Infinity && files.length + listeners.length === 0 && !programs) {
       log(
         "The files have no scans, and nothing in them moves by itself. Try the verb scan, --serve or --epics PREFIX.",
       );

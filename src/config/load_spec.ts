@@ -1,3 +1,4 @@
+import { extname } from "node:path";
 import { InputError, Problems, refusal, type Sourced, sourced, sourcedMap } from "../spec/mod.ts";
 import { YamlFile } from "../storage/mod.ts";
 import { type BuildOptions, buildSpec, type Loaded } from "./build_spec.ts";
@@ -26,10 +27,13 @@ export interface LoadOptions extends BuildOptions, ResourceOptions {
   readonly macros?: readonly string[];
 }
 
+/** By its name: TypeScript or JavaScript. */
+export const isModule = (path: string): boolean => /^\.(m?[jt]s|[jt]sx)$/.test(extname(path));
+
 /** A native file stays as it is written, since it may hold macros. */
 function readFile(file: ConfigFile, macros: ReadonlyMap<string, string>, problems: Problems): Draft | Sourced {
   if (typeof file !== "string" && "value" in file) return file;
-  if (typeof file === "string" && /\.(m?[jt]s|[jt]sx)$/.test(file)) {
+  if (typeof file === "string" && isModule(file)) {
     throw refusal({ file }, "this is a module, not a config", "A module of devices goes after --plugin.");
   }
   const { name, text } = typeof file === "string" ? { name: file, text: readText(file, problems) } : file;

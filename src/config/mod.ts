@@ -2,7 +2,7 @@ export { componentSchema, fileSchema } from "./dialects/native.ts";
 export { compilePattern, type Pattern } from "./listeners/pattern.ts";
 export { addressFrom } from "./listeners/table_check.ts";
 export { type Field, type NumberFormat, parseTemplate, segmentNames, type Template } from "./listeners/template.ts";
-export { type ConfigFile, type LoadOptions, loadSpec, saveYmmsl } from "./load_spec.ts";
+export { type ConfigFile, isModule, type LoadOptions, loadSpec, saveYmmsl } from "./load_spec.ts";
 export type { Setting } from "./merge_drafts.ts";
 export { readResource } from "./read_resource.ts";
 export * from "./resources/mod.ts";

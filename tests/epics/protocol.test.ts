@@ -67,7 +67,7 @@ Deno.test("where another server holds the port, it says what clients need, and l
   await using first = await serve(SYSTEM, { prefix });
   await using second = await serve(SYSTEM, { prefix: "U:", environment: { EPICS_CAS_SERVER_PORT: `${first.port}` } });
   assert.match(
-    second.logged.join("\n"),
+    second.logged[1],
     new RegExp(`holds port ${first.port}.* EPICS_CA_ADDR_LIST=127.0.0.1:${second.port} `),
   );
   await using asker = await udpPort();

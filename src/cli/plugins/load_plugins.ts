@@ -1,5 +1,4 @@
-import { extname } from "node:path";
-import { componentSchema, defineLoader, isLoader, type Loader } from "../../config/mod.ts";
+import { componentSchema, defineLoader, isLoader, isModule, type Loader } from "../../config/mod.ts";
 import { declarationFaults, defineDevice, type DeviceType } from "../../kernel/mod.ts";
 import { describeFailure, InputError, NS_PER_SECOND, printable, Problems } from "../../spec/mod.ts";
 import type { PluginFlags } from "../flags.ts";
@@ -23,7 +22,7 @@ async function exportsOf(file: string, timeout: number, loops: LoopWatch): Promi
   const [{ importPlugin }, api] = await Promise.all([import("./import_plugin.ts"), import("../../mod.ts")]);
   const stat = await Deno.stat(file).catch((thrown) => Promise.reject(describeFailure(thrown)));
   if (stat.isDirectory) throw "it is a folder";
-  if (!/^\.(m?[jt]s|[jt]sx)$/.test(extname(file))) throw "its name must end in .ts, .js, .mts or .mjs";
+  if (!isModule(file)) throw "its name must end in .ts, .js, .mts or .mjs";
   const limit = timeout && Math.max(timeout, LEAST_LOAD_TIMEOUT);
   const task = { who: `the plug-in ${printable(file)}`, what: "top-level code", limit, exitCode: 2 } as const;
   const exported = await loops.run(task, () => withinTime(importPlugin(file, api), limit));

@@ -36,11 +36,24 @@ export function* rowsUnder({ count, names, units }: Heading, message: Message): 
   }
 }
 
-/** What must come before a further row: an editor may have saved the last one without its line end. */
-export function missingLineEnd(path: string, newline: string): string {
+function endsItsLine(path: string, newline: string): boolean {
   using file = Deno.openSync(path);
   const last = new Uint8Array(1);
   file.seekSync(-1, Deno.SeekMode.End);
   file.readSync(last);
-  return `\r\n${newline.at(-1)}`.includes(String.fromCharCode(last[0])) ? "" : newline;
+  return `\r\n${newline.at(-1)}`.includes(String.fromCharCode(last[0]));
+}
+
+/** Starts the rows on a line of their own, since an editor may have saved the file's last one without its line end. */
+export function appending(
+  existing: string | undefined,
+  newline: string,
+  encode: (message: Message) => string,
+): typeof encode {
+  let owed = existing === undefined || endsItsLine(existing, newline) ? "" : newline;
+  return (message) => {
+    const text = owed + encode(message);
+    owed = "";
+    return text;
+  };
 }

@@ -7,7 +7,7 @@ import { inferTypes, isMissing, withPoint } from "./column_types.ts";
 import { type Datum, isComplex, isInteger, isText, NdArray, Scalar, textOf, unitsIn } from "./datum.ts";
 import { namedFields } from "./fields.ts";
 import type { FileOptions, FileType } from "./file_type.ts";
-import { type Heading, headingOf, missingLineEnd, rowsUnder } from "./heading.ts";
+import { appending, type Heading, headingOf, rowsUnder } from "./heading.ts";
 import { jsonText, shortest } from "./json.ts";
 
 function* recordsIn(text: string, delimiter: string, comment: string): Generator<[cells: string[], line: number]> {
@@ -75,11 +75,10 @@ export const pandas: FileType = {
     const [[names] = []] = records;
     const line = (cells: Datum[]): string => cells.map((cell) => writeCell(cell, delimiter)).join(delimiter) + newline;
     let heading: Heading | undefined;
-    let owed = existing === undefined ? "" : missingLineEnd(existing, newline);
     let needsHeader = !names && !no_header;
-    return (message) => {
-      const header = owed + (needsHeader ? line([...namedFields(message).keys()]) : "");
-      [owed, needsHeader] = ["", false];
+    return appending(existing, newline, (message) => {
+      const header = needsHeader ? line([...namedFields(message).keys()]) : "";
+      needsHeader = false;
       if (!heading) {
         // The file has no place for units, so they are those of the first row sent, once it is in the file's order.
         const own = names ? { count: names.length, names: no_header ? undefined : names } : headingOf(message);
@@ -87,6 +86,6 @@ export const pandas: FileType = {
         heading = row && { ...own!, units: row.map(unitsIn) };
       }
       return header + Array.from(heading ? rowsUnder(heading, message) : [], line).join("");
-    };
+    });
   },
 };

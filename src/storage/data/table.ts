@@ -6,7 +6,7 @@ import { type FormatField, parseFormat, readCell, writeFormatted } from "./c_for
 import { inferTypes, isMissing, withPoint } from "./column_types.ts";
 import { type Datum, dtypeOf, isComplex, isInteger, isText, type Message, NdArray, textOf } from "./datum.ts";
 import type { FileOptions, FileType } from "./file_type.ts";
-import { type Heading, headingOf, missingLineEnd, rowsUnder } from "./heading.ts";
+import { appending, type Heading, headingOf, rowsUnder } from "./heading.ts";
 import { cellsOf, tableHeader } from "./table_layout.ts";
 
 function* readTable(path: string, options: FileOptions): Generator<Message | undefined> {
@@ -58,13 +58,11 @@ function streamTable(options: FileOptions, existing?: string): (message: Message
   const { delimiter = header?.delimiter ?? "\t", newline = "\n", comment = "# " } = options;
   let heading: Heading | undefined = header?.hasRows || header?.format ? header : undefined;
   let first: { format: string; wholes: boolean[] } | undefined;
-  let owed = existing === undefined ? "" : missingLineEnd(existing, newline);
-  return (message) => {
-    let text = owed;
-    owed = "";
+  return appending(existing, newline, (message) => {
+    let text = "";
     const { value } = message;
     // A line that a model formatted itself.
-    if (isText(value) && !first && textOf(value).endsWith("\n")) return text + textOf(value);
+    if (isText(value) && !first && textOf(value).endsWith("\n")) return textOf(value);
     heading ??= headingOf(message);
     for (const row of heading ? rowsUnder(heading, message) : []) {
       if (!first) {
@@ -81,7 +79,7 @@ function streamTable(options: FileOptions, existing?: string): (message: Message
       text += writeFormatted(row, isCut ? row.map(codeFor).join(delimiter) + newline : format);
     }
     return text;
-  };
+  });
 }
 
 export const table: FileType = { read: readTable, stream: streamTable };

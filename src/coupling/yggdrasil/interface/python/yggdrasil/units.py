@@ -75,7 +75,8 @@ def _product(function: Callable, left: Any, right: Any, power: int) -> Any:
     if not other or not units and power == 1:
         return _made(function(a, b), units or other)
     if units:
-        b, other = _convert(b, other, in_symbols_of(units, other)), in_symbols_of(units, other)
+        exchanged = in_symbols_of(units, other)
+        b, other = _convert(b, other, exchanged), exchanged
     text = times(units, other, power)
     if units and parse(text).is_dimensionless():
         ratio = _convert(function(a, b), text, "")
